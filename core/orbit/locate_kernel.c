@@ -1,0 +1,144 @@
+/* From phases to angles, by the series and the Kepler equation of tables.h. */
+#include "vector/vector.h"
+
+#include "orbit/circle.h"
+
+/* The sine and cosine of a phase and of its half. */
+typedef struct {
+    vec sin, cos, half_sin, half_cos;
+} phasor;
+
+INLINE phasor phasor_from_half(vec half)
+{
+    phasor out;
+    vec_sincos(half, &out.half_sin, &out.half_cos);
+    out.sin = 2 * out.half_sin * out.half_cos;
+    out.cos = 1 - 2 * out.half_sin * out.half_sin;
+    return out;
+}
+
+/* Sums `count` neighbouring columns by Clenshaw's recurrence. IN_M1 multiplies cosines. */
+INLINE void sum_series(const sine_series *series, int first, int count, phasor at, vec *sums)
+{
+    const vec twice_cos = 2 * at.cos;
+    vec last[SINE_COLUMNS] = {{0}}, before[SINE_COLUMNS] = {{0}};
+    for (int n = series->count - 1; n >= 0; n--) {
+        KOF_UNROLL_
+        for (int i = 0; i < count; i++) {
+            const vec next = (series->of[n][first + i] - before[i]) + twice_cos * last[i];
+            before[i] = last[i];
+            last[i] = next;
+        }
+    }
+    KOF_UNROLL_
+    for (int i = 0; i < count; i++)
+        sums[i] = first + i == IN_M1 ? last[i] * at.cos - before[i] : last[i] * at.sin;
+}
+
+/* The terms of M that are not sine series, with their first two derivatives by q_r. */
+INLINE void kepler_terms(const orbit_tables *tables, vec q, phasor at, vec M[3])
+{
+    const double kappa = tables->kappa;
+    const vec rise = kappa * at.half_sin, inverse = 1 / (at.half_cos * at.half_cos + rise * rise);
+    const vec w = 2 * vec_atan2(rise, at.half_cos), dw = kappa * inverse, sin_w = at.sin * dw;
+    const vec deficit = choose(vec_abs(w) < 1, sine_deficit(w), w - sin_w);
+    const vec slope = tables->anomaly + tables->deficit * 2 * rise * rise * inverse;
+    M[0] = tables->anomaly * w + tables->deficit * deficit + tables->uniform * q;
+    M[1] = slope * dw + tables->uniform;
+    M[2] = sin_w * (slope * (0.5 - 0.5 * kappa * kappa) * inverse + tables->deficit * dw * dw);
+}
+
+/* A first q_r for a radial phase M in t, from the table of guesses. */
+INLINE vec first_guess(const orbit_tables *tables, vec M)
+{
+    const vec position = vec_abs(M) * (GUESSES / M_PI);
+    const vec cell = (position - 0.499 + ROUNDER) - ROUNDER;
+    vec low, high;
+    KOF_UNROLL_
+    for (int i = 0; i < LANES; i++) {
+        low[i] = tables->guess[(int)cell[i]];
+        high[i] = tables->guess[(int)cell[i] + 1];
+    }
+    const vec q = low + (position - cell) * (high - low);
+    return choose(M < 0, -q, q);
+}
+
+/* Solves M(q_r, q_theta) = phase[RADIAL] while q_theta moves in step with q_r. A lane stops when
+ * it has converged, so no point depends on its neighbours. */
+INLINE vec solve_kepler(const orbit_tables *tables, const vec phase[MOTIONS])
+{
+    enum { MOST_STEPS = 80 }; /* enough for bisection alone */
+    const double polar_rate = 2 * tables->ratio[POLAR];
+    vec q = first_guess(tables, phase[RADIAL]), low = splat(-1.5 * M_PI), high = -low;
+    mask open = ~(mask){0};
+    for (int i = 0; i < MOST_STEPS && any(open); i++) {
+        const vec q_theta = phase[POLAR] + tables->ratio[POLAR] * (q - phase[RADIAL]);
+        const phasor at = phasor_from_half(q / 2);
+        vec M[3], radial[3], polar[3];
+        sum_series(&tables->polar, IN_M, 3, phasor_from_half(q_theta), polar);
+        sum_series(&tables->radial, IN_M, 3, at, radial);
+        kepler_terms(tables, q, at, M);
+        const vec excess = (M[0] - phase[RADIAL]) + (radial[0] + polar[0]);
+        const vec slope = M[1] + radial[1] + polar_rate * polar[1];
+        const vec curve = M[2] - radial[2] - polar_rate * polar_rate * polar[2];
+        const vec step = excess * slope / (slope * slope - 0.5 * excess * curve), next = q - step;
+
+        /* Halley's step, unless it leaves the bracket or has had its chance to converge. */
+        const mask done = vec_abs(step) <= tables->tolerance;
+        low = choose(excess < 0, q, low);
+        high = choose(excess > 0, q, high);
+        const mask sound = i < 20 || i % 2 ? (next > low) & (next < high) : (mask){0};
+        q = choose(open, choose(done | sound, next, (low + high) / 2), q);
+        open &= ~done;
+    }
+    return q;
+}
+
+void KERNEL(locate)(const orbit_tables *tables, const orbit_line *line, const double *times,
+                    located_points *out)
+{
+    orbit_points *points = &out->points;
+    for (size_t i = 0; i < points->count; i += LANES) {
+        vec phase[MOTIONS], turns[MOTIONS];
+        KOF_UNROLL_
+        for (int m = 0; m < MOTIONS; m++) {
+            phase[m] = vec_wrap(line->origin[m] + line->rate[m] * LOAD(times + i), &turns[m]);
+            AT(out->phase[m] + i) = phase[m];
+            AT(out->turns[m] + i) = turns[m];
+        }
+        AT(points->winding + i) = line->winding + turns[NODAL] + tables->sense * turns[POLAR];
+        if (line->clock == KOF_T)
+            AT(out->other + i) = solve_kepler(tables, phase);
+    }
+    for (size_t i = 0; i < points->count; i += LANES) {
+        const vec q = LOAD((line->clock == KOF_T ? out->other : out->phase[RADIAL]) + i);
+        const vec lead = q - LOAD(out->phase[RADIAL] + i);
+        const vec q_theta = LOAD(out->phase[POLAR] + i) + tables->ratio[POLAR] * lead;
+        const vec q_node = LOAD(out->phase[NODAL] + i) + tables->ratio[NODAL] * lead;
+        const phasor at = phasor_from_half(q / 2);
+        vec radial[3], polar[3];
+        sum_series(&tables->polar, IN_ANGLE, 3, phasor_from_half(q_theta), polar);
+        sum_series(&tables->radial, IN_ANGLE, 3, at, radial);
+        AT(points->psi + i) = q + radial[IN_ANGLE];
+        AT(points->chi + i) = q_theta + polar[IN_ANGLE] / 2;
+        AT(points->node + i) = q_node + (radial[IN_NODE] + polar[IN_NODE]);
+        if (line->clock == KOF_LAMBDA) {
+            vec M[3];
+            kepler_terms(tables, q, at, M);
+            AT(out->other + i) = M[0] + (radial[IN_M] + polar[IN_M]);
+        }
+    }
+}
+
+void KERNEL(darwin)(const geodesic *shape, orbit_points *points)
+{
+    for (size_t i = 0; i < points->count; i += LANES) {
+        vec unused, chi_turns, sine, cosine;
+        const vec chi = vec_wrap(LOAD(points->chi + i), &chi_turns);
+        const vec phi = vec_wrap(LOAD(points->node + i), &AT(points->winding + i));
+        vec_sincos(chi, &sine, &cosine);
+        AT(points->psi + i) = vec_wrap(LOAD(points->psi + i), &unused);
+        AT(points->chi + i) = chi;
+        AT(points->node + i) = phi - circle_angle(shape, chi, sine, cosine);
+    }
+}

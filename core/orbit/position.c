@@ -1,0 +1,237 @@
+/* From a caller's times or phases to points, and the trajectory through them. */
+#include "orbit.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "bounds.h"
+
+/* Repeats the last entry up to a whole vector, so that padding lanes hold a real point. */
+static void pad(double *values, size_t count)
+{
+    for (size_t i = count; i % MAX_LANES; i++)
+        values[i] = values[count - 1];
+}
+
+static void points_put(orbit_points *points, size_t i, orbit_point point)
+{
+    points->psi[i] = point.psi;
+    points->chi[i] = point.chi;
+    points->node[i] = point.node;
+    points->winding[i] = point.winding;
+}
+
+void points_set_one(orbit_points *points, orbit_point point)
+{
+    points->count = 1;
+    for (size_t i = 0; i < MAX_LANES; i++)
+        points_put(points, i, point);
+}
+
+orbit_point points_get(const orbit_points *points, size_t i)
+{
+    return (orbit_point){points->psi[i], points->chi[i], points->node[i], points->winding[i]};
+}
+
+static size_t first_beyond(const double *values, size_t count, double limit)
+{
+    size_t i = 0;
+    while (i < count && fabs(values[i]) <= limit)
+        i++;
+    return i;
+}
+
+kof_status orbit_check_angles(const double *triples, size_t count, char *why)
+{
+    static const char *const names[] = {"radial", "polar", "azimuthal"};
+    const double limit = 2 * M_PI * MAX_CYCLES;
+    const size_t bad = first_beyond(triples, 3 * count, limit);
+    if (bad < 3 * count)
+        return REFUSE(why, "the %s angle %.16g must be a number within +-%.3g", names[bad % 3],
+                      triples[bad], limit);
+    return KOF_OK;
+}
+
+kof_status orbit_check_points(const kof_orbit *orbit, int where, size_t count, const double *at,
+                              char *why)
+{
+    TRY(orbit_check(orbit, why));
+    if (where != KOF_T && where != KOF_LAMBDA && where != KOF_PHASES)
+        return REFUSE(why, "where = %d is none of KOF_T, KOF_LAMBDA and KOF_PHASES", where);
+    if (count > PTRDIFF_MAX / (3 * sizeof *at))
+        return REFUSE(why, "count = %zu is more points than memory can hold", count);
+    if (count && !at)
+        return REFUSE(why, "`at` is NULL");
+    if (where == KOF_PHASES)
+        return orbit_check_angles(at, count, why);
+    if (count == 0 || (count == 1 && at[0] == 0))
+        return KOF_OK;
+    TRY(orbit_prepare_motion(orbit, why));
+    const double *frequency = orbit->timing->tables.frequency[where];
+    const double limit = 2 * M_PI * MAX_CYCLES / (frequency[POLAR] + fabs(frequency[NODAL]));
+    const size_t bad = first_beyond(at, count, limit);
+    if (bad < count)
+        return REFUSE(why,
+                      "%s = %.16g must be a number within +-%.3g; after %g cycles the phases "
+                      "have no digits left",
+                      clock_name(where), at[bad], limit, MAX_CYCLES);
+    return KOF_OK;
+}
+
+void orbit_follow(const kof_orbit *orbit, const vector_path *path, const orbit_line *line,
+                  size_t count, const double *times, located_points *out)
+{
+    double padded[BLOCK];
+    if (count % MAX_LANES) {
+        for (size_t i = 0; i < count; i++)
+            padded[i] = times[i];
+        pad(padded, count);
+        times = padded;
+    }
+    out->points.count = count;
+    path->locate(&orbit->timing->tables, line, times, out);
+}
+
+void orbit_locate(const kof_orbit *orbit, const vector_path *path, int where, size_t count,
+                  const double *at, located_points *out)
+{
+    orbit_points *points = &out->points;
+    if (where == KOF_PHASES) {
+        points->count = count;
+        for (size_t i = 0; i < count; i++) {
+            points->psi[i] = at[3 * i];
+            points->chi[i] = at[3 * i + 1];
+            points->node[i] = at[3 * i + 2];
+        }
+        pad(points->psi, count);
+        pad(points->chi, count);
+        pad(points->node, count);
+        path->darwin(&orbit->shape, points);
+    } else if (count == 1 && at[0] == 0) {
+        points_set_one(points, orbit->start);
+        out->turns[RADIAL][0] = out->turns[POLAR][0] = 0;
+    } else {
+        orbit_follow(orbit, path, &orbit->timing->line[where], count, at, out);
+        /* Time zero is the start itself, to the last bit. */
+        for (size_t i = 0; i < count; i++) {
+            if (at[i] == 0) {
+                points_put(points, i, orbit->start);
+                out->turns[RADIAL][i] = out->turns[POLAR][i] = 0;
+            }
+        }
+    }
+}
+
+static int other_clock(int clock)
+{
+    return clock == KOF_T ? KOF_LAMBDA : KOF_T;
+}
+
+double orbit_other_time(const kof_orbit *orbit, int where, double time, const located_points *found,
+                        size_t i)
+{
+    if (time == 0)
+        return 0;
+    const orbit_line *line = &orbit->timing->line[other_clock(where)];
+    return (found->other[i] - line->origin[RADIAL] + 2 * M_PI * found->turns[RADIAL][i]) /
+           line->rate[RADIAL];
+}
+
+/* The lines of both clocks through the first of the points that were found on a line in `clock`. */
+static void lines_through(const orbit_tables *tables, int clock, const located_points *found,
+                          orbit_line line[2])
+{
+    orbit_line *same = &line[clock], *other = &line[other_clock(clock)];
+    const double lead = found->other[0] - found->phase[RADIAL][0];
+    for (int m = 0; m < MOTIONS; m++) {
+        same->origin[m] = found->phase[m][0];
+        other->origin[m] = found->phase[m][0] + tables->ratio[m] * lead;
+    }
+    other->origin[RADIAL] = found->other[0];
+    for (int c = KOF_T; c <= KOF_LAMBDA; c++) {
+        line[c].clock = c;
+        line[c].winding = found->points.winding[0];
+        memcpy(line[c].rate, tables->frequency[c], sizeof line[c].rate);
+    }
+}
+
+void orbit_lines_from(const kof_orbit *orbit, orbit_point point, orbit_line line[2])
+{
+    const orbit_tables *tables = &orbit->timing->tables;
+    const double *upsilon = tables->frequency[KOF_LAMBDA], now = 0;
+    const double half_turns = rint(point.chi / M_PI);
+    const extended twice_chi = 2 * (point.chi - PI_EXTENDED * half_turns);
+    const orbit_line trial = {
+        .clock = KOF_LAMBDA,
+        .origin = {(double)(upsilon[RADIAL] * libration_time(&orbit->shape.radial, point.psi)),
+                   (double)(upsilon[POLAR] * libration_time(&orbit->shape.polar, twice_chi) +
+                            PI_EXTENDED * half_turns)},
+    };
+    located_points found;
+    orbit_follow(orbit, path_for(orbit->path, 1), &trial, 1, &now, &found);
+    /* Undo any wrapping, and shift the node's phase so that it gives the point's node. */
+    found.other[0] += 2 * M_PI * found.turns[RADIAL][0];
+    found.phase[RADIAL][0] = trial.origin[RADIAL];
+    found.phase[POLAR][0] = trial.origin[POLAR];
+    found.phase[NODAL][0] = point.node - found.points.node[0];
+    found.points.winding[0] = point.winding;
+    lines_through(tables, KOF_LAMBDA, &found, line);
+}
+
+double orbit_age(const kof_orbit *orbit, int where, double time)
+{
+    if (where == KOF_PHASES || time == 0)
+        return 0;
+    return fabs(time) / (where == KOF_T ? orbit->timing->tables.gamma : 1);
+}
+
+void orbit_find_site(const kof_orbit *orbit, int where, const double *at, orbit_site *site)
+{
+    const orbit_timing *timing = orbit->timing;
+    located_points found;
+    orbit_locate(orbit, path_for(orbit->path, 1), where, 1, at, &found);
+    site->point = points_get(&found.points, 0);
+    site->age = orbit_age(orbit, where, *at);
+    if (where == KOF_PHASES)
+        orbit_lines_from(orbit, site->point, site->line);
+    else if (*at == 0)
+        memcpy(site->line, timing->line, sizeof site->line);
+    else
+        lines_through(&timing->tables, where, &found, site->line);
+}
+
+kof_status kof_trajectory(const kof_orbit *orbit, int32_t where, size_t count, const double *at,
+                          double *out, char *why)
+{
+    if (where == KOF_PHASES)
+        return REFUSE(why, "a trajectory needs times: phases do not say what t is");
+    TRY(orbit_check_points(orbit, where, count, at, why));
+    if (count)
+        REQUIRE(out, why);
+    const vector_path *path = path_for(orbit->path, count);
+    located_points found;
+    _Alignas(64) double r[BLOCK], theta[BLOCK], phi[BLOCK];
+    double *const field[FIELDS] = {[KOF_R] = r, [KOF_THETA] = theta, [KOF_PHI] = phi};
+    for (size_t first = 0; first < count; first += BLOCK) {
+        const size_t size = count - first < BLOCK ? count - first : BLOCK;
+        orbit_locate(orbit, path, where, size, at + first, &found);
+        path->worldline(&orbit->shape, &found.points, 0, size, KOF_LAMBDA, 1, field, BLOCK);
+        for (size_t i = 0; i < size; i++) {
+            double *row = out + (first + i) * KOF_TRAJECTORY_COLUMNS;
+            const double time = at[first + i];
+            const double other = orbit_other_time(orbit, where, time, &found, i);
+            row[KOF_TRAJECTORY_T] = where == KOF_T ? time : other;
+            row[KOF_TRAJECTORY_LAMBDA] = where == KOF_T ? other : time;
+            row[KOF_TRAJECTORY_R] = r[i];
+            row[KOF_TRAJECTORY_THETA] = theta[i];
+            row[KOF_TRAJECTORY_PHI] = phi[i];
+            row[KOF_TRAJECTORY_PSI] =
+                found.points.psi[i] +
+                2 * M_PI * (found.turns[RADIAL][i] + orbit->start_turns[RADIAL]);
+            row[KOF_TRAJECTORY_CHI] =
+                found.points.chi[i] +
+                2 * M_PI * (found.turns[POLAR][i] + orbit->start_turns[POLAR]);
+        }
+    }
+    return KOF_OK;
+}

@@ -1,0 +1,37 @@
+/* Statuses with their messages, and the checks that every entry point shares. */
+#ifndef KOF_CORE_STATUS_H
+#define KOF_CORE_STATUS_H
+
+#include <kof/kof.h>
+#include <stdbool.h>
+
+/* Writes to `why` unless it is NULL, with decimal points whatever the host's locale. */
+void explain(char *why, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+#define FAIL(status, why, ...) (explain(why, __VA_ARGS__), (kof_status)(status))
+#define REFUSE(why, ...) FAIL(KOF_INVALID, why, __VA_ARGS__)
+#define BROKEN(why, ...) FAIL(KOF_BAD_PLUGIN, why, __VA_ARGS__)
+#define OUT_OF_MEMORY(why) FAIL(KOF_NO_MEMORY, why, "out of memory")
+
+/* Returns from the caller unless the call gives KOF_OK. */
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        const kof_status tried = (call);                                                           \
+        if (tried != KOF_OK)                                                                       \
+            return tried;                                                                          \
+    } while (0)
+
+/* Returns a refusal that names the argument if it is NULL. */
+#define REQUIRE(argument, why)                                                                     \
+    do {                                                                                           \
+        if (!(argument))                                                                           \
+            return REFUSE(why, "%s: `%s` is NULL", __func__, #argument);                           \
+    } while (0)
+
+/* Whether a call has left its results unfinished. */
+static inline bool is_failure(kof_status status)
+{
+    return status != KOF_OK && status != KOF_UNTRUSTED;
+}
+
+#endif

@@ -1,0 +1,86 @@
+/* Vector loops over plain arrays: the transposition of results, and the sums of the fits. */
+#include "vector.h"
+
+#ifdef __clang__
+#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (mask){__VA_ARGS__})
+#endif
+
+/* Exchanges the off-diagonal blocks of side `side` between vectors that lie `side` apart. */
+#define EXCHANGE(v, side, low, high)                                                               \
+    KOF_UNROLL_                                                                                    \
+    for (int i = 0; i < LANES; i++) {                                                              \
+        if (!(i & (side))) {                                                                       \
+            const vec a = (v)[i], b = (v)[i + (side)];                                             \
+            (v)[i] = SHUFFLE(a, b, LIST low);                                                      \
+            (v)[i + (side)] = SHUFFLE(a, b, LIST high);                                            \
+        }                                                                                          \
+    }
+#define LIST(...) __VA_ARGS__
+
+INLINE void transpose(vec v[LANES])
+{
+#if LANES == 8
+    EXCHANGE(v, 1, (0, 8, 2, 10, 4, 12, 6, 14), (1, 9, 3, 11, 5, 13, 7, 15))
+    EXCHANGE(v, 2, (0, 1, 8, 9, 4, 5, 12, 13), (2, 3, 10, 11, 6, 7, 14, 15))
+    EXCHANGE(v, 4, (0, 1, 2, 3, 8, 9, 10, 11), (4, 5, 6, 7, 12, 13, 14, 15))
+#elif LANES == 4
+    EXCHANGE(v, 1, (0, 4, 2, 6), (1, 5, 3, 7))
+    EXCHANGE(v, 2, (0, 1, 4, 5), (2, 3, 6, 7))
+#else
+    EXCHANGE(v, 1, (0, 2), (1, 3))
+#endif
+}
+
+bool KERNEL(emit)(const double *rows, size_t stride, const double *factor, size_t row_count,
+                  size_t count, double *out, size_t out_stride)
+{
+    /* A finite number times zero is zero; any other gives NaN. */
+    vec poison = {0};
+    size_t point = 0;
+    for (; point + LANES <= count && row_count >= LANES; point += LANES) {
+        for (size_t next = 0; next < row_count; next += LANES) {
+            const size_t row = next + LANES <= row_count ? next : row_count - LANES;
+            vec v[LANES], sum = {0};
+            KOF_UNROLL_
+            for (size_t i = 0; i < LANES; i++)
+                v[i] = LOAD(rows + (row + i) * stride + point);
+            transpose(v);
+            KOF_UNROLL_
+            for (size_t i = 0; i < LANES; i++) {
+                v[i] *= LOAD(factor + row);
+                sum += 0 * v[i];
+                AT(out + (point + i) * out_stride + row) = v[i];
+            }
+            poison += sum;
+        }
+    }
+    bool finite = !any(poison != 0);
+    for (; point < count; point++) {
+        for (size_t row = 0; row < row_count; row++) {
+            const double value = factor[row] * rows[row * stride + point];
+            finite &= isfinite(value) != 0;
+            out[point * out_stride + row] = value;
+        }
+    }
+    return finite;
+}
+
+void KERNEL(project)(const double *matrix, size_t rows, size_t columns, const double *values,
+                     double *out)
+{
+    enum { SUMS = 4 };
+    for (size_t j = 0; j < columns; j += LANES) {
+        vec sum[SUMS] = {{0}};
+        size_t i = 0;
+        for (; i + SUMS <= rows; i += SUMS) {
+            KOF_UNROLL_
+            for (size_t s = 0; s < SUMS; s++)
+                sum[s] += values[i + s] * LOAD(matrix + (i + s) * columns + j);
+        }
+        for (; i < rows; i++)
+            sum[0] += values[i] * LOAD(matrix + i * columns + j);
+        AT(out + j) = (sum[0] + sum[1]) + (sum[2] + sum[3]);
+    }
+}

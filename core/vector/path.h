@@ -1,0 +1,72 @@
+/* The kernels of one instruction set, and the choice among the sets at run time. */
+#ifndef KOF_CORE_PATH_H
+#define KOF_CORE_PATH_H
+
+#include "orbit/geodesic.h"
+#include "orbit/points.h"
+#include "orbit/tables.h"
+#include "status.h"
+
+enum { MAX_LANES = 8 };
+
+static inline size_t whole_vectors(size_t count)
+{
+    return (count + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
+}
+
+/* The plugin ABI's fields, then Sigma = dtau/dlambda for the library's own use. */
+enum { PUBLIC_FIELDS = KOF_Z + 1, FIELD_SIGMA = PUBLIC_FIELDS, FIELDS };
+
+/* Kernels work on whole vectors, so they read and write up to MAX_LANES - 1 padding entries. */
+
+/* Finds the points that lie `times` along a line. */
+typedef void locate_kernel(const orbit_tables *tables, const orbit_line *line, const double *times,
+                           located_points *out);
+
+/* Turns points whose `node` holds phi, with no angle wrapped, into proper ones. */
+typedef void darwin_kernel(const geodesic *shape, orbit_points *points);
+
+/* Writes coefficient k < terms in `clock`, for points first + i with i < count, to
+ * field[F][k * stride + i], for each field that is not NULL. */
+typedef void worldline_kernel(const geodesic *shape, const orbit_points *points, size_t first,
+                              size_t count, int clock, int terms, double *const *field,
+                              size_t stride);
+
+/* For one vector of points, with field as above and stride = lanes: fills the lower triangle of
+ * matrix[k][j][lane], which takes Taylor coefficients j in `from` to coefficients k in `to`. */
+typedef void clock_matrix_kernel(double *const *field, int from, int to, int terms, double *matrix);
+
+/* Applies that matrix in place to series[count][terms][lane]. */
+typedef void reclock_kernel(const double *matrix, int terms, size_t count, double *series);
+
+/* out[i * out_stride + row] = factor[row] * rows[row * stride + i], for i < count and no padding.
+ * Returns whether all of them are finite. */
+typedef bool emit_kernel(const double *rows, size_t stride, const double *factor, size_t row_count,
+                         size_t count, double *out, size_t out_stride);
+
+/* out[j] = the sum over i < rows of values[i] matrix[i][j]; MAX_LANES divides `columns`. */
+typedef void project_kernel(const double *matrix, size_t rows, size_t columns, const double *values,
+                            double *out);
+
+typedef struct vector_path {
+    const char *name;
+    uint32_t simd;
+    size_t lanes;
+    locate_kernel *locate;
+    darwin_kernel *darwin;
+    worldline_kernel *worldline;
+    clock_matrix_kernel *clock_matrix;
+    reclock_kernel *reclock;
+    emit_kernel *emit;
+    project_kernel *project;
+} vector_path;
+
+extern const vector_path path_2, path_4, path_8;
+
+/* The widest path that the processor has, or the one that KOF_SIMD names. */
+kof_status path_choose(const vector_path **path, char *why);
+
+/* The path for so many points: a few run faster in narrower vectors. */
+const vector_path *path_for(const vector_path *widest, size_t count);
+
+#endif

@@ -1,0 +1,23 @@
+/* The table of this instruction set's kernels. */
+#include "vector.h"
+
+const vector_path KERNEL(path) = {
+#if LANES == 8
+    .name = "avx512",
+    .simd = KOF_SIMD_AVX512,
+#elif LANES == 4
+    .name = "avx2",
+    .simd = KOF_SIMD_AVX2,
+#else
+    .name = "baseline",
+    .simd = KOF_SIMD_BASELINE,
+#endif
+    .lanes = LANES,
+    .locate = KERNEL(locate),
+    .darwin = KERNEL(darwin),
+    .worldline = KERNEL(worldline),
+    .clock_matrix = KERNEL(clock_matrix),
+    .reclock = KERNEL(reclock),
+    .emit = KERNEL(emit),
+    .project = KERNEL(project),
+};
