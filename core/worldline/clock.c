@@ -1,0 +1,53 @@
+#include "clock.h"
+
+void clock_change_at(const kof_orbit *orbit, orbit_point point, int from, int to, int terms,
+                     clock_change *out)
+{
+    enum { SIDE = MAX_ORDER + 1, NARROW = 4 };
+    const vector_path *path = path_for(orbit->path, 1);
+    _Alignas(64) double T[SIDE * NARROW], sigma[SIDE * NARROW], matrix[SIDE * SIDE * NARROW];
+    double *const field[FIELDS] = {[KOF_DT_DLAMBDA] = T, [FIELD_SIGMA] = sigma};
+    orbit_points points;
+    points_set_one(&points, point);
+    path->worldline(&orbit->shape, &points, 0, 1, from, terms, field, path->lanes);
+    path->clock_matrix(field, from, to, terms, matrix);
+    out->terms = terms;
+    double factorial = 1;
+    for (int k = 0; k < terms; factorial *= ++k)
+        for (int j = 0; j <= k; j++)
+            out->entry[k][j] = factorial * matrix[(size_t)(k * terms + j) * path->lanes];
+}
+
+void clock_change_apply(const clock_change *change, double scale, const double *coefficients,
+                        double *derivatives)
+{
+    double scaled[MAX_ORDER + 1], power = 1;
+    for (int k = 0; k < change->terms; k++, power /= scale) {
+        scaled[k] = coefficients[k] * power;
+        double sum = 0;
+        for (int j = 0; j <= k; j++)
+            sum += change->entry[k][j] * scaled[j];
+        derivatives[k] = sum;
+    }
+}
+
+void clock_rates(const kof_orbit *orbit, const orbit_points *points, int from, int to, double *out)
+{
+    _Alignas(64) double rate[KOF_TAU + 1][BLOCK];
+    double *const field[FIELDS] = {[KOF_DT_DLAMBDA] = rate[KOF_T], [FIELD_SIGMA] = rate[KOF_TAU]};
+    path_for(orbit->path, points->count)
+        ->worldline(&orbit->shape, points, 0, points->count, KOF_LAMBDA, 1, field, BLOCK);
+    for (size_t i = 0; i < points->count; i++) {
+        rate[KOF_LAMBDA][i] = 1;
+        out[i] = rate[to][i] / rate[from][i];
+    }
+}
+
+double clock_rate_at(const kof_orbit *orbit, orbit_point point, int clock)
+{
+    orbit_points points;
+    double rate;
+    points_set_one(&points, point);
+    clock_rates(orbit, &points, KOF_LAMBDA, clock, &rate);
+    return rate;
+}

@@ -1,0 +1,24 @@
+/* Runs functionals over points: worldline series in, derivatives out. One thread's work space. */
+#ifndef KOF_CORE_EVALUATOR_H
+#define KOF_CORE_EVALUATOR_H
+
+#include "loader/functional.h"
+#include "orbit/orbit.h"
+
+typedef struct evaluator evaluator;
+
+/* For derivatives by `wrt` up to `highest_order`. Calls each functional's `create`. */
+kof_status evaluator_create(evaluator **made, size_t count, kof_functional *const *functionals,
+                            int highest_order, int wrt, char *why);
+
+void evaluator_destroy(evaluator *self);
+
+/* Writes out[point][component][order + 1]. Order 0 calls `value`, and any other `derivatives`.
+ * The points must have been padded for `path`. */
+kof_status evaluator_run(evaluator *self, const vector_path *path, const geodesic *shape,
+                         const orbit_points *points, int order, double *out, char *why);
+
+/* Names a component for a message, as "functional.label". */
+void evaluator_name(const evaluator *self, size_t component, char name[KOF_MESSAGE_SIZE]);
+
+#endif
