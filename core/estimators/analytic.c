@@ -1,0 +1,233 @@
+/* The Fourier series in t, differentiated term by term. */
+#include <complex.h>
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "fourier.h"
+#include "lattice.h"
+
+/* One of a pair of opposite modes; the other is its complex conjugate. */
+typedef struct {
+    int index[MOTIONS];
+    double omega;
+    double complex c;
+} mode;
+
+typedef struct {
+    size_t count;
+    mode *modes;                 /* the constant first, then in the order of (m, k, n) */
+    double error[MAX_ORDER + 1]; /* of each derivative by t, at any time */
+} component_series;
+
+typedef struct {
+    int reach[MOTIONS]; /* the largest |index| among the modes */
+    size_t components;
+    component_series of[];
+} analytic_state;
+
+/* t mixes the radial and the polar motion, so every functional has both indices. */
+static mode_lattice asked_for(const plan_task *task, const orbit_tables *tables)
+{
+    const int harmonics = task->options.harmonics;
+    mode_lattice lattice =
+        lattice_of(tables, KOF_T, task->depends | KOF_ON_R | KOF_ON_THETA, harmonics);
+    if (task->max_m && task->max_m < lattice.reach[NODAL])
+        lattice.reach[NODAL] = task->max_m;
+    return lattice;
+}
+
+static kof_status check(const plan_task *task, char *why)
+{
+    const kof_options *options = &task->options;
+    size_t size[MOTIONS];
+    if (options->points || options->window > 0 || options->joint)
+        return REFUSE(why, "points, window and joint are settings of the fits; the analytic method "
+                           "takes only harmonics and fit-from");
+    return fourier_first_size(task, asked_for(task, NULL).reach, size, why);
+}
+
+static void release(void *state)
+{
+    analytic_state *series = state;
+    for (size_t c = 0; c < series->components; c++)
+        free(series->of[c].modes);
+    free(series);
+}
+
+static void add_powers(double *sums, int terms, double size, double omega)
+{
+    for (int k = 0; k < terms; k++, size *= fabs(omega))
+        sums[k] += size;
+}
+
+/* Goes through half of the grid's modes. Counts those to keep, and if out->modes is not NULL,
+ * stores them and sums their errors.
+ *
+ * A mode's noise is multiplied by omega^k, so the automatic choice drops all below the floor. What
+ * that cuts off is about as large as the last decade that is kept. */
+static void select_modes(const plan_task *task, const orbit_tables *tables,
+                         const fourier_grid *grid, size_t component, component_series *out)
+{
+    const mode_lattice wanted = asked_for(task, tables);
+    const double floor = grid->floor[component];
+    mode_lattice all = wanted;
+    for (int m = 0; m < MOTIONS; m++)
+        all.reach[m] = m == NODAL && task->max_m ? task->max_m : (int)(grid->size[m] - 1) / 2;
+    int index[MOTIONS] = {0};
+    out->count = 0;
+    while (index[NODAL] <= all.reach[NODAL]) {
+        const double *c = fourier_at(grid, component, index);
+        const double size = fabs(c[0]) + fabs(c[1]);
+        bool keep = task->options.harmonics || size > floor || out->count == 0;
+        double omega = 0;
+        for (int m = 0; m < MOTIONS; m++) {
+            keep &= !task->options.harmonics || abs(index[m]) <= wanted.reach[m];
+            omega += index[m] * all.frequency[m];
+        }
+        if (out->modes && (keep || size > floor)) {
+            const double doubt = !keep || size < 10 * floor ? size : floor / 4;
+            add_powers(out->error, task->terms, 2 * doubt, omega);
+        }
+        if (out->modes && keep)
+            out->modes[out->count] = (mode){
+                {index[0], index[1], index[2]}, omega, out->count ? CMPLX(c[0], c[1]) : c[0]};
+        out->count += keep;
+        for (int m = 0; ++index[m] > all.reach[m] && m < NODAL; m++)
+            index[m] = -all.reach[m];
+    }
+    /* Modes at the floor can reach the grid's edge unseen, however few are kept. */
+    if (out->modes)
+        add_powers(out->error, task->terms, floor, all.frequency[POLAR]);
+}
+
+static kof_status keep_modes(plan_job *job, const fourier_grid *grid, analytic_state *series)
+{
+    const orbit_tables *tables = &job->orbit->timing->tables;
+    for (size_t c = 0; c < series->components; c++) {
+        component_series *out = &series->of[c];
+        select_modes(job->task, tables, grid, c, out);
+        out->modes = malloc(out->count * sizeof(mode));
+        if (!out->modes)
+            return OUT_OF_MEMORY(job->why);
+        select_modes(job->task, tables, grid, c, out);
+        for (size_t i = 0; i < out->count; i++)
+            for (int m = 0; m < MOTIONS; m++)
+                if (series->reach[m] < abs(out->modes[i].index[m]))
+                    series->reach[m] = abs(out->modes[i].index[m]);
+    }
+    return KOF_OK;
+}
+
+static kof_status prepare(plan_job *job, void **state)
+{
+    const size_t components = job->task->components;
+    if (*state)
+        release(*state);
+    analytic_state *series = calloc(1, sizeof *series + components * sizeof(component_series));
+    *state = series;
+    if (!series)
+        return OUT_OF_MEMORY(job->why);
+    series->components = components;
+    fourier_grid grid;
+    kof_status status = fourier_transform(job, asked_for(job->task, NULL).reach, &grid);
+    if (status == KOF_OK)
+        status = keep_modes(job, &grid, series);
+    free(grid.c);
+    return status;
+}
+
+/* Points wave[m] at exp(-i j w_m) for j = -reach..reach, at the origin of a line in t. */
+static kof_status find_waves(plan_job *job, const analytic_state *series, const orbit_line *line,
+                             const double complex *wave[MOTIONS])
+{
+    const int *reach = series->reach;
+    double complex *next = (double complex *)job_scratch(
+        job, 4 * (size_t)(reach[RADIAL] + reach[POLAR] + reach[NODAL] + MOTIONS));
+    if (!next)
+        return OUT_OF_MEMORY(job->why);
+    for (int m = 0; m < MOTIONS; m++) {
+        const double w =
+            line->origin[m] + (m == NODAL ? job->orbit->shape.sense * line->origin[POLAR] : 0);
+        next += reach[m];
+        wave[m] = next;
+        for (int j = 0; j <= reach[m]; j++) {
+            next[-j] = CMPLX(cos(j * w), sin(j * w));
+            next[j] = conj(next[-j]);
+        }
+        next += reach[m] + 1;
+    }
+    return KOF_OK;
+}
+
+static double complex mode_value(const mode *term, const double complex *const wave[MOTIONS])
+{
+    return term->c * wave[RADIAL][term->index[RADIAL]] * wave[POLAR][term->index[POLAR]] *
+           wave[NODAL][term->index[NODAL]];
+}
+
+static kof_status estimate(plan_job *job, const void *state, const orbit_site *site, double *out,
+                           double *errors)
+{
+    const analytic_state *series = state;
+    const int terms = job->task->terms;
+    const double complex *wave[MOTIONS];
+    clock_change change;
+    TRY(find_waves(job, series, &site->line[KOF_T], wave));
+    clock_change_at(job->orbit, site->point, KOF_T, job->task->options.wrt, terms, &change);
+    for (size_t c = 0; c < series->components; c++, out += terms, errors += terms) {
+        const component_series *f = &series->of[c];
+        double taylor[MAX_ORDER + 1] = {0}, doubt[MAX_ORDER + 1], factorial = 1;
+        for (size_t i = f->count - 1; i > 0; i--) {
+            double complex term = mode_value(&f->modes[i], wave);
+            const double omega = f->modes[i].omega;
+            for (int k = 0; k < terms; k++) {
+                taylor[k] += creal(term);
+                term = CMPLX(omega * cimag(term), -omega * creal(term));
+            }
+        }
+        for (int k = 0; k < terms; factorial *= ++k) {
+            taylor[k] = 2 * taylor[k] / factorial + (k ? 0 : creal(f->modes[0].c));
+            doubt[k] = f->error[k] / factorial;
+            errors[k] = 0;
+            for (int j = 0; j <= k; j++)
+                errors[k] += fabs(change.entry[k][j]) * doubt[j];
+        }
+        clock_change_apply(&change, 1, taylor, out);
+    }
+    return KOF_OK;
+}
+
+static kof_status spectrum(plan_job *job, const void *state, mode_table *modes)
+{
+    const analytic_state *series = state;
+    const double complex *wave[MOTIONS];
+    size_t row = 0;
+    for (size_t c = 0; c < series->components; c++)
+        row += 2 * series->of[c].count - 1;
+    TRY(modes_reserve(modes, row, job->why));
+    TRY(find_waves(job, series, &job->orbit->timing->line[KOF_T], wave));
+    row = 0;
+    for (size_t c = 0; modes->rows && c < series->components; c++) {
+        const component_series *f = &series->of[c];
+        const size_t middle = row + f->count - 1;
+        for (size_t i = 0; i < f->count; i++) {
+            const mode *term = &f->modes[i];
+            const int opposite[MOTIONS] = {-term->index[0], -term->index[1], -term->index[2]};
+            const double complex value = mode_value(term, wave);
+            modes_put(modes, middle - i, c, opposite, -term->omega, creal(value), -cimag(value));
+            modes_put(modes, middle + i, c, term->index, term->omega, creal(value), cimag(value));
+        }
+        row = middle + f->count;
+    }
+    return KOF_OK;
+}
+
+const estimator analytic_estimator = {
+    .check = check,
+    .prepare = prepare,
+    .estimate = estimate,
+    .spectrum = spectrum,
+    .spectrum_needs_state = true,
+    .release = release,
+};

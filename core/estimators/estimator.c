@@ -1,0 +1,53 @@
+#include "estimator.h"
+
+#include <stdlib.h>
+
+kof_status job_sample(plan_job *job, const orbit_points *points, int order, double *values,
+                      double *slopes)
+{
+    const int highest = order + (slopes != NULL);
+    const size_t terms = (size_t)highest + 1;
+    TRY(evaluator_run(job->evaluator, job->path, &job->orbit->shape, points, highest,
+                      highest ? job->raw : values, job->why));
+    for (size_t i = 0; highest && i < points->count * job->task->components; i++) {
+        values[i] = job->raw[i * terms + (size_t)order];
+        if (slopes)
+            slopes[i] = job->raw[i * terms + (size_t)highest];
+    }
+    return KOF_OK;
+}
+
+double *job_scratch(plan_job *job, size_t count)
+{
+    if (count > job->scratch_size) {
+        free(job->scratch);
+        job->scratch = malloc(count * sizeof(double));
+        job->scratch_size = job->scratch ? count : 0;
+    }
+    return job->scratch;
+}
+
+kof_status modes_reserve(mode_table *modes, size_t count, char *why)
+{
+    if (count > MAX_CELLS / KOF_MODE_COLUMNS)
+        return REFUSE(why, "a spectrum of %zu modes exceeds the limit of %d; use fewer harmonics",
+                      count, MAX_CELLS / KOF_MODE_COLUMNS);
+    if (modes->rows && modes->capacity < count)
+        return REFUSE(why, "the spectrum has %zu modes, but `capacity` is %zu", count,
+                      modes->capacity);
+    modes->count = count;
+    return KOF_OK;
+}
+
+void modes_put(mode_table *modes, size_t row, size_t component, const int index[MOTIONS],
+               double omega, double re, double im)
+{
+    double *out = modes->rows + row * KOF_MODE_COLUMNS;
+    out[KOF_MODE_COMPONENT] = (double)component;
+    out[KOF_MODE_M] = index[NODAL];
+    out[KOF_MODE_K] = index[POLAR];
+    out[KOF_MODE_N] = index[RADIAL];
+    out[KOF_MODE_OMEGA] = omega;
+    out[KOF_MODE_RE] = re;
+    out[KOF_MODE_IM] = im;
+}

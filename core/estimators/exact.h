@@ -1,0 +1,15 @@
+/* The exact method: a plugin's own derivatives along the worldline's series. */
+#ifndef KOF_CORE_EXACT_H
+#define KOF_CORE_EXACT_H
+
+#include "estimator.h"
+
+/* As kof_derive, for checked points. */
+kof_status exact_derive(plan_job *job, int where, size_t count, const double *at, double *out,
+                        double *errors);
+
+/* Writes errors[component][order + 1] for the `values` that were found at a point. */
+kof_status exact_errors(plan_job *job, orbit_point point, double age, int order,
+                        const double *values, double *errors);
+
+#endif

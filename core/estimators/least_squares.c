@@ -1,0 +1,80 @@
+#include "least_squares.h"
+
+#include <lapacke.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The harmonics of a short window are dependent to rounding. A looser cut-off, or the normal
+ * equations, would throw away the small directions that high derivatives need. */
+#define RANK_CUTOFF 1e-15
+
+static kof_status lapack_status(const char *routine, lapack_int info, char *why)
+{
+    return info ? FAIL(KOF_FAILED, why, "the fit is singular (%s gave %d)", routine, (int)info)
+                : KOF_OK;
+}
+
+/* Writes b - A x with leading dimension `height`, in extended precision. */
+static void residual(size_t rows, size_t columns, size_t count, const double *A, const double *b,
+                     const double *x, size_t height, double *out)
+{
+    for (size_t c = 0; c < count; c++) {
+        for (size_t i = 0; i < rows; i++) {
+            long double sum = b[c * rows + i];
+            for (size_t j = 0; j < columns; j++)
+                sum -= (long double)A[j * rows + i] * x[c * columns + j];
+            out[c * height + i] = (double)sum;
+        }
+    }
+}
+
+kof_status least_squares(size_t rows, size_t columns, size_t count, const double *A,
+                         const double *b, double *x, char *why)
+{
+    const size_t height = rows > columns ? rows : columns;
+    const lapack_int m = (lapack_int)rows, n = (lapack_int)columns, nrhs = (lapack_int)count;
+    double size = 0, unused = 0;
+    lapack_int rank, no_pivots = 0;
+    LAPACKE_dgelsy_work(LAPACK_COL_MAJOR, m, n, nrhs, &unused, m, &unused, (lapack_int)height,
+                        &no_pivots, RANK_CUTOFF, &rank, &size, -1);
+
+    double *factors = malloc((rows * columns + height * count + (size_t)size) * sizeof(double));
+    lapack_int *pivots = malloc(columns * sizeof *pivots);
+    kof_status status = factors && pivots ? KOF_OK : OUT_OF_MEMORY(why);
+    memset(x, 0, columns * count * sizeof *x);
+    /* The second pass is one step of iterative refinement. */
+    for (int pass = 0; pass < 2 && status == KOF_OK; pass++) {
+        double *step = factors + rows * columns, *work = step + height * count;
+        memcpy(factors, A, rows * columns * sizeof *A);
+        memset(pivots, 0, columns * sizeof *pivots);
+        memset(step, 0, height * count * sizeof *step);
+        residual(rows, pass ? columns : 0, count, A, b, x, height, step);
+        status = lapack_status("dgelsy",
+                               LAPACKE_dgelsy_work(LAPACK_COL_MAJOR, m, n, nrhs, factors, m, step,
+                                                   (lapack_int)height, pivots, RANK_CUTOFF, &rank,
+                                                   work, (lapack_int)size),
+                               why);
+        for (size_t i = 0; i < columns * count; i++)
+            x[i] += step[i / columns * height + i % columns];
+    }
+    free(factors);
+    free(pivots);
+    return status;
+}
+
+kof_status orthonormalise(size_t rows, size_t columns, size_t count, double *A, double *readings,
+                          char *why)
+{
+    enum { PANEL = 64 }; /* both routines take any work space from `columns` upward */
+    const lapack_int m = (lapack_int)rows, n = (lapack_int)columns;
+    double *tau = malloc(columns * (1 + PANEL) * sizeof *tau);
+    if (!tau)
+        return OUT_OF_MEMORY(why);
+    double *work = tau + columns;
+    LAPACKE_dgeqrf_work(LAPACK_COL_MAJOR, m, n, A, m, tau, work, n * PANEL);
+    const lapack_int info = LAPACKE_dtrtrs_work(LAPACK_COL_MAJOR, 'U', 'T', 'N', n,
+                                                (lapack_int)count, A, m, readings, n);
+    LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, m, n, n, A, m, tau, work, n * PANEL);
+    free(tau);
+    return lapack_status("dtrtrs", info, why);
+}

@@ -1,0 +1,45 @@
+/* The samples that one fit works on, whichever basis it uses and wherever they came from. */
+#ifndef KOF_CORE_WINDOW_H
+#define KOF_CORE_WINDOW_H
+
+#include "worldline/clock.h"
+
+/* A joint fit weights df/dx by this, since it is a few times larger than f, and so is its noise. */
+#define SLOPE_WEIGHT 0.25
+
+/* The rows of a fit are the values at each x, then, if it is joint, the weighted slopes. */
+typedef struct fit_grid {
+    size_t count;
+    const double *x; /* from -1 to 1 */
+    bool joint;
+    double at; /* the x at which derivatives are wanted */
+} fit_grid;
+
+static inline size_t grid_rows(const fit_grid *grid)
+{
+    return grid->joint ? 2 * grid->count : grid->count;
+}
+
+typedef struct fit_window {
+    fit_grid grid;
+    double half_width; /* in the fit's clock */
+    size_t components;
+    const double *values;       /* [row][component] */
+    double noise;               /* of the values, if it is known */
+    const clock_change *change; /* from the fit's clock to the wanted one */
+    const vector_path *path;
+    double *column; /* work space for one component's rows */
+} fit_window;
+
+/* Copies one component to window->column, less its middle value, which it returns. Every basis
+ * holds the constant, and smaller numbers round less. */
+static inline double window_take(const fit_window *window, size_t component)
+{
+    const size_t count = window->grid.count, step = window->components;
+    const double *values = window->values + component, middle = values[count / 2 * step];
+    for (size_t i = 0; i < grid_rows(&window->grid); i++)
+        window->column[i] = values[i * step] - (i < count ? middle : 0);
+    return middle;
+}
+
+#endif

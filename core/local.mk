@@ -1,0 +1,99 @@
+core_flags = $(AM_CPPFLAGS) -I$(srcdir)/core
+
+lib_LTLIBRARIES = libkof.la
+libkof_la_SOURCES = \
+	core/bounds.h \
+	core/estimators/analytic.c \
+	core/estimators/comb.c \
+	core/estimators/comb.h \
+	core/estimators/estimator.c \
+	core/estimators/estimator.h \
+	core/estimators/exact.c \
+	core/estimators/exact.h \
+	core/estimators/fit.c \
+	core/estimators/fit.h \
+	core/estimators/fourier.c \
+	core/estimators/fourier.h \
+	core/estimators/lattice.c \
+	core/estimators/lattice.h \
+	core/estimators/least_squares.c \
+	core/estimators/least_squares.h \
+	core/estimators/mino_fit.c \
+	core/estimators/t_fit.c \
+	core/estimators/torus.c \
+	core/estimators/torus.h \
+	core/estimators/trust.c \
+	core/estimators/trust.h \
+	core/estimators/window.h \
+	core/loader/descriptor.c \
+	core/loader/functional.c \
+	core/loader/functional.h \
+	core/loader/library.c \
+	core/loader/library.h \
+	core/loader/search.c \
+	core/orbit/circle.h \
+	core/orbit/conversions.c \
+	core/orbit/geodesic.c \
+	core/orbit/geodesic.h \
+	core/orbit/libration.c \
+	core/orbit/libration.h \
+	core/orbit/orbit.c \
+	core/orbit/orbit.h \
+	core/orbit/points.h \
+	core/orbit/position.c \
+	core/orbit/tables.c \
+	core/orbit/tables.h \
+	core/plan/average.c \
+	core/plan/derive.c \
+	core/plan/options.c \
+	core/plan/options.h \
+	core/plan/plan.c \
+	core/plan/plan.h \
+	core/plan/samples.c \
+	core/plan/threads.c \
+	core/plan/threads.h \
+	core/status.c \
+	core/status.h \
+	core/vector/path.c \
+	core/vector/path.h \
+	core/vector/vector.h \
+	core/versioning.c \
+	core/versioning.h \
+	core/worldline/clock.c \
+	core/worldline/clock.h \
+	core/worldline/evaluator.c \
+	core/worldline/evaluator.h
+libkof_la_CPPFLAGS = $(core_flags) $(GSL_CFLAGS) $(LAPACKE_CFLAGS)
+libkof_la_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS) -fno-math-errno -fno-semantic-interposition
+# The BLAS comes before GSL, and stays even where the linker drops unused libraries, so that no
+# slower one that GSL or LAPACKE brings along takes its place.
+libkof_la_LIBADD = $(kernel_libraries) $(LAPACKE_LIBS) $(BLAS_LIBS) $(GSL_LIBS) -lm
+libkof_la_LDFLAGS = -version-info 1:0:0 -no-undefined -Wl,--no-as-needed \
+	-Wl,--version-script=$(srcdir)/core/libkof.map
+EXTRA_libkof_la_DEPENDENCIES = core/libkof.map
+EXTRA_DIST += core/libkof.map
+
+# One source, compiled once for each instruction set.
+kernel_sources = \
+	core/orbit/locate_kernel.c \
+	core/vector/array_kernel.c \
+	core/vector/path_kernel.c \
+	core/worldline/clock_kernel.c \
+	core/worldline/worldline_kernel.c
+kernel_flags = $(AM_CFLAGS) -fno-math-errno -ffp-contract=fast
+
+kernel_libraries = core/libbaseline.la
+core_libbaseline_la_SOURCES = $(kernel_sources)
+core_libbaseline_la_CPPFLAGS = $(core_flags) -DLANES=2
+core_libbaseline_la_CFLAGS = $(kernel_flags)
+
+if HAVE_X86_PATHS
+kernel_libraries += core/libavx2.la core/libavx512.la
+core_libavx2_la_SOURCES = $(kernel_sources)
+core_libavx2_la_CPPFLAGS = $(core_flags) -DLANES=4
+core_libavx2_la_CFLAGS = $(kernel_flags) -mavx2 -mfma
+core_libavx512_la_SOURCES = $(kernel_sources)
+core_libavx512_la_CPPFLAGS = $(core_flags) -DLANES=8
+core_libavx512_la_CFLAGS = $(kernel_flags) -mavx512f -mavx512dq -mfma
+endif
+noinst_LTLIBRARIES += $(kernel_libraries)

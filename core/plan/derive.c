@@ -1,0 +1,150 @@
+/* kof_derive: from a call to the method, over one thread or several. */
+#include <string.h>
+
+#include "estimators/exact.h"
+#include "estimators/trust.h"
+#include "options.h"
+#include "plan.h"
+#include "threads.h"
+
+typedef struct {
+    kof_plan *plan;
+    int where;
+    size_t count, piece_size;
+    const double *at;
+    double *out, *errors;
+} request;
+
+/* Puts the exact derivatives up to fit_from in front of the estimated ones. */
+static kof_status join_exact(plan_job *job, const orbit_site *site, double *out, double *errors)
+{
+    const plan_task *task = job->task;
+    const int from = task->options.fit_from;
+    const size_t known = (size_t)from + 1, terms = (size_t)task->options.order + 1;
+    double *values = job->results, *rounding = values + task->components * terms;
+    orbit_points points;
+    points_set_one(&points, site->point);
+    TRY(evaluator_run(job->evaluator, path_for(job->path, 1), &job->orbit->shape, &points, from,
+                      values, job->why));
+    TRY(exact_errors(job, site->point, site->age, from, values, rounding));
+    for (size_t c = 0; c < task->components; c++) {
+        memcpy(out + c * terms, values + c * known, known * sizeof *out);
+        memcpy(errors + c * terms, rounding + c * known, known * sizeof *errors);
+    }
+    return KOF_OK;
+}
+
+/* Writes a warning to `why` if nothing has gone wrong so far. */
+static kof_status estimate_point(const kof_plan *plan, plan_job *job, int where, const double *at,
+                                 double *out, double *errors, char *why)
+{
+    const plan_task *task = job->task;
+    const size_t terms = (size_t)task->options.order + 1, size = task->components * terms;
+    const size_t found = (size_t)task->terms, skipped = terms - found;
+    double *values = job->results, *doubts = values + size;
+    orbit_site site;
+    if (!errors)
+        errors = doubts + size;
+    orbit_find_site(job->orbit, where, at, &site);
+    TRY(plan->estimator->estimate(job, plan->state, &site, values, doubts));
+    for (size_t c = 0; c < task->components; c++) {
+        memcpy(out + c * terms + skipped, values + c * found, found * sizeof *out);
+        memcpy(errors + c * terms + skipped, doubts + c * found, found * sizeof *errors);
+    }
+    if (skipped)
+        TRY(join_exact(job, &site, out, errors));
+
+    trust_verdict verdict;
+    char name[KOF_MESSAGE_SIZE];
+    const kof_status status =
+        trust_review(job->orbit, &site, &task->options, task->components, out, errors, &verdict);
+    if (status != KOF_OK) {
+        evaluator_name(job->evaluator, verdict.component, name);
+        trust_explain(status, name, &verdict, where, at, is_failure(status) ? job->why : why);
+    }
+    return status;
+}
+
+/* Does points first to first + count - 1. */
+static kof_status derive_range(const request *call, plan_job *job, size_t first, size_t count)
+{
+    const plan_task *task = job->task;
+    const size_t size = task->components * ((size_t)task->options.order + 1);
+    const size_t step = numbers_per_point(call->where);
+    const double *at = call->at + first * step;
+    double *out = call->out + first * size;
+    double *errors = call->errors ? call->errors + first * size : NULL;
+    if (!call->plan->estimator)
+        return exact_derive(job, call->where, count, at, out, errors);
+    kof_status worst = KOF_OK;
+    for (size_t i = 0; i < count; i++) {
+        const kof_status status =
+            estimate_point(call->plan, job, call->where, at + i * step, out + i * size,
+                           errors ? errors + i * size : NULL, worst == KOF_OK ? job->why : NULL);
+        if (is_failure(status))
+            return status;
+        worst = status == KOF_OK ? worst : status;
+    }
+    return worst;
+}
+
+/* A failure outranks a warning; among equals the earlier point is reported, as by one thread. */
+static bool outranks(kof_status status, size_t piece, const job_outcome *other)
+{
+    if (status == KOF_OK || other->status == KOF_OK)
+        return status != KOF_OK;
+    if (is_failure(status) != is_failure(other->status))
+        return is_failure(status);
+    return piece < other->piece;
+}
+
+static void derive_piece(void *context, size_t thread, size_t piece)
+{
+    const request *call = context;
+    plan_job *job = &call->plan->jobs[thread];
+    const size_t first = piece * call->piece_size, left = call->count - first;
+    if (is_failure(job->outcome.status))
+        return;
+    const kof_status status =
+        derive_range(call, job, first, left < call->piece_size ? left : call->piece_size);
+    if (outranks(status, piece, &job->outcome)) {
+        job->outcome.status = status;
+        job->outcome.piece = piece;
+        memcpy(job->outcome.why, job->why, sizeof job->why);
+    }
+}
+
+static kof_status derive_in_threads(request *call, char *why)
+{
+    kof_plan *plan = call->plan;
+    for (size_t i = 0; i < plan->threads; i++)
+        plan->jobs[i].outcome.status = KOF_OK;
+    threads_run(plan->threads, (call->count - 1) / call->piece_size + 1, derive_piece, call);
+    const job_outcome *worst = &plan->jobs[0].outcome;
+    for (size_t i = 1; i < plan->threads; i++) {
+        const job_outcome *outcome = &plan->jobs[i].outcome;
+        if (outranks(outcome->status, outcome->piece, worst))
+            worst = outcome;
+    }
+    return worst->status == KOF_OK ? KOF_OK : FAIL(worst->status, why, "%s", worst->why);
+}
+
+kof_status kof_derive(kof_plan *plan, const kof_orbit *orbit, int32_t where, size_t count,
+                      const double *at, double *out, double *errors, char *why)
+{
+    REQUIRE(plan, why);
+    TRY(orbit_check_points(orbit, where, count, at, why));
+    TRY(options_check_range(&plan->task.options, plan->extra_terms, &orbit->shape, why));
+    if (!count)
+        return KOF_OK;
+    REQUIRE(out, why);
+    plan_job *job = &plan->jobs[0];
+    plan_begin(plan, orbit, plan->estimator ? BLOCK : count);
+    if (plan->estimator)
+        TRY(plan_report(job, plan_prepare(plan), why));
+    /* Pieces are whole blocks, so every point meets the same arithmetic as in one thread. */
+    request call = {plan, where, count, plan->estimator ? 2 : 4 * BLOCK, at, out, errors};
+    if (plan->threads > 1 && count > call.piece_size)
+        return derive_in_threads(&call, why);
+    return plan_report(job, derive_range(&call, job, 0, count), why);
+}

@@ -1,0 +1,52 @@
+#include "options.h"
+
+#include <math.h>
+
+#include "bounds.h"
+#include "versioning.h"
+
+static kof_status check_count(const char *name, int32_t value, int most, char *why)
+{
+    if (value < 0 || value > most)
+        return REFUSE(why, "%s = %d is outside 0 to %d", name, value, most);
+    return KOF_OK;
+}
+
+kof_status options_read(kof_options *ours, const kof_options *theirs, char *why)
+{
+    TRY(read_struct(ours, sizeof *ours, theirs, offsetof(kof_options, wrt), "kof_options", why));
+    if (ours->method < KOF_DEFAULT_METHOD || ours->method > KOF_MINO_FIT)
+        return REFUSE(why, "method = %d is none of exact, analytic, t-fit and mino-fit",
+                      ours->method);
+    if (ours->wrt < KOF_T || ours->wrt > KOF_TAU)
+        return REFUSE(why, "wrt = %d is none of the clocks t, lambda and tau", ours->wrt);
+    TRY(check_count("order", ours->order, MAX_ORDER, why));
+    TRY(check_count("threads", ours->threads, MAX_THREADS, why));
+    TRY(check_count("harmonics", ours->harmonics, MAX_HARMONICS, why));
+    TRY(check_count("points", ours->points, MAX_POINTS, why));
+    if (ours->fit_from < 0 || ours->fit_from > ours->order)
+        return REFUSE(why, "fit-from = %d is outside 0 to the order, %d", ours->fit_from,
+                      ours->order);
+    if (ours->joint && ours->fit_from == MAX_ORDER)
+        return REFUSE(why, "a joint fit from derivative %d needs an order above the limit",
+                      MAX_ORDER);
+    if (ours->window != 0 && !(ours->window >= MIN_WINDOW && ours->window <= MAX_WINDOW))
+        return REFUSE(why, "window = %.16g is outside %g to %g periods", ours->window, MIN_WINDOW,
+                      MAX_WINDOW);
+    return KOF_OK;
+}
+
+kof_status options_check_range(const kof_options *options, int extra_terms, const geodesic *shape,
+                               char *why)
+{
+    /* Each derivative at apoapsis is smaller by about r^(3/2). No order is at risk below 1e6. */
+    if (shape->apoapsis < 1e6)
+        return KOF_OK;
+    const int most = (int)(290 / (1.5 * log10(shape->apoapsis))) - extra_terms;
+    if (options->wrt != KOF_LAMBDA && options->order > most)
+        return REFUSE(why,
+                      "order %d would underflow on an orbit that reaches r = %.3g; the limit "
+                      "there is %d",
+                      options->order, shape->apoapsis, most);
+    return KOF_OK;
+}

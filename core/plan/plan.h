@@ -1,0 +1,29 @@
+/* The plan handle: a task, its method, and one job for each thread. */
+#ifndef KOF_CORE_PLAN_H
+#define KOF_CORE_PLAN_H
+
+#include "estimators/estimator.h"
+
+struct kof_plan {
+    plan_task task;
+    int extra_terms;         /* the most derivatives that a functional uses */
+    const char *values_only; /* the name of a functional that has no derivatives */
+    const vector_path *path;
+    const estimator *estimator; /* NULL for the exact method */
+    void *state;                /* the estimator's */
+    bool is_prepared;
+    kof_constants prepared_for;
+    size_t threads;
+    plan_job jobs[];
+};
+
+/* Points every job at the orbit, for a call of so many points. */
+void plan_begin(kof_plan *plan, const kof_orbit *orbit, size_t count);
+
+/* After plan_begin, makes the estimator's state right for the orbit, unless it already is. */
+kof_status plan_prepare(kof_plan *plan);
+
+/* Hands a job's status and message to the host. */
+kof_status plan_report(const plan_job *job, kof_status status, char *why);
+
+#endif
