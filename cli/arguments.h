@@ -1,0 +1,63 @@
+/* The command line, parsed and checked for form. The library checks the values. */
+#ifndef KOF_CLI_ARGUMENTS_H
+#define KOF_CLI_ARGUMENTS_H
+
+#include <stdio.h>
+
+#include "io/table_writer.h"
+#include "io/times.h"
+
+/* The groups of options that a command can take. */
+enum {
+    TAKES_ORBIT = 1 << 0,
+    TAKES_TIMES = 1 << 1,
+    TAKES_ORDER = 1 << 2,
+    TAKES_METHOD = 1 << 3,
+    TAKES_WRT = 1 << 4,
+    TAKES_SET = 1 << 5,
+    TAKES_SETTINGS = 1 << 6,
+    TAKES_FIT_FROM = 1 << 7,
+    TAKES_ERRORS = 1 << 8,
+    TAKES_THREADS = 1 << 9,
+    TAKES_SAMPLES = 1 << 10, /* this makes the times optional */
+    TAKES_RESUME = 1 << 11,
+    TAKES_OUTPUT = 1 << 12,
+    TAKES_DERIVE = TAKES_TIMES | TAKES_ORDER | TAKES_METHOD | TAKES_WRT | TAKES_SET |
+                   TAKES_SETTINGS | TAKES_FIT_FROM | TAKES_ERRORS | TAKES_THREADS
+};
+
+enum { MAX_OPERANDS = 2, MAX_SETTINGS = 128 };
+
+/* An orbit as the command line and a sweep's table give it. */
+enum { ELEMENT_A, ELEMENT_P, ELEMENT_E, ELEMENT_X, START_ANGLES, ORBIT_NUMBERS = START_ANGLES + 3 };
+extern const char *const orbit_names[ORBIT_NUMBERS];
+
+typedef struct arguments {
+    unsigned groups;
+    const char *operand[MAX_OPERANDS];
+    double orbit[ORBIT_NUMBERS];
+    double mino_start[3];
+    bool has_mino_start;
+    int32_t where;
+    time_list times; /* its count is 0 if none are given */
+    kof_options options;
+    size_t setting_count;
+    const char *settings[MAX_SETTINGS]; /* KEY=VALUE */
+    int32_t format;
+    const char *output;
+    int32_t errors, resume;
+    uint32_t depends;
+    double noise;
+} arguments;
+
+extern const char *const method_names[], *const clock_names[];
+
+/* `operands` names those that the command needs, as in "FILE NAME". Free args->times afterwards. */
+int arguments_parse(arguments *args, unsigned groups, const char *operands, int argc, char **argv);
+
+/* Reads the number after an option. */
+int parse_value(const char *option, const char *text, double *value);
+
+void arguments_help(FILE *stream, unsigned groups);
+
+#endif

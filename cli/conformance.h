@@ -1,0 +1,25 @@
+/* The tests that a functional must pass, through the host API alone. */
+#ifndef KOF_CLI_CONFORMANCE_H
+#define KOF_CLI_CONFORMANCE_H
+
+#include <kof/kof.h>
+#include <stdbool.h>
+
+typedef enum { VERDICT_PASS, VERDICT_SKIP, VERDICT_FAIL } conformance_verdict;
+
+typedef struct subject subject;
+
+typedef struct conformance_test {
+    const char *name;
+    bool is_fundamental; /* the later tests mean nothing if this one fails */
+    conformance_verdict (*run)(subject *s);
+} conformance_test;
+
+/* Ends with a NULL name. */
+extern const conformance_test conformance_tests[];
+
+/* Loads the functional and runs one test, on two orbits with the default parameters. */
+conformance_verdict conformance_run(const conformance_test *test, const char *functional,
+                                    char detail[KOF_MESSAGE_SIZE]);
+
+#endif

@@ -1,0 +1,146 @@
+#include "context.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+kof_status set_orbit(kof_orbit *orbit, const double numbers[ORBIT_NUMBERS], char *why)
+{
+    const double *start = numbers + START_ANGLES;
+    const kof_status status = kof_orbit_set_elements(orbit, numbers[ELEMENT_A], numbers[ELEMENT_P],
+                                                     numbers[ELEMENT_E], numbers[ELEMENT_X], why);
+    return status ? status : kof_orbit_set_start(orbit, start[0], start[1], start[2], why);
+}
+
+int context_open(context *run)
+{
+    const arguments *args = &run->args;
+    const double *q = args->mino_start;
+    run->table.format = (table_format)args->format;
+    if (args->format == FORMAT_NPY && !args->output && isatty(STDOUT_FILENO))
+        return BAD_INPUT("npy is binary; give -o FILE, or redirect the output");
+    CHECK(report(kof_orbit_create(&run->orbit, run->why), run->why));
+    if (args->groups & TAKES_ORBIT)
+        CHECK(report(set_orbit(run->orbit, args->orbit, run->why), run->why));
+    if (args->has_mino_start)
+        CHECK(report(kof_orbit_set_mino_start(run->orbit, q[0], q[1], q[2], run->why), run->why));
+    return 0;
+}
+
+int context_close(context *run, int status)
+{
+    if (run->out.stream)
+        status = output_close(&run->out, status);
+    free(run->buffer);
+    kof_plan_destroy(run->plan);
+    kof_functional_destroy(run->functional);
+    kof_orbit_destroy(run->orbit);
+    times_free(&run->args.times);
+    return status;
+}
+
+/* Splits KEY=VALUE. */
+static int parse_setting(const char *setting, char key[KOF_MESSAGE_SIZE], double *value)
+{
+    const char *equals = strchr(setting, '=');
+    if (!equals)
+        return BAD_INPUT("--set: '%s' is not of the form KEY=VALUE", setting);
+    (void)snprintf(key, KOF_MESSAGE_SIZE, "%.*s", (int)(equals - setting), setting);
+    return parse_value(key, equals + 1, value);
+}
+
+int context_load(context *run, const char *name)
+{
+    CHECK(report(kof_functional_load(&run->functional, name, run->why), run->why));
+    CHECK(report(kof_functional_describe(run->functional, &run->descriptor, run->why), run->why));
+    for (size_t i = 0; i < run->args.setting_count; i++) {
+        char key[KOF_MESSAGE_SIZE];
+        double value;
+        CHECK(parse_setting(run->args.settings[i], key, &value));
+        CHECK(report(kof_functional_set(run->functional, key, value, run->why), run->why));
+    }
+    return 0;
+}
+
+int context_plan(context *run)
+{
+    kof_options *options = &run->args.options;
+    if (options->method == KOF_DEFAULT_METHOD)
+        options->method = run->descriptor->derivatives ? KOF_EXACT : KOF_MINO_FIT;
+    return report(kof_plan_create(&run->plan, 1, &run->functional, options, run->why), run->why);
+}
+
+int context_reserve(context *run, size_t count)
+{
+    free(run->buffer);
+    run->buffer = malloc(count * sizeof(double));
+    return run->buffer ? 0 : NO_MEMORY();
+}
+
+int context_check_times(context *run)
+{
+    const time_list *times = &run->args.times;
+    const double ends[] = {times->least, times->greatest};
+    double unused[2 * KOF_TRAJECTORY_COLUMNS];
+    return report(kof_trajectory(run->orbit, run->args.where, times->count > 1 ? 2 : 1, ends,
+                                 unused, run->why),
+                  run->why);
+}
+
+static void note_parameters(const context *run)
+{
+    for (size_t i = 0; i < run->descriptor->parameter_count; i++) {
+        const kof_parameter *parameter = &run->descriptor->parameters[i];
+        double value = parameter->default_value, given;
+        char key[KOF_MESSAGE_SIZE];
+        for (size_t j = 0; j < run->args.setting_count; j++)
+            if (!parse_setting(run->args.settings[j], key, &given) && !strcmp(key, parameter->name))
+                value = given;
+        (void)snprintf(key, sizeof key, "set %s", parameter->name);
+        table_note_number(&run->table, key, value);
+    }
+}
+
+/* Threads change no result, so they are no setting. */
+void context_write_notes(const context *run)
+{
+    static const char *const mino_names[] = {"qr0", "qtheta0", "qphi0"};
+    const arguments *args = &run->args;
+    const kof_options *options = &args->options;
+    const table_writer *table = &run->table;
+    table_note(table, "kof", kof_version());
+    table_note(table, "command", run->command);
+    for (int i = 0; args->groups & TAKES_ORBIT && i < ORBIT_NUMBERS; i++) {
+        if (i >= START_ANGLES && args->has_mino_start)
+            table_note_number(table, mino_names[i - START_ANGLES],
+                              args->mino_start[i - START_ANGLES]);
+        else
+            table_note_number(table, orbit_names[i], args->orbit[i]);
+    }
+    if (run->descriptor) {
+        table_note(table, "functional", run->descriptor->name);
+        note_parameters(run);
+    }
+    if (args->groups & TAKES_METHOD)
+        table_note(table, "method", method_names[options->method]);
+    if (args->groups & TAKES_WRT)
+        table_note(table, "wrt", clock_names[options->wrt]);
+    const struct {
+        const char *key;
+        double value;
+    } settings[] = {{"harmonics", options->harmonics}, {"points", options->points},
+                    {"window", options->window},       {"fit-from", options->fit_from},
+                    {"joint", options->joint},         {"noise", args->noise},
+                    {"depends", args->depends}};
+    for (size_t i = 0; i < sizeof settings / sizeof *settings; i++)
+        if (settings[i].value != 0)
+            table_note_number(table, settings[i].key, settings[i].value);
+}
+
+int context_start_output(context *run)
+{
+    CHECK(output_open(&run->out, run->args.output));
+    run->table.stream = run->out.stream;
+    context_write_notes(run);
+    return 0;
+}

@@ -1,0 +1,133 @@
+#include "derivatives.h"
+
+#include <string.h>
+
+static kof_status derive_by_plan(context *run, const void *source, size_t count, const double *at,
+                                 double *out, double *errors)
+{
+    (void)source;
+    return kof_derive(run->plan, run->orbit, run->args.where, count, at, out, errors, run->why);
+}
+
+derivative_source derivatives_of_plan(const context *run)
+{
+    return (derivative_source){derive_by_plan, NULL, run->descriptor->components,
+                               run->descriptor->labels};
+}
+
+static size_t terms_of(const context *run)
+{
+    return (size_t)run->args.options.order + 1;
+}
+
+int derivatives_reserve(context *run, const derivative_source *from, derivative_chunk *chunk)
+{
+    /* Enough for every thread to have work, and little enough to stay in the cache. A power of
+     * two keeps each point in the same vector lane. */
+    const size_t size = from->components * terms_of(run),
+                 threads = (size_t)run->args.options.threads;
+    size_t capacity = run->args.options.method == KOF_EXACT ? 1024 : 64;
+    for (size_t left = threads > 1 ? 8 * threads : 1; left > 1; left /= 2)
+        capacity *= 2;
+    while (capacity > 8 && capacity * size > (size_t)1 << 20)
+        capacity /= 2;
+    CHECK(context_reserve(run, capacity * (1 + KOF_TRAJECTORY_COLUMNS + 2 * size)));
+    *chunk = (derivative_chunk){.capacity = capacity, .at = run->buffer};
+    chunk->trajectory = chunk->at + capacity;
+    chunk->values = chunk->trajectory + capacity * KOF_TRAJECTORY_COLUMNS;
+    chunk->errors = run->args.errors ? chunk->values + capacity * size : NULL;
+    return 0;
+}
+
+kof_status derivatives_compute(context *run, const derivative_source *from, uint64_t first,
+                               bool with_clocks, derivative_chunk *chunk)
+{
+    const uint64_t left = run->args.times.count - first;
+    chunk->count = left < chunk->capacity ? (size_t)left : chunk->capacity;
+    times_fill(&run->args.times, first, chunk->count, chunk->at);
+    const kof_status status = with_clocks
+                                  ? kof_trajectory(run->orbit, run->args.where, chunk->count,
+                                                   chunk->at, chunk->trajectory, run->why)
+                                  : KOF_OK;
+    return status ? status
+                  : from->derive(run, from->source, chunk->count, chunk->at, chunk->values,
+                                 chunk->errors);
+}
+
+void derivatives_columns(context *run, const derivative_source *from)
+{
+    size_t width = 0;
+    for (size_t c = 0; c < from->components; c++)
+        width = strlen(from->labels[c]) > width ? strlen(from->labels[c]) : width;
+    table_column(&run->table, "t");
+    table_column(&run->table, "lambda");
+    table_narrow_column(&run->table, "component", width < 40 ? (int)width : 40);
+    table_order_columns(&run->table, "d", run->args.options.order);
+    if (run->args.errors)
+        table_order_columns(&run->table, "err", run->args.options.order);
+}
+
+void derivatives_write(context *run, const derivative_source *from, const derivative_chunk *chunk,
+                       uint64_t row)
+{
+    table_writer *table = &run->table;
+    const size_t terms = terms_of(run);
+    for (size_t line = 0; line < chunk->count * from->components; line++) {
+        const double *point = chunk->trajectory + line / from->components * KOF_TRAJECTORY_COLUMNS;
+        const size_t c = line % from->components;
+        if (row)
+            table_number(table, (double)row);
+        (run->args.where == KOF_T ? table_exact : table_number)(table, point[KOF_TRAJECTORY_T]);
+        (run->args.where == KOF_T ? table_number : table_exact)(table,
+                                                                point[KOF_TRAJECTORY_LAMBDA]);
+        table_text(table, from->labels[c], c);
+        for (size_t k = 0; k < terms; k++)
+            table_number(table, chunk->values[line * terms + k]);
+        for (size_t k = 0; chunk->errors && k < terms; k++)
+            table_number(table, chunk->errors[line * terms + k]);
+    }
+}
+
+/* Shaped (time, component, order); errors follow the derivatives along the last axis. */
+static void write_array(const context *run, size_t components, const derivative_chunk *chunk)
+{
+    const size_t terms = terms_of(run), lines = chunk->count * components;
+    if (!chunk->errors)
+        fwrite(chunk->values, sizeof(double), lines * terms, run->out.stream);
+    for (size_t line = 0; chunk->errors && line < lines; line++) {
+        fwrite(chunk->values + line * terms, sizeof(double), terms, run->out.stream);
+        fwrite(chunk->errors + line * terms, sizeof(double), terms, run->out.stream);
+    }
+}
+
+int derivatives_stream(context *run, const derivative_source *from)
+{
+    const uint64_t total = run->args.times.count;
+    const bool is_array = run->args.format == FORMAT_NPY;
+    derivative_chunk chunk;
+    CHECK(context_check_times(run));
+    CHECK(derivatives_reserve(run, from, &chunk));
+    /* The first chunk meets any refusal that is left, before a byte is written. */
+    CHECK(report(derivatives_compute(run, from, 0, !is_array, &chunk), run->why));
+    CHECK(context_start_output(run));
+    derivatives_columns(run, from);
+    if (is_array)
+        npy_header(
+            run->out.stream, 3,
+            (const uint64_t[]){total, from->components, terms_of(run) * (chunk.errors ? 2 : 1)});
+    else
+        table_begin(&run->table, 0);
+    for (uint64_t done = 0; done < total; done += chunk.count) {
+        if (done)
+            CHECK(report(derivatives_compute(run, from, done, !is_array, &chunk), run->why));
+        if (is_array)
+            write_array(run, from->components, &chunk);
+        else
+            derivatives_write(run, from, &chunk, 0);
+        CHECK(output_check(&run->out));
+        if (!output_is_terminal(&run->out))
+            progress(done + chunk.count, total, "points");
+    }
+    table_end(&run->table);
+    return 0;
+}

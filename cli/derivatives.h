@@ -1,0 +1,43 @@
+/* The table of derivatives that derive, fit and sweep all write. */
+#ifndef KOF_CLI_DERIVATIVES_H
+#define KOF_CLI_DERIVATIVES_H
+
+#include "context.h"
+
+/* Computes out and errors as kof_derive does, with its message in run->why. */
+typedef kof_status derive_fn(context *run, const void *source, size_t count, const double *at,
+                             double *out, double *errors);
+
+typedef struct derivative_source {
+    derive_fn *derive;
+    const void *source;
+    size_t components;
+    const char *const *labels;
+} derivative_source;
+
+/* Some consecutive times with their results, in run->buffer. */
+typedef struct derivative_chunk {
+    size_t capacity, count;
+    double *at, *trajectory, *values;
+    double *errors; /* NULL without --errors */
+} derivative_chunk;
+
+/* The source for run->plan. */
+derivative_source derivatives_of_plan(const context *run);
+
+int derivatives_reserve(context *run, const derivative_source *from, derivative_chunk *chunk);
+
+/* Fills the chunk from time number `first`; its trajectory only if `with_clocks`. */
+kof_status derivatives_compute(context *run, const derivative_source *from, uint64_t first,
+                               bool with_clocks, derivative_chunk *chunk);
+
+void derivatives_columns(context *run, const derivative_source *from);
+
+/* Each line starts with `row` unless that is 0. */
+void derivatives_write(context *run, const derivative_source *from, const derivative_chunk *chunk,
+                       uint64_t row);
+
+/* The whole table for the command's times, in bounded memory. */
+int derivatives_stream(context *run, const derivative_source *from);
+
+#endif

@@ -1,0 +1,38 @@
+/* Where results go: stdout, or a file that is replaced only once it is whole. */
+#ifndef KOF_CLI_OUTPUT_H
+#define KOF_CLI_OUTPUT_H
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stdio.h>
+
+typedef struct output {
+    FILE *stream;
+    const char *name; /* for messages */
+    bool keeps_draft; /* after a failure, for a later run to continue */
+    char path[PATH_MAX];
+    char draft[PATH_MAX + 16]; /* empty unless the stream is a draft of `path` */
+} output;
+
+/* Makes a closed pipe or a size limit an error, and an interruption remove the draft. */
+void output_handle_signals(void);
+
+/* `path` is NULL or "-" for stdout. A device or a pipe is written directly. */
+int output_open(output *out, const char *path);
+
+/* The same, but the draft is PATH.partial, which is locked, not emptied, and outlives a failure. */
+int output_open_lasting(output *out, const char *path);
+
+/* Progress would garble results that go to the same screen. */
+bool output_is_terminal(const output *out);
+
+/* Reports any write error so far. */
+int output_check(const output *out);
+
+/* If status is 0, puts the draft in place. Returns the status, or the failure to do so. */
+int output_close(output *out, int status);
+
+/* Refuses to write over a command's own input. */
+int output_check_differs(const char *path, const char *input);
+
+#endif

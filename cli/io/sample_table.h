@@ -1,0 +1,23 @@
+/* Samples of a functional, read from a table with a column for each component, or from the
+ * output of `kof derive`, which has a row for each. */
+#ifndef KOF_CLI_SAMPLE_TABLE_H
+#define KOF_CLI_SAMPLE_TABLE_H
+
+#include "table_reader.h"
+
+typedef struct sample_table {
+    kof_samples samples; /* sorted by time; `rates` is NULL unless every component has them */
+    char **labels;
+    double *memory;
+} sample_table;
+
+extern const table_keys sample_keys;
+
+/* Reads all rows. Of two time columns it takes the one for `clock`. The rates in the output of
+ * `kof derive` are read only if `wants_rates`. A failure leaves its reason in reader->why.
+ * The table is to be freed either way. */
+bool samples_read(sample_table *table, table_reader *reader, int clock, bool wants_rates);
+
+void samples_free(sample_table *table);
+
+#endif

@@ -1,0 +1,53 @@
+/* Streams a table as text, CSV, JSON (an array of objects) or npy. */
+#ifndef KOF_CLI_TABLE_WRITER_H
+#define KOF_CLI_TABLE_WRITER_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+typedef enum { FORMAT_TEXT, FORMAT_CSV, FORMAT_JSON, FORMAT_NPY } table_format;
+
+enum { MAX_WRITTEN_COLUMNS = 64 };
+
+typedef struct table_writer {
+    FILE *stream;
+    table_format format;
+    bool is_record; /* one row: a JSON object, or one line of text for each column */
+    size_t columns, next;
+    bool has_rows;
+    int padding; /* owed to the last cell of text, if another follows */
+    char name[MAX_WRITTEN_COLUMNS][24];
+    int width[MAX_WRITTEN_COLUMNS]; /* in text */
+} table_writer;
+
+/* Adds a column of numbers, or one that is `width` wide in text. */
+void table_column(table_writer *table, const char *name);
+void table_narrow_column(table_writer *table, const char *name, int width);
+
+/* Adds the columns PREFIX0 to PREFIX<order>. */
+void table_order_columns(table_writer *table, const char *prefix, int order);
+
+/* Writes "# key = value" in CSV. Notes go before table_begin. */
+void table_note(const table_writer *table, const char *key, const char *value);
+void table_note_number(const table_writer *table, const char *key, double value);
+
+/* Writes the header. Only npy needs the number of rows. */
+void table_begin(const table_writer *table, uint64_t rows);
+
+/* Cells, row by row. Numbers read back exactly; table_exact also takes the trouble to be short. */
+void table_number(table_writer *table, double value);
+void table_exact(table_writer *table, double value);
+
+/* A measurement, to three digits. */
+void table_rough(table_writer *table, double value);
+
+/* Text from anywhere stays text, as valid UTF-8. npy gets `index` in its place. */
+void table_text(table_writer *table, const char *text, size_t index);
+
+void table_end(const table_writer *table);
+
+/* The header of a float64 array, whose length does not depend on the shape. */
+void npy_header(FILE *stream, size_t rank, const uint64_t *shape);
+
+#endif

@@ -1,0 +1,68 @@
+cli_flags = $(AM_CPPFLAGS) -I$(srcdir)/cli
+# With this run-time path the commands work from a prefix that has been moved.
+cli_link = -Wl,-rpath,'$$ORIGIN/../lib'
+
+noinst_LTLIBRARIES += cli/libcli.la
+cli_libcli_la_CPPFLAGS = $(cli_flags)
+cli_libcli_la_SOURCES = \
+	cli/arguments.c \
+	cli/arguments.h \
+	cli/command.c \
+	cli/command.h \
+	cli/context.c \
+	cli/context.h \
+	cli/derivatives.c \
+	cli/derivatives.h \
+	cli/io/line_reader.c \
+	cli/io/line_reader.h \
+	cli/io/number.c \
+	cli/io/number.h \
+	cli/io/output.c \
+	cli/io/output.h \
+	cli/io/sample_table.c \
+	cli/io/sample_table.h \
+	cli/io/table_reader.c \
+	cli/io/table_reader.h \
+	cli/io/table_writer.c \
+	cli/io/table_writer.h \
+	cli/io/times.c \
+	cli/io/times.h \
+	cli/report.c \
+	cli/report.h \
+	cli/sweep/journal.c \
+	cli/sweep/journal.h \
+	cli/sweep/leader.c \
+	cli/sweep/ledger.c \
+	cli/sweep/ledger.h \
+	cli/sweep/orbit_table.c \
+	cli/sweep/orbit_table.h \
+	cli/sweep/sweep.h \
+	cli/sweep/worker.c
+
+bin_PROGRAMS += cli/kof
+cli_kof_CPPFLAGS = $(cli_flags)
+cli_kof_LDFLAGS = $(cli_link)
+cli_kof_LDADD = cli/libcli.la libkof.la -lm
+cli_kof_SOURCES = \
+	cli/commands/average.c \
+	cli/commands/compare.c \
+	cli/commands/derive.c \
+	cli/commands/fit.c \
+	cli/commands/orbit.c \
+	cli/commands/plugins_check.c \
+	cli/commands/plugins_list.c \
+	cli/commands/plugins_new.c \
+	cli/commands/spectrum.c \
+	cli/commands/sweep.c \
+	cli/commands/trajectory.c \
+	cli/conformance.c \
+	cli/conformance.h \
+	cli/main.c
+
+if HAVE_MPI
+bin_PROGRAMS += cli/kof-mpi
+cli_kof_mpi_SOURCES = cli/mpi_main.c
+cli_kof_mpi_CPPFLAGS = $(cli_flags) $(MPI_CFLAGS)
+cli_kof_mpi_LDFLAGS = $(cli_link)
+cli_kof_mpi_LDADD = cli/libcli.la libkof.la $(MPI_LIBS) -lm
+endif

@@ -1,0 +1,10 @@
+#include "command.h"
+
+int main(int argc, char **argv)
+{
+    static const command *const commands[] = {
+        &orbit_command,        &trajectory_command,    &derive_command,      &spectrum_command,
+        &compare_command,      &average_command,       &fit_command,         &sweep_command,
+        &plugins_list_command, &plugins_check_command, &plugins_new_command, NULL};
+    return command_main("kof", commands, argc, argv);
+}

@@ -1,0 +1,122 @@
+/* kof-mpi: the sweep, with rank 0 as its leader and the other ranks as helpers.
+ * MPI's default error handler ends the job, so its calls need no checks. All ranks are assumed to
+ * lay out structs alike. */
+#include <mpi.h>
+#include <stdlib.h>
+
+#include "command.h"
+#include "sweep/sweep.h"
+
+enum { LEADER = 0, TAG = 1 };
+
+static int rank, ranks;
+
+/* Row 0 tells a helper to stop. A helper always has a receive posted or is about to post one, and
+ * its own sends do not block that, so this send cannot deadlock. */
+static void assign(size_t helper, const sweep_task *task)
+{
+    MPI_Send(task, sizeof *task, MPI_BYTE, (int)helper + 1, TAG, MPI_COMM_WORLD);
+}
+
+static void give_up_for_memory(void)
+{
+    report_quietly(false);
+    MPI_Abort(MPI_COMM_WORLD, NO_MEMORY());
+}
+
+static void collect(bool wait, size_t *helper, sweep_result **result)
+{
+    MPI_Status from;
+    int has_message = 1, size;
+    if (wait)
+        MPI_Probe(MPI_ANY_SOURCE, TAG, MPI_COMM_WORLD, &from);
+    else
+        MPI_Iprobe(MPI_ANY_SOURCE, TAG, MPI_COMM_WORLD, &has_message, &from);
+    *result = NULL;
+    if (!has_message)
+        return;
+    MPI_Get_count(&from, MPI_BYTE, &size);
+    *result = malloc((size_t)size);
+    if (!*result)
+        give_up_for_memory();
+    MPI_Recv(*result, size, MPI_BYTE, from.MPI_SOURCE, TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    *helper = (size_t)from.MPI_SOURCE - 1;
+}
+
+static void help(sweep_worker *worker)
+{
+    MPI_Request sending = MPI_REQUEST_NULL;
+    sweep_result *sent = NULL;
+    sweep_task task;
+    MPI_Recv(&task, sizeof task, MPI_BYTE, LEADER, TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    while (task.row) {
+        MPI_Request receiving;
+        sweep_task next;
+        MPI_Irecv(&next, sizeof next, MPI_BYTE, LEADER, TAG, MPI_COMM_WORLD, &receiving);
+        sweep_result *result = sweep_compute(worker, &task);
+        if (!result || result->size > INT_MAX - sizeof *result)
+            give_up_for_memory();
+        MPI_Wait(&sending, MPI_STATUS_IGNORE);
+        free(sent);
+        sent = result;
+        MPI_Isend(result, (int)(sizeof *result + result->size), MPI_BYTE, LEADER, TAG,
+                  MPI_COMM_WORLD, &sending);
+        MPI_Wait(&receiving, MPI_STATUS_IGNORE);
+        task = next;
+    }
+    MPI_Wait(&sending, MPI_STATUS_IGNORE);
+    free(sent);
+}
+
+/* Every rank calls this once, ready or not: a plugin may be missing on one node only. */
+static bool all_are_ready(bool is_ready)
+{
+    static bool has_asked;
+    static int failed;
+    if (!has_asked) {
+        const int mine = is_ready ? ranks : rank;
+        has_asked = true;
+        MPI_Allreduce(&mine, &failed, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+        if (rank == failed)
+            report_what_was_withheld();
+    }
+    return failed == ranks;
+}
+
+static int run_sweep(context *run)
+{
+    const sweep_team team = {(size_t)ranks - 1, assign, collect};
+    const sweep_task stop = {0};
+    sweep_worker worker;
+    CHECK(sweep_prepare(&worker, run));
+    if (!all_are_ready(true))
+        return EXIT_FAILED;
+    if (rank != LEADER) {
+        help(&worker);
+        return 0;
+    }
+    const int status = sweep_lead(&worker, &team);
+    for (size_t helper = 0; helper < team.helpers; helper++)
+        assign(helper, &stop);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    static const command sweep = SWEEP_COMMAND(run_sweep);
+    static const command *const commands[] = {&sweep, NULL};
+    int provided;
+    /* With --threads there are other threads, but only this one calls MPI. */
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    report_quietly(rank != LEADER);
+    const bool only_prints = command_only_prints(commands, argc, argv);
+    const int status =
+        only_prints && rank != LEADER ? 0 : command_main("kof-mpi", commands, argc, argv);
+    all_are_ready(false);
+    /* mpirun ends the job when one rank fails, so none may leave before the output is whole. */
+    MPI_Barrier(MPI_COMM_WORLD);
+    MPI_Finalize();
+    return status;
+}

@@ -1,0 +1,21 @@
+/* The orbits of a sweep, one row at a time. */
+#ifndef KOF_CLI_ORBIT_TABLE_H
+#define KOF_CLI_ORBIT_TABLE_H
+
+#include "io/table_reader.h"
+#include "sweep.h"
+
+typedef struct orbit_table {
+    table_reader *reader;
+    int column[ORBIT_NUMBERS];
+    uint64_t rows; /* read so far */
+    uint64_t hash; /* of them */
+} orbit_table;
+
+/* The reader is to be closed even after a failure. */
+int orbits_open(orbit_table *table, const char *path);
+
+/* A bad row has a number too, and its reason is in reader->why. */
+row_status orbits_next(orbit_table *table, sweep_task *task);
+
+#endif
