@@ -1,0 +1,43 @@
+ACLOCAL_AMFLAGS = -I m4
+
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/abi
+AM_CFLAGS = -std=c11 $(WARNINGS)
+
+kofincludedir = $(includedir)/kof
+kofdetaildir = $(kofincludedir)/detail
+kofinclude_HEADERS = abi/kof/kof.h abi/kof/plugin.h abi/kof/series.h
+kofdetail_HEADERS = abi/kof/detail/frame.h abi/kof/detail/kernels.h
+
+noinst_LTLIBRARIES =
+bin_PROGRAMS =
+EXTRA_DIST = autogen.sh LICENSE
+CLEANFILES =
+
+include core/local.mk
+include plugins/local.mk
+include cli/local.mk
+include bindings/local.mk
+include docs/local.mk
+include tests/local.mk
+include bench/local.mk
+
+# These hold installation paths, which are final only when make runs.
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = pkgconfig/kof.pc pkgconfig/kof-plugin.pc
+modulefiledir = $(datadir)/modulefiles/kof
+modulefile_DATA = pkgconfig/$(PACKAGE_VERSION)
+EXTRA_DIST += pkgconfig/kof.pc.in pkgconfig/kof-plugin.pc.in pkgconfig/modulefile.in
+CLEANFILES += $(pkgconfig_DATA) $(modulefile_DATA)
+
+fill_in = $(AM_V_GEN)$(MKDIR_P) pkgconfig && $(SED) \
+	-e 's|@prefix[@]|$(prefix)|g' -e 's|@bindir[@]|$(bindir)|g' -e 's|@libdir[@]|$(libdir)|g' \
+	-e 's|@includedir[@]|$(includedir)|g' -e 's|@mandir[@]|$(mandir)|g' \
+	-e 's|@version[@]|$(PACKAGE_VERSION)|g' -e 's|@plugin_flags[@]|$(PLUGIN_FLAGS)|g' \
+	-e '/^[a-z]*dir=/s|=$(prefix)/|=$${prefix}/|'
+
+pkgconfig/kof.pc: pkgconfig/kof.pc.in Makefile
+	$(fill_in) $(srcdir)/pkgconfig/kof.pc.in > $@
+pkgconfig/kof-plugin.pc: pkgconfig/kof-plugin.pc.in Makefile
+	$(fill_in) $(srcdir)/pkgconfig/kof-plugin.pc.in > $@
+pkgconfig/$(PACKAGE_VERSION): pkgconfig/modulefile.in Makefile
+	$(fill_in) $(srcdir)/pkgconfig/modulefile.in > $@

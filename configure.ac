@@ -1,0 +1,116 @@
+AC_PREREQ([2.69])
+AC_INIT([kof], [1.0.0])
+AC_CONFIG_SRCDIR([abi/kof/kof.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AM_INIT_AUTOMAKE([foreign subdir-objects no-define tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+dnl Autoconf clears away core dumps with "rm -f core ...", which complains about the directory.
+rm () { test "$[]2" != core || { shift 2; set -- -f "$[]@"; }; command rm "$[]@"; }
+
+AC_PROG_CC
+AC_PROG_CXX
+AC_SYS_LARGEFILE
+AM_PROG_AR
+dnl The plugins are found relative to the shared library, so there is no static one.
+LT_INIT([dlopen disable-static])
+AS_IF([test "$enable_shared" != yes], [AC_MSG_ERROR([kof works only as a shared library])])
+AC_CHECK_TOOL([PKG_CONFIG], [pkg-config], [false])
+AC_CHECK_PROGS([PYTHON], [python3], [false])
+
+AC_SEARCH_LIBS([dlopen], [dl], [], [AC_MSG_ERROR([dlopen was not found])])
+AC_SEARCH_LIBS([pthread_mutex_init], [pthread], [], [AC_MSG_ERROR([POSIX threads were not found])])
+AC_OPENMP
+AS_IF([test -n "$OPENMP_CFLAGS"], [have_openmp=yes], [have_openmp=no])
+
+dnl ---- Vector paths: each is compiled for its own instruction set, and chosen at run time ----
+vector_paths=baseline
+AS_CASE([$host_cpu], [x86_64],
+  [KOF_IF_FLAGS_WORK([-mavx512f -mavx512dq -mfma], [vector_paths="baseline avx2 avx512"])])
+AS_IF([test "$vector_paths" != baseline], [AC_DEFINE([HAVE_X86_PATHS], [1])], [AC_DEFINE([HAVE_X86_PATHS], [0])])
+AM_CONDITIONAL([HAVE_X86_PATHS], [test "$vector_paths" != baseline])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [strict warnings, as errors])])
+WARNINGS="-Wall -Wextra"
+AS_IF([test "$enable_werror" = yes],
+  [WARNINGS="$WARNINGS -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes"
+   WARNINGS="$WARNINGS -Wformat=2 -Wundef -Wvla -Werror"])
+AC_SUBST([WARNINGS])
+
+dnl ---- Required libraries ----
+missing=
+KOF_WITH_PREFIX([blas], [BLAS], [BLAS])
+KOF_FIND_LIBRARY([BLAS],
+  ["$kof_where -lopenblas" "$kof_where -lflexiblas" "$kof_where -lmkl_rt" "$kof_where -lblis" "$kof_where -lblas"],
+  [-lm], [[char dgemm_(void);]], [[return dgemm_();]])
+AS_IF([test "$BLAS_LIBS" = no], [BLAS_LIBS= missing="$missing
+  BLAS: install OpenBLAS (libopenblas-dev), or give --with-blas=PREFIX or BLAS_LIBS"])
+
+KOF_WITH_PREFIX([lapacke], [LAPACKE], [LAPACKE])
+KOF_FIND_LIBRARY([LAPACKE], ["$kof_where -llapacke" "$kof_where -llapacke -llapack" "$kof_where "],
+  [$BLAS_LIBS -lm], [[#include <lapacke.h>]],
+  [[return LAPACKE_dgelsy_work(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);]])
+AS_IF([test "$LAPACKE_LIBS" = no], [missing="$missing
+  LAPACKE: install liblapacke-dev, or give --with-lapacke=PREFIX or LAPACKE_CFLAGS and LAPACKE_LIBS"])
+
+dnl GSL's own CBLAS is slow. It is named only if the site's BLAS has none, and then last.
+KOF_WITH_PREFIX([gsl], [GSL], [GSL])
+AS_IF([test -z "$kof_where$GSL_LIBS" && $PKG_CONFIG --exists gsl],
+  [GSL_CFLAGS="$GSL_CFLAGS `$PKG_CONFIG --cflags gsl`" kof_where=`$PKG_CONFIG --libs-only-L gsl`])
+KOF_FIND_LIBRARY([GSL], ["$kof_where -lgsl" "$kof_where -lgsl -lgslcblas"], [$BLAS_LIBS -lm],
+  [[#include <gsl/gsl_fft_complex.h>]], [[return gsl_fft_complex_radix2_backward(0, 1, 1);]])
+AS_IF([test "$GSL_LIBS" = no], [missing="$missing
+  GSL: install libgsl-dev, or give --with-gsl=PREFIX or GSL_CFLAGS and GSL_LIBS"])
+
+AS_IF([test -n "$missing"], [AC_MSG_ERROR([these libraries are missing or do not link (see config.log):$missing])])
+
+dnl ---- Optional parts ----
+AC_ARG_VAR([MPI_CFLAGS], [compiler flags for MPI])
+AC_ARG_VAR([MPI_LIBS], [linker flags for MPI, in place of the search])
+AC_ARG_VAR([MPICC], [the MPI compiler wrapper, which is asked for its flags])
+KOF_OPTIONAL([mpi], [MPI], [
+  : ${MPICC=mpicc}
+  dnl Open MPI's wrapper and MPICH's both answer -show with the compiler and then the flags.
+  kof_flags=`$MPICC -show 2>/dev/null | sed 's/^[[^ ]]* //'`
+  kof_libs=
+  for kof_flag in $kof_flags; do
+    AS_CASE([$kof_flag], [-I*], [MPI_CFLAGS="$MPI_CFLAGS -isystem `echo "$kof_flag" | cut -c3-`"],
+      [kof_libs="$kof_libs $kof_flag"])
+  done
+  KOF_FIND_LIBRARY([MPI], ["$kof_libs "], [], [[#include <mpi.h>]], [[return MPI_Finalize();]])
+  test "$MPI_LIBS" = no || have_mpi=yes], [build kof-mpi])
+
+AC_ARG_VAR([CHECK_CFLAGS], [compiler flags for the Check test framework])
+AC_ARG_VAR([CHECK_LIBS], [linker flags for Check, in place of the search])
+KOF_OPTIONAL([check], [CHECK], [
+  CHECK_CFLAGS="$CHECK_CFLAGS `$PKG_CONFIG --cflags check 2>/dev/null`"
+  KOF_FIND_LIBRARY([CHECK], ["`$PKG_CONFIG --libs check 2>/dev/null` " -lcheck], [-lm],
+    [[#include <check.h>]], [[return !suite_create("");]])
+  test "$CHECK_LIBS" = no || have_check=yes], [build the library's tests])
+
+AC_ARG_VAR([ADOLC_CFLAGS], [compiler flags for ADOL-C])
+AC_ARG_VAR([ADOLC_LIBS], [linker flags for ADOL-C, in place of the search])
+KOF_OPTIONAL([adolc], [ADOLC], [
+  AC_LANG_PUSH([C++])
+  KOF_FIND_LIBRARY([ADOLC], [-ladolc], [], [[#include <adolc/adolc.h>]], [[trace_on(0);]])
+  AC_LANG_POP([C++])
+  test "$ADOLC_LIBS" = no || have_adolc=yes], [time ADOL-C in the benchmark])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
+
+AC_MSG_NOTICE([
+
+  kof $PACKAGE_VERSION
+  prefix         $prefix
+  compiler       $CC $CFLAGS
+  vector paths   $vector_paths
+  BLAS          $BLAS_LIBS
+  LAPACKE       $LAPACKE_LIBS
+  GSL           $GSL_LIBS
+  OpenMP         $have_openmp
+  kof-mpi        $have_mpi
+  Check tests    $have_check
+  ADOL-C bench   $have_adolc
+])
