@@ -1,0 +1,414 @@
+"""Arbitrary-precision reference values for derivatives along bound Kerr geodesics (M = 1).
+
+This takes the plain route: Boyer-Lindquist r, theta and phi as Taylor series in Mino time,
+quadratures for the position, and (1/T) d/dlambda applied again and again for d/dt. Precision
+replaces cleverness, so it shares no formulation with the library.
+
+A polar orbit is taken as x = 1e-25. A point on or near the axis needs about 25 (order + 6)
+digits, so raise mp.dps for it.
+"""
+
+import itertools
+
+import mpmath as m
+from mpmath import mp, mpf
+
+mp.dps = 60
+
+
+class S:
+    """A truncated Taylor series; c holds its coefficients."""
+
+    def __init__(self, c):
+        self.c = list(c)
+
+    def __len__(self):
+        return len(self.c)
+
+    def _lift(self, other):
+        return other if isinstance(other, S) else S([other] + [0 * other] * (len(self) - 1))
+
+    def __add__(self, other):
+        return S(u + v for u, v in zip(self.c, self._lift(other).c))
+
+    __radd__ = __add__
+
+    def __neg__(self):
+        return S(-u for u in self.c)
+
+    def __sub__(self, other):
+        return self + (-other)
+
+    def __rsub__(self, other):
+        return (-self) + other
+
+    def __mul__(self, other):
+        if not isinstance(other, S):
+            return S(u * other for u in self.c)
+        terms = min(len(self), len(other))
+        return S(m.fdot(self.c[: k + 1], other.c[k::-1]) for k in range(terms))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other):
+        if not isinstance(other, S):
+            return S(u / other for u in self.c)
+        quotient = []
+        for k in range(min(len(self), len(other))):
+            quotient.append((self.c[k] - m.fdot(quotient, other.c[k:0:-1])) / other.c[0])
+        return S(quotient)
+
+    def __rtruediv__(self, other):
+        return self._lift(other) / self
+
+    def d(self):
+        return S(k * u for k, u in enumerate(self.c) if k)
+
+    def integral(self, constant):
+        return S([constant] + [u / (k + 1) for k, u in enumerate(self.c)])
+
+    def log(self):
+        return (self.d() / self).integral(m.log(self.c[0]))
+
+    def atan(self):
+        return (self.d() / (1 + self * self)).integral(m.atan(self.c[0]))
+
+    def sqrt(self):
+        root = [m.sqrt(self.c[0])]
+        for k in range(1, len(self)):
+            root.append((self.c[k] - m.fdot(root[1:], root[:0:-1])) / (2 * root[0]))
+        return S(root)
+
+    def sincos(self):
+        slope = self.d().c
+        sine, cosine = [m.sin(self.c[0])], [m.cos(self.c[0])]
+        for k in range(1, len(self)):
+            rise, fall = m.fdot(slope[:k], cosine[::-1]), m.fdot(slope[:k], sine[::-1])
+            sine.append(rise / k)
+            cosine.append(-fall / k)
+        return S(sine), S(cosine)
+
+
+def second_order(value, slope, acceleration, terms):
+    """The series that solves y'' = acceleration(y)."""
+    y = S([value, slope])
+    while len(y) < terms:
+        y = acceleration(y).integral(slope).integral(value)
+    return S(y.c[:terms])
+
+
+class Orbit:
+    """r = p / (1 + e cos psi) and cos theta = sqrt(1 - x^2) cos chi; J is Lz / x."""
+
+    def __init__(self, a, p, e, x):
+        self.a, self.p, self.e = a, p, e = mpf(a), mpf(p), mpf(e)
+        self.x = x = mpf(x) or mpf("1e-25")
+        self.zm2 = 1 - x * x
+        self.E, self.J = E, J = self._constants()
+        self.c = self._potential(E, J)
+        self.beta = a * a * (1 - E * E)
+        self.L, self.Q = x * J, self.zm2 * (self.beta + J * J)
+        r1, r2 = p / (1 - e), p / (1 + e)
+        total = 2 / (1 - E * E) - r1 - r2
+        product = a * a * self.Q / ((1 - E * E) * r1 * r2)
+        self.r3 = total / 2 + m.sqrt(total * total / 4 - product)
+        self.r4 = product / self.r3
+        assert J > 0 and 0 < E < 1 and self.r3 < r2, "not a stable bound orbit"
+
+    def _potential(self, E, J):
+        """The coefficients of R(r), lowest power first."""
+        a, L = self.a, self.x * J
+        beta = a * a * (1 - E * E)
+        Q = self.zm2 * (beta + J * J)
+        return [-a * a * Q, 2 * ((a * E - L) ** 2 + Q), -(beta + L * L + Q), mpf(2), E * E - 1]
+
+    def _constants(self):
+        """E and J, continued inward from far out, where the Newtonian guess is good."""
+        e, p = self.e, max(self.p, mpf(200))
+
+        def turning_points(E, J):
+            c, r1, r2 = self._potential(E, J), p / (1 - e), p / (1 + e)
+            # The divided difference of R keeps e = 0 regular.
+            slopes = [sum(r1**j * r2 ** (k - 1 - j) for j in range(k)) for k in range(5)]
+            return m.polyval(c[::-1], r2) / p**3, m.fdot(c, slopes) / p**2
+
+        guess = (m.sqrt(1 - (1 - e * e) / p), m.sqrt(p))
+        while True:
+            guess = tuple(m.findroot(turning_points, guess, maxsteps=200))
+            if p == self.p:
+                return guess
+            p = max(self.p, p * mpf("0.8" if p > 15 else "0.97"))
+
+    def r(self, psi):
+        return self.p / (1 + self.e * m.cos(psi))
+
+    def delta(self, r):
+        return r * r - 2 * r + self.a**2
+
+    def dpsi(self, psi):
+        """dpsi/dlambda."""
+        p, u = self.p, 1 + self.e * m.cos(psi)
+        return m.sqrt((1 - self.E**2) / (1 - self.e**2) * (p - self.r3 * u) * (p - self.r4 * u))
+
+    def dchi(self, chi):
+        """dchi/dlambda."""
+        return m.sqrt(self.J**2 + self.beta * (1 - self.zm2 * m.cos(chi) ** 2))
+
+    def t_r(self, r):
+        """The radial part of dt/dlambda."""
+        w = r * r + self.a**2
+        return self.E * w * w / self.delta(r) + self.a * self.L * (1 - w / self.delta(r))
+
+    def phi_r(self, r):
+        """The radial part of dphi/dlambda."""
+        a, delta = self.a, self.delta(r)
+        return a * self.E * ((r * r + a * a) / delta - 1) - a * a * self.L / delta
+
+    @staticmethod
+    def _cumulative(f, angle):
+        """The integral from 0 of an even function with period 2 pi."""
+        cuts = (0, ".003", ".03", ".25", ".5", ".75", ".95", 1)
+
+        def quad(end):
+            return m.quad(f, [end * mpf(cut) for cut in cuts])
+
+        turns = m.nint(angle / (2 * m.pi))
+        rest = angle - 2 * m.pi * turns
+        return (2 * turns * quad(m.pi) if turns else 0) + (quad(rest) if rest else 0)
+
+    def _radial(self, psi):
+        """lambda, and the radial parts of t and phi, from periapsis to psi."""
+
+        def integral(rate):
+            return self._cumulative(lambda s: rate(self.r(s)) / self.dpsi(s), psi)
+
+        return integral(lambda r: 1), integral(self.t_r), integral(self.phi_r)
+
+    def _polar(self, chi):
+        """lambda, and the polar parts of t and phi, from the northernmost point to chi."""
+
+        def integral(rate):
+            return self._cumulative(lambda s: rate(s) / self.dchi(s), chi)
+
+        t = integral(lambda s: -self.E * self.a**2 * (1 - self.zm2 * m.cos(s) ** 2))
+        # Lz / sin^2(theta) splits into the flat great-circle part and a smooth remainder.
+        whole = 2 * m.pi * m.nint(chi / (2 * m.pi))
+        flat = whole + m.atan2(m.sin(chi - whole), abs(self.x) * m.cos(chi - whole))
+        smooth = integral(lambda s: -self.x * self.beta / (self.J + self.dchi(s)))
+        return integral(lambda s: 1), t, m.sign(self.x) * flat + smooth
+
+    def frequencies(self):
+        """Upsilon_r, Upsilon_theta, Upsilon_phi and Gamma."""
+        with mp.workdps(30):
+            (lr, tr, fr), (lz, tz, fz) = self._radial(2 * m.pi), self._polar(2 * m.pi)
+            return 2 * m.pi / lr, 2 * m.pi / lz, fr / lr + fz / lz, tr / lr + tz / lz
+
+    def _angle_after(self, lam, rate, start):
+        def clock(angle):
+            return self._cumulative(lambda s: 1 / rate(s), angle)
+
+        goal, period = clock(start) + lam, clock(2 * m.pi)
+        turns = m.nint(goal / period)
+        rest = goal - turns * period
+        options = {"solver": "anderson", "tol": 1e-50, "maxsteps": 200, "verify": False}
+        return 2 * m.pi * turns + m.findroot(lambda s: clock(s) - rest, (-m.pi, m.pi), **options)
+
+    def advance(self, lam, psi0=0, chi0=0, phi0=0):
+        """t, psi, chi and phi after Mino time lam."""
+        lam, psi0, chi0, phi0 = map(mpf, (lam, psi0, chi0, phi0))
+        if not lam:
+            return mpf(0), psi0, chi0, phi0
+        with mp.workdps(30):
+            psi = self._angle_after(lam, self.dpsi, psi0)
+            chi = self._angle_after(lam, self.dchi, chi0)
+            lr, tr, fr = (u - v for u, v in zip(self._radial(psi), self._radial(psi0)))
+            lz, tz, fz = (u - v for u, v in zip(self._polar(chi), self._polar(chi0)))
+            assert abs(lr - lam) + abs(lz - lam) < 1e-22 * (1 + abs(lam))
+            return tr + tz, psi, chi, phi0 + fr + fz
+
+    def series(self, psi, chi, phi, n):
+        """r, theta, phi and dt/dlambda as series in Mino time with n coefficients."""
+        psi, chi, phi = map(mpf, (psi, chi, phi))
+        c, r0, zm = self.c, self.r(psi), m.sqrt(self.zm2)
+        theta0 = m.acos(zm * m.cos(chi))
+
+        def radial(r):
+            return (c[1] + r * (2 * c[2] + r * (3 * c[3] + r * 4 * c[4]))) / 2
+
+        def polar(theta):
+            s, z = theta.sincos()
+            return self.beta * z * s + self.L**2 * z / (s * s * s)
+
+        r = second_order(r0, r0 * r0 * self.e * m.sin(psi) / self.p * self.dpsi(psi), radial, n)
+        theta = second_order(theta0, zm * m.sin(chi) * self.dchi(chi) / m.sin(theta0), polar, n)
+        s, _ = theta.sincos()
+        T = self.t_r(r) - self.E * self.a**2 * s * s
+        return r, theta, (self.L / (s * s) + self.phi_r(r)).integral(phi), T
+
+
+def harmonic(a, r, theta, phi):
+    """The harmonic position, from Boyer-Lindquist series."""
+    s, z = theta.sincos()
+    if a:
+        root = m.sqrt(1 - a * a)
+        drag = a / (2 * root) * ((r - 1 + root) / (r - 1 - root)).log()
+        phi = phi - (m.sign(a) * m.pi / 2 - ((r - 1) / a).atan() - drag)
+    rho = ((r - 1) * (r - 1) + a * a).sqrt()
+    sine, cosine = phi.sincos()
+    return [rho * s * cosine, rho * s * sine, (r - 1) * z]
+
+
+def _symmetric(vectors, key):
+    """One component of the symmetric part of an outer product."""
+    orders = set(itertools.permutations(key))
+    total = 0
+    for order in orders:
+        term = 1
+        for vector, i in zip(vectors, order):
+            term = vector[i] * term
+        total = term + total
+    return total / len(orders)
+
+
+def stf(*vectors):
+    """The symmetric trace-free part of an outer product of rank 2 to 4, keyed by sorted index."""
+    rank = len(vectors)
+    keys = itertools.combinations_with_replacement(range(3), rank)
+    symmetric = {key: _symmetric(vectors, key) for key in keys}
+
+    def trace(rest):
+        return sum(symmetric[tuple(sorted(rest + (i, i)))] for i in range(3))
+
+    out = {}
+    for key, value in symmetric.items():
+        for i, j in itertools.combinations(range(rank), 2):
+            if key[i] == key[j]:
+                rest = tuple(k for n, k in enumerate(key) if n not in (i, j))
+                value = value - trace(rest) / (2 * rank - 1)
+        if rank == 4:
+            pairings = ((1, 2, 3), (2, 1, 3), (3, 1, 2))
+            pairs = sum(key[0] == key[b] and key[c] == key[d] for b, c, d in pairings)
+            value = value + pairs * sum(trace((i, i)) for i in range(3)) / 35
+        out[key] = value
+    return out
+
+
+def cross(u, v):
+    return [u[(i + 1) % 3] * v[(i + 2) % 3] - u[(i + 2) % 3] * v[(i + 1) % 3] for i in range(3)]
+
+
+def moment(x, rate, q, current, rank, odd_sign):
+    """The Newtonian mass or current moment of a secondary at x; rate is dt/dlambda."""
+    big, small = 1 / (1 + q), q / (1 + q)
+    power = rank + current - 1
+    weight = small * (big**power - (-small) ** power) * (odd_sign if power % 2 == 0 else 1)
+    last = cross(x, [u.d() / rate for u in x]) if current else x
+    return {key: weight * v for key, v in stf(*[x] * (rank - 1), last).items()}
+
+
+def rates(tensor, rate, n):
+    """The n-th time derivative of a symmetric tensor, as a function of its indices."""
+    for _ in range(n):
+        tensor = {key: v.d() / rate for key, v in tensor.items()}
+    return lambda *index: tensor[tuple(sorted(index))]
+
+
+def contract(tensor, *vectors):
+    return sum(
+        tensor(*index) * m.fprod(v[i] for v, i in zip(vectors, index))
+        for index in itertools.product(range(3), repeat=len(vectors))
+    )
+
+
+def strain(x, rate, q, theta, phi, distance, mass_lmax, current_lmax):
+    """Both polarisations of Thorne's multipole expansion, seen from (theta, phi)."""
+    n = [m.sin(theta) * m.cos(phi), m.sin(theta) * m.sin(phi), m.cos(theta)]
+    u = [m.cos(theta) * m.cos(phi), m.cos(theta) * m.sin(phi), -m.sin(theta)]
+    v = [-m.sin(phi), m.cos(phi), 0]
+
+    def radiating(current, lmax):
+        ranks = range(2, int(lmax) + 1)
+        return {rank: rates(moment(x, rate, q, current, rank, 1), rate, rank) for rank in ranks}
+
+    mass, spin = radiating(0, mass_lmax), radiating(1, current_lmax)
+
+    def h(i, j):
+        total = 0
+        for rank, M in mass.items():
+            total = total + contract(M, i, j, *[n] * (rank - 2)) * 4 / m.factorial(rank)
+        for rank, J in spin.items():
+            rest = [n] * (rank - 2)
+            pair = contract(J, cross(n, i), j, *rest) + contract(J, cross(n, j), i, *rest)
+            total = total + pair * (4 * rank / m.factorial(rank + 1))
+        return total / distance
+
+    return {"plus": (h(u, u) - h(v, v)) / 2, "cross": h(u, v)}
+
+
+def flux(x, rate, q):
+    """The energy and axial angular momentum that M_ij, M_ijk and S_ij radiate."""
+    energy = angular = 0
+    for current, rank, energy_factor, angular_factor in (
+        (0, 2, mpf(1) / 5, mpf(2) / 5),
+        (0, 3, mpf(1) / 189, mpf(1) / 63),
+        (1, 2, mpf(16) / 45, mpf(32) / 45),
+    ):
+        tensor = moment(x, rate, q, current, rank, 1)
+        low, high = rates(tensor, rate, rank), rates(tensor, rate, rank + 1)
+        for rest in itertools.product(range(3), repeat=rank - 1):
+            power = sum(high(i, *rest) * high(i, *rest) for i in range(3))
+            torque = low(0, *rest) * high(1, *rest) - low(1, *rest) * high(0, *rest)
+            energy, angular = energy + power * energy_factor, angular + torque * angular_factor
+    return {"E": energy, "Lz": angular}
+
+
+# name: (1 for a current moment, rank)
+MOMENTS = {
+    "mass_quadrupole": (0, 2),
+    "mass_octupole": (0, 3),
+    "mass_hexadecapole": (0, 4),
+    "current_quadrupole": (1, 2),
+    "current_octupole": (1, 3),
+}
+
+
+def functional(
+    name,
+    orbit,
+    psi,
+    chi,
+    azimuth,
+    order,
+    wrt="t",
+    q=1e-5,
+    odd_sign=-1,
+    theta=0,
+    phi=0,
+    distance=1,
+    mass_lmax=3,
+    current_lmax=3,
+):
+    """{component: [f, f', ..., f^(order)]} at the given Darwin angles and azimuth."""
+    r, polar, azimuth, T = orbit.series(psi, chi, azimuth, order + 6)
+    q, z = mpf(q), polar.sincos()[1]
+    x = harmonic(orbit.a, r, polar, azimuth)
+    if name in MOMENTS:
+        tensor = moment(x, T, q, *MOMENTS[name], odd_sign)
+        parts = {"".join("xyz"[i] for i in key): v for key, v in tensor.items()}
+    else:
+        view = mpf(theta), mpf(phi), mpf(distance)
+        parts = {
+            "r_cos_theta": lambda: {"f": r * z},
+            "boyer_lindquist": lambda: {"r": r, "theta": polar, "phi": azimuth},
+            "harmonic_position": lambda: dict(zip("xyz", x)),
+            "strain": lambda: strain(x, T, q, *view, mass_lmax, current_lmax),
+            "flux": lambda: flux(x, T, q),
+        }[name]()
+    rate = {"t": T, "lambda": mpf(1), "tau": r * r + orbit.a**2 * z * z}[wrt]
+    out = {}
+    for label, f in parts.items():
+        out[label] = []
+        for _ in range(order + 1):
+            out[label].append(f.c[0])
+            f = f.d() / rate
+    return out
