@@ -8,12 +8,14 @@ A polar orbit is taken as x = 1e-25. A point on or near the axis needs about 25 
 digits, so raise mp.dps for it.
 """
 
+import functools
 import itertools
 
 import mpmath as m
 from mpmath import mp, mpf
 
 mp.dps = 60
+QUADRATURE_DIGITS = 30
 
 
 class S:
@@ -97,14 +99,46 @@ def second_order(value, slope, acceleration, terms):
     return S(y.c[:terms])
 
 
-class Orbit:
-    """r = p / (1 + e cos psi) and cos theta = sqrt(1 - x^2) cos chi; J is Lz / x."""
+class Integral:
+    """The integral from 0 of an even function with period 2 pi."""
 
-    def __init__(self, a, p, e, x):
+    def __init__(self, f, cuts, method):
+        self.f, self.cuts, self.method = f, cuts, method
+
+    def _up_to(self, end):
+        return m.quad(self.f, [end * mpf(cut) for cut in self.cuts], method=self.method)
+
+    @functools.cached_property
+    def turn(self):
+        return 2 * self._up_to(m.pi)
+
+    def __call__(self, angle):
+        turns = m.nint(angle / (2 * m.pi))
+        rest = angle - 2 * m.pi * turns
+        return (turns * self.turn if turns else 0) + (self._up_to(rest) if rest else 0)
+
+    def solve(self, start, gain):
+        """The angle at which the integral of a positive f has gained so much since `start`."""
+        goal = self(start) + gain
+        turns = m.nint(goal / self.turn)
+        rest = goal - turns * self.turn
+        options = {"solver": "anderson", "tol": 1e-27, "maxsteps": 200, "verify": False}
+        angle = m.findroot(lambda s: self._up_to(s) - rest, (-m.pi, m.pi), **options)
+        assert abs(self._up_to(angle) - rest) < 1e-22 * (1 + abs(gain))
+        return 2 * m.pi * turns + angle
+
+
+class Orbit:
+    """r = p / (1 + e cos psi) and cos theta = sqrt(1 - x^2) cos chi; J is Lz / x.
+
+    `near` is an orbit with almost the same elements, which saves the search for E and J.
+    """
+
+    def __init__(self, a, p, e, x, near=None):
         self.a, self.p, self.e = a, p, e = mpf(a), mpf(p), mpf(e)
         self.x = x = mpf(x) or mpf("1e-25")
         self.zm2 = 1 - x * x
-        self.E, self.J = E, J = self._constants()
+        self.E, self.J = E, J = self._constants(near)
         self.c = self._potential(E, J)
         self.beta = a * a * (1 - E * E)
         self.L, self.Q = x * J, self.zm2 * (self.beta + J * J)
@@ -122,9 +156,9 @@ class Orbit:
         Q = self.zm2 * (beta + J * J)
         return [-a * a * Q, 2 * ((a * E - L) ** 2 + Q), -(beta + L * L + Q), mpf(2), E * E - 1]
 
-    def _constants(self):
+    def _constants(self, near):
         """E and J, continued inward from far out, where the Newtonian guess is good."""
-        e, p = self.e, max(self.p, mpf(200))
+        e, p = self.e, self.p if near else max(self.p, mpf(200))
 
         def turning_points(E, J):
             c, r1, r2 = self._potential(E, J), p / (1 - e), p / (1 + e)
@@ -132,12 +166,11 @@ class Orbit:
             slopes = [sum(r1**j * r2 ** (k - 1 - j) for j in range(k)) for k in range(5)]
             return m.polyval(c[::-1], r2) / p**3, m.fdot(c, slopes) / p**2
 
-        guess = (m.sqrt(1 - (1 - e * e) / p), m.sqrt(p))
-        while True:
-            guess = tuple(m.findroot(turning_points, guess, maxsteps=200))
-            if p == self.p:
-                return guess
+        guess = (near.E, near.J) if near else (m.sqrt(1 - (1 - e * e) / p), m.sqrt(p))
+        while p > self.p:
+            guess = tuple(m.findroot(turning_points, guess, maxsteps=200, tol=1e-6))
             p = max(self.p, p * mpf("0.8" if p > 15 else "0.97"))
+        return tuple(m.findroot(turning_points, guess, maxsteps=200))
 
     def r(self, psi):
         return self.p / (1 + self.e * m.cos(psi))
@@ -164,67 +197,64 @@ class Orbit:
         a, delta = self.a, self.delta(r)
         return a * self.E * ((r * r + a * a) / delta - 1) - a * a * self.L / delta
 
-    @staticmethod
-    def _cumulative(f, angle):
-        """The integral from 0 of an even function with period 2 pi."""
-        cuts = (0, ".003", ".03", ".25", ".5", ".75", ".95", 1)
-
-        def quad(end):
-            return m.quad(f, [end * mpf(cut) for cut in cuts])
-
-        turns = m.nint(angle / (2 * m.pi))
-        rest = angle - 2 * m.pi * turns
-        return (2 * turns * quad(m.pi) if turns else 0) + (quad(rest) if rest else 0)
-
     def _radial(self, psi):
         """lambda, and the radial parts of t and phi, from periapsis to psi."""
-
-        def integral(rate):
-            return self._cumulative(lambda s: rate(self.r(s)) / self.dpsi(s), psi)
-
-        return integral(lambda r: 1), integral(self.t_r), integral(self.phi_r)
+        return [integral(psi) for integral in self._radial_integrals]
 
     def _polar(self, chi):
         """lambda, and the polar parts of t and phi, from the northernmost point to chi."""
-
-        def integral(rate):
-            return self._cumulative(lambda s: rate(s) / self.dchi(s), chi)
-
-        t = integral(lambda s: -self.E * self.a**2 * (1 - self.zm2 * m.cos(s) ** 2))
-        # Lz / sin^2(theta) splits into the flat great-circle part and a smooth remainder.
+        lam, t, smooth = (integral(chi) for integral in self._polar_integrals)
         whole = 2 * m.pi * m.nint(chi / (2 * m.pi))
         flat = whole + m.atan2(m.sin(chi - whole), abs(self.x) * m.cos(chi - whole))
-        smooth = integral(lambda s: -self.x * self.beta / (self.J + self.dchi(s)))
-        return integral(lambda s: 1), t, m.sign(self.x) * flat + smooth
+        return lam, t, m.sign(self.x) * flat + smooth
+
+    @functools.cached_property
+    def _radial_integrals(self):
+        # The cuts crowd toward the turning points, where the domain's edges put sharp peaks.
+        cuts = (0, ".003", ".03", ".25", ".5", ".75", ".95", 1)
+        return [
+            Integral(lambda s, rate=rate: rate(self.r(s)) / self.dpsi(s), cuts, "tanh-sinh")
+            for rate in (lambda r: 1, self.t_r, self.phi_r)
+        ]
+
+    @functools.cached_property
+    def _polar_integrals(self):
+        # Lz / sin^2(theta) splits into the flat great-circle part and this smooth remainder.
+        def phi(s):
+            return -self.x * self.beta / (self.J + self.dchi(s))
+
+        def t(s):
+            return -self.E * self.a**2 * (1 - self.zm2 * m.cos(s) ** 2)
+
+        return [
+            Integral(lambda s, rate=rate: rate(s) / self.dchi(s), (0, ".5", 1), "gauss-legendre")
+            for rate in (lambda s: 1, t, phi)
+        ]
 
     def frequencies(self):
         """Upsilon_r, Upsilon_theta, Upsilon_phi and Gamma."""
-        with mp.workdps(30):
+        with mp.workdps(QUADRATURE_DIGITS):
             (lr, tr, fr), (lz, tz, fz) = self._radial(2 * m.pi), self._polar(2 * m.pi)
             return 2 * m.pi / lr, 2 * m.pi / lz, fr / lr + fz / lz, tr / lr + tz / lz
 
-    def _angle_after(self, lam, rate, start):
-        def clock(angle):
-            return self._cumulative(lambda s: 1 / rate(s), angle)
-
-        goal, period = clock(start) + lam, clock(2 * m.pi)
-        turns = m.nint(goal / period)
-        rest = goal - turns * period
-        options = {"solver": "anderson", "tol": 1e-50, "maxsteps": 200, "verify": False}
-        return 2 * m.pi * turns + m.findroot(lambda s: clock(s) - rest, (-m.pi, m.pi), **options)
+    def reach(self, psi, psi0=0, chi0=0, phi0=0):
+        """lambda, t, chi and phi when the radial angle, which is not wrapped, has become psi."""
+        psi, psi0, chi0, phi0 = map(mpf, (psi, psi0, chi0, phi0))
+        with mp.workdps(QUADRATURE_DIGITS):
+            lam, tr, fr = (u - v for u, v in zip(self._radial(psi), self._radial(psi0)))
+            chi = self._polar_integrals[0].solve(chi0, lam)
+            _, tz, fz = (u - v for u, v in zip(self._polar(chi), self._polar(chi0)))
+            return lam, tr + tz, chi, phi0 + fr + fz
 
     def advance(self, lam, psi0=0, chi0=0, phi0=0):
         """t, psi, chi and phi after Mino time lam."""
         lam, psi0, chi0, phi0 = map(mpf, (lam, psi0, chi0, phi0))
         if not lam:
             return mpf(0), psi0, chi0, phi0
-        with mp.workdps(30):
-            psi = self._angle_after(lam, self.dpsi, psi0)
-            chi = self._angle_after(lam, self.dchi, chi0)
-            lr, tr, fr = (u - v for u, v in zip(self._radial(psi), self._radial(psi0)))
-            lz, tz, fz = (u - v for u, v in zip(self._polar(chi), self._polar(chi0)))
-            assert abs(lr - lam) + abs(lz - lam) < 1e-22 * (1 + abs(lam))
-            return tr + tz, psi, chi, phi0 + fr + fz
+        with mp.workdps(QUADRATURE_DIGITS):
+            psi = self._radial_integrals[0].solve(psi0, lam)
+        _, t, chi, phi = self.reach(psi, psi0, chi0, phi0)
+        return t, psi, chi, phi
 
     def series(self, psi, chi, phi, n):
         """r, theta, phi and dt/dlambda as series in Mino time with n coefficients."""
