@@ -1,1 +1,5 @@
-# Included by the top Makefile.am.
+# pip installs the Python package; see pyproject.toml.
+EXTRA_DIST += pyproject.toml bindings/python/kof/py.typed bindings/python/kof/__init__.py \
+	bindings/python/kof/_abi.py bindings/python/kof/_arguments.py bindings/python/kof/_callback.py \
+	bindings/python/kof/_fit.py bindings/python/kof/_functional.py bindings/python/kof/_library.py \
+	bindings/python/kof/_orbit.py bindings/python/kof/_plan.py bindings/python/kof/_search.py

@@ -1,0 +1,33 @@
+"""High-order time derivatives of functions of a bound Kerr geodesic, in units G = c = M = 1.
+
+>>> import kof
+>>> orbit = kof.Orbit(a=0.9, p=6, e=0.5, x=0.866)
+>>> kof.Plan("mass_quadrupole", order=8).derive(orbit, t=[0, 50, 100]).shape
+(3, 6, 9)
+"""
+
+from ._callback import Coordinates, Points
+from ._fit import fit
+from ._functional import Functional
+from ._library import Error, InvalidArgument, UntrustedWarning, library_version
+from ._orbit import Constants, Frequencies, Orbit, Trajectory, separatrix
+from ._plan import Estimate, Plan, Spectrum
+
+__all__ = [
+    "Constants",
+    "Coordinates",
+    "Error",
+    "Estimate",
+    "Frequencies",
+    "Functional",
+    "InvalidArgument",
+    "Orbit",
+    "Plan",
+    "Points",
+    "Spectrum",
+    "Trajectory",
+    "UntrustedWarning",
+    "fit",
+    "library_version",
+    "separatrix",
+]

@@ -1,0 +1,120 @@
+"""Python values as C arguments. ctypes alone would wrap integers and cut strings short."""
+
+import operator
+import os
+from collections.abc import Iterable, Mapping
+from typing import Literal, NamedTuple, Optional, TypeVar, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _abi
+from ._library import InvalidArgument
+
+Array = NDArray[np.float64]
+Clock = Literal["t", "lambda", "tau"]
+Method = Literal["exact", "analytic", "t-fit", "mino-fit"]
+_Key = TypeVar("_Key")
+
+
+def real(name: str, value: float) -> float:
+    if not hasattr(value, "__float__") or np.iscomplexobj(value) or np.ndim(value):
+        raise TypeError(f"{name} must be one real number, not {value!r}")
+    return float(value)
+
+
+def whole(name: str, value: int) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {value!r}") from None
+    if not 0 <= number < 2**31:
+        raise InvalidArgument(f"{name} = {number} is {'negative' if number < 0 else 'too large'}")
+    return number
+
+
+def text(name: str, value: Union[str, "os.PathLike[str]"]) -> bytes:
+    encoded = os.fsencode(value)
+    if b"\0" in encoded:
+        raise InvalidArgument(f"{name} {value!r} holds a null character")
+    return encoded
+
+
+def choice(name: str, value: _Key, choices: Mapping[_Key, int]) -> int:
+    if value not in choices:
+        raise InvalidArgument(f"{name} = {value!r} is none of {', '.join(map(repr, choices))}")
+    return choices[value]
+
+
+def motions(depends: Iterable[str]) -> int:
+    names = {depends} if isinstance(depends, str) else set(depends)
+    if not names:
+        raise InvalidArgument("depends is empty; name one or more of 'r', 'theta', 'phi'")
+    return sum(choice("depends", name, _abi.MOTIONS) for name in names)
+
+
+def options(
+    method: Optional[Method], wrt: Clock, window: float, joint: bool, **counts: int
+) -> _abi.kof_options:
+    return _abi.kof_options(
+        method=choice("method", method, _abi.METHODS),
+        wrt=choice("wrt", wrt, _abi.CLOCKS),
+        window=real("window", window),
+        joint=bool(joint),
+        **{name: whole(name, value) for name, value in counts.items()},
+    )
+
+
+def doubles(name: str, value: ArrayLike, shape: Optional[tuple[int, ...]] = None) -> Array:
+    """The same memory if `value` is a C-contiguous float64 array, and otherwise a copy."""
+    if isinstance(value, np.ma.MaskedArray) and value.mask.any():
+        raise InvalidArgument(f"{name} has masked entries; leave them out")
+    array = np.asarray(value)
+    if array.dtype.kind not in "fiu":
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
+    if shape is not None and array.shape != shape:
+        raise InvalidArgument(f"{name} has shape {array.shape}, but must have {shape}")
+    return np.require(array, np.float64, ["C", "A"])
+
+
+def output(
+    name: str, given: Optional[Array], shape: tuple[int, ...], *others: Optional[Array]
+) -> Array:
+    """An array for the library to write while it uses the `others`."""
+    if given is None:
+        return np.empty(shape)
+    if not isinstance(given, np.ndarray) or given.dtype != np.float64:
+        found = getattr(given, "dtype", type(given).__name__)
+        raise TypeError(f"{name} must be a NumPy array of native float64, not {found}")
+    if given.shape != shape:
+        raise InvalidArgument(f"{name} has shape {given.shape}, but the result has {shape}")
+    if not (given.flags.c_contiguous and given.flags.aligned and given.flags.writeable):
+        raise InvalidArgument(f"{name} must be C-contiguous, aligned and writeable")
+    if any(other is not None and np.may_share_memory(given, other) for other in others):
+        raise InvalidArgument(f"{name} shares memory with another argument")
+    return given
+
+
+class Places(NamedTuple):
+    """Points on an orbit, laid out in `shape`."""
+
+    where: int
+    at: Array
+    shape: tuple[int, ...]
+
+    def arguments(self) -> tuple[int, int, object]:
+        return self.where, self.at.size // (3 if self.where == _abi.PHASES else 1), self.at.ctypes
+
+
+def places(**offered: Optional[ArrayLike]) -> Places:
+    """Reads the one of t, lam and phases that is given."""
+    given = {name: value for name, value in offered.items() if value is not None}
+    if len(given) != 1:
+        raise TypeError(f"give exactly one of {', '.join(offered)}")
+    name, value = given.popitem()
+    at = doubles(name, value)
+    if name != "phases":
+        return Places(_abi.CLOCKS["t" if name == "t" else "lambda"], at, at.shape)
+    if at.shape[-1:] != (3,):
+        raise InvalidArgument(f"phases has shape {at.shape}; its last axis must be (psi, chi, phi)")
+    return Places(_abi.PHASES, at, at.shape[:-1])

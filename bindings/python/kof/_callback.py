@@ -1,0 +1,112 @@
+"""A Python function as the `value` callback of a descriptor."""
+
+import ctypes
+import functools
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Callable, Optional
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _abi
+from ._arguments import Array, doubles
+from ._library import Error, InvalidArgument
+from ._orbit import Constants, read_constants
+
+
+@dataclass(frozen=True, eq=False)
+class Coordinates:
+    """Boyer-Lindquist coordinates, the unit vector n that they define, and harmonic x, y, z."""
+
+    r: Array
+    theta: Array
+    phi: Array
+    nx: Array
+    ny: Array
+    nz: Array
+    x: Array
+    y: Array
+    z: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Points(Coordinates):
+    """Points of one orbit, in no particular order. `velocity` holds the derivatives by t."""
+
+    velocity: Coordinates
+    dt_dlambda: Array
+    orbit: Constants
+
+
+def _view(address: int, rows: int, batch: _abi.kof_batch) -> Array:
+    memory = (ctypes.c_double * (rows * batch.stride)).from_address(address)
+    return np.frombuffer(memory).reshape(rows, batch.stride)[:, : batch.count]
+
+
+def _read(batch: _abi.kof_batch) -> Points:
+    """Copies the batch, so that the function may keep or change what it is given."""
+    series = np.array([_view(batch.field[i], 2, batch) for i in range(len(_abi.FIELDS))])
+    if batch.count == batch.components > 1:
+        # One more point, or a result with its axes swapped would have the right shape.
+        series = np.concatenate([series, series[..., :1]], axis=-1)
+    values = dict(zip(_abi.FIELDS, series[:, 0]))
+    rates = dict(zip(_abi.FIELDS, series[:, 1] / values["dt_dlambda"]))
+    del rates["dt_dlambda"]
+    return Points(**values, velocity=Coordinates(**rates), orbit=read_constants(batch.orbit[0]))
+
+
+class Callback:
+    """Carries a function's values, or its exception, across the library."""
+
+    def __init__(self, function: Callable[[Points], ArrayLike]) -> None:
+        self._function = function
+        self._failure: Optional[BaseException] = None
+        self._in_use = False
+        self._finished = 0
+        # Ctrl-C can strike before the `try` in _evaluate. ctypes then drops the exception, and
+        # the library would take stale values. This empty cache counts the calls from C, where
+        # nothing interrupts it, so that such a call shows as begun and never finished.
+        self._counted = functools.lru_cache(maxsize=0)(self._evaluate)
+        self.pointer = _abi.evaluate_fn(self._counted)
+
+    def _unfinished(self) -> int:
+        return self._counted.cache_info().misses - self._finished
+
+    def _evaluate(self, _state: int, address: int, _why: int) -> int:
+        try:
+            if self._unfinished() > 1:
+                return 1
+            batch = _abi.kof_batch.from_address(address)
+            points = _read(batch)
+            count = len(points.r)
+            values = doubles("the function's result", self._function(points))
+            if not values.ndim or np.atleast_2d(values).shape != (batch.components, count):
+                raise InvalidArgument(
+                    f"the function's result has shape {values.shape}, but there are "
+                    f"{batch.components} labels and {count} points"
+                )
+            _view(batch.out, batch.components, batch)[:] = values[..., : batch.count]
+            self._finished += 1
+            return 0
+        except BaseException as failure:
+            self._failure = failure
+            return 1
+
+    @contextmanager
+    def watch(self) -> Iterator[None]:
+        """Surrounds a library call, and raises what the function raised during it."""
+        if self._in_use:
+            raise Error("a Python functional cannot be evaluated from inside its own function")
+        try:
+            self._in_use = True
+            yield
+        finally:
+            failure, unfinished = self._failure, self._unfinished()
+            self._failure, self._in_use = None, False
+            self._finished += unfinished
+            if failure is not None:
+                raise failure from failure.__cause__
+            if unfinished:
+                raise KeyboardInterrupt("a Python functional was interrupted") from None

@@ -1,0 +1,67 @@
+"""Derivatives from the caller's own samples."""
+
+from collections.abc import Iterable
+from typing import Literal, Optional
+
+from numpy.typing import ArrayLike
+
+from . import _abi
+from ._arguments import Array, Clock, choice, doubles, motions, options, output, places, real
+from ._library import InvalidArgument, call
+from ._orbit import Orbit, orbit_handle
+from ._plan import Estimate
+
+
+def fit(
+    orbit: Orbit,
+    times: ArrayLike,
+    values: ArrayLike,
+    t: Optional[ArrayLike] = None,
+    *,
+    lam: Optional[ArrayLike] = None,
+    order: int,
+    clock: Literal["t", "lambda"] = "t",
+    rates: Optional[ArrayLike] = None,
+    noise: float = 0,
+    depends: Iterable[str] = ("r", "theta", "phi"),
+    method: Literal["mino-fit", "t-fit"] = "mino-fit",
+    wrt: Clock = "t",
+    harmonics: int = 0,
+    points: int = 0,
+    window: float = 0,
+    out: Optional[Array] = None,
+    errors: Optional[Array] = None,
+) -> Estimate:
+    """Derivatives at `t` or `lam`, from values[sample] or values[sample, component].
+
+    The samples are at increasing `times` of `clock`. With `rates`, their derivatives by t, the fit
+    is joint. `noise` is the standard deviation of the values' errors, or 0 to estimate it.
+    The results are indexed [..., component, order], as those of Plan.derive.
+    """
+    times, values = doubles("times", times), doubles("values", values)
+    if values.ndim not in (1, 2) or times.shape != values.shape[:1]:
+        raise InvalidArgument(
+            f"times has shape {times.shape} and values has {values.shape}; "
+            "they must be (samples,), and (samples,) or (samples, components)"
+        )
+    rates = None if rates is None else doubles("rates", rates, values.shape)
+    samples = _abi.kof_samples(
+        count=len(times),
+        components=values.shape[1] if values.ndim == 2 else 1,
+        clock=choice("clock", clock, _abi.CLOCKS),
+        depends=motions(depends),
+        times=times.ctypes.data,
+        values=values.ctypes.data,
+        rates=None if rates is None else rates.ctypes.data,
+        noise=real("noise", noise),
+    )
+    joint = rates is not None
+    settings = options(method, wrt, window, joint, order=order, harmonics=harmonics, points=points)
+    handle, wanted = orbit_handle(orbit), places(t=t, lam=lam)
+    # The library judges the settings before memory is taken for an absurd order.
+    call("kof_fit", handle, samples, settings, wanted.where, 0, None, None, None)
+    inputs = wanted.at, times, values, rates
+    out = output("out", out, (*wanted.shape, samples.components, settings.order + 1), *inputs)
+    errors = output("errors", errors, out.shape, out, *inputs)
+    call("kof_fit", handle, samples, settings, *wanted.arguments(), out.ctypes, errors.ctypes)
+    return Estimate(out, errors)

@@ -1,0 +1,90 @@
+"""Calls into libkof: statuses become exceptions, and handles are destroyed with their owners."""
+
+import ctypes
+import sys
+import warnings
+import weakref
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
+from types import FrameType
+from typing import Optional
+
+from . import _abi
+from ._search import open_library
+
+
+class Error(Exception):
+    """A functional was not found, a plugin is broken, or a computation failed."""
+
+
+class InvalidArgument(Error, ValueError):
+    """An argument was refused. Output arrays are as they were."""
+
+
+class UntrustedWarning(RuntimeWarning):
+    """All results were written, but some have no digit that can be trusted."""
+
+
+_library = open_library()
+for _name, _arguments in _abi.PROTOTYPES.items():
+    getattr(_library, _name).argtypes = [*_arguments, ctypes.c_char_p]
+    getattr(_library, _name).restype = ctypes.c_int32
+for _name in _abi.DESTRUCTORS:
+    getattr(_library, _name).argtypes = [ctypes.c_void_p]
+    getattr(_library, _name).restype = None
+
+_EXCEPTIONS = {_abi.INVALID: InvalidArgument, _abi.NO_MEMORY: MemoryError}
+
+
+def library_version() -> str:
+    """The version of the libkof in use."""
+    return str(_library.kof_version().decode())
+
+
+def _warn_the_caller(message: str) -> None:
+    frame: Optional[FrameType] = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, UntrustedWarning, stacklevel=level)
+
+
+def call(function: str, *arguments: object) -> None:
+    """Calls a function that takes `why` last. Other Python threads run meanwhile."""
+    why = ctypes.create_string_buffer(_abi.MESSAGE_SIZE)
+    status = getattr(_library, function)(*arguments, why)
+    if status == _abi.UNTRUSTED:
+        _warn_the_caller(why.value.decode(errors="replace"))
+    elif status != _abi.OK:
+        raise _EXCEPTIONS.get(status, Error)(why.value.decode(errors="replace"))
+
+
+def _destroy(
+    function: str, pointer: ctypes.c_void_p, lock: AbstractContextManager[object], _needs: object
+) -> None:
+    # A __del__ method may still reach the handle; the library then refuses the null pointer.
+    address, pointer.value = pointer.value, None
+    with lock:
+        getattr(_library, function)(address)
+
+
+class Handle:
+    """Owns what `constructor` makes, and can be passed wherever the library expects that.
+
+    The handles in `needs` outlive this one, even if all are garbage in one reference cycle.
+    """
+
+    def __init__(
+        self,
+        constructor: str,
+        *arguments: object,
+        needs: Sequence["Handle"] = (),
+        lock: Optional[AbstractContextManager[object]] = None,
+    ) -> None:
+        self._as_parameter_ = pointer = ctypes.c_void_p()
+        destructor = constructor.rpartition("_")[0] + "_destroy"
+        lock = lock or nullcontext()
+        # At exit a daemon thread may still be inside the library.
+        weakref.finalize(self, _destroy, destructor, pointer, lock, needs).atexit = False
+        with lock:
+            call(constructor, ctypes.byref(pointer), *arguments)

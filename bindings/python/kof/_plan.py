@@ -1,0 +1,160 @@
+"""Derivatives, averages and spectra of functionals."""
+
+import ctypes
+import threading
+from contextlib import ExitStack
+from typing import NamedTuple, NoReturn, Optional, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _abi
+from ._arguments import Array, Clock, Method, options, output, places
+from ._functional import Functional
+from ._library import Handle, call
+from ._orbit import Orbit, orbit_handle
+
+# Functionals that are not thread-safe, Python's among them, take turns under this lock.
+_SERIAL = threading.RLock()
+
+
+class Estimate(NamedTuple):
+    """Results, and estimates of their absolute errors in the same layout."""
+
+    values: Array
+    errors: Array
+
+
+class Spectrum(NamedTuple):
+    """One entry for each mode: a component is the sum of its coefficient * exp(-i omega t)."""
+
+    component: NDArray[np.int64]
+    m: NDArray[np.int64]
+    k: NDArray[np.int64]
+    n: NDArray[np.int64]
+    omega: Array
+    coefficient: NDArray[np.complex128]
+
+
+class Plan:
+    """Functionals (or their names), a method and its settings, for use on any orbit.
+
+    The settings are those of kof_options; 0 is automatic. The default method is exact if every
+    functional has derivatives, and otherwise mino-fit. Threads that share a plan take turns.
+    """
+
+    def __init__(
+        self,
+        *functionals: Union[Functional, str],
+        order: int = 0,
+        method: Optional[Method] = None,
+        wrt: Clock = "t",
+        threads: int = 0,
+        harmonics: int = 0,
+        points: int = 0,
+        window: float = 0,
+        fit_from: int = 0,
+        joint: bool = False,
+    ) -> None:
+        self._options = options(
+            method,
+            wrt,
+            window,
+            joint,
+            order=order,
+            threads=threads,
+            harmonics=harmonics,
+            points=points,
+            fit_from=fit_from,
+        )
+        self._functionals = [f if isinstance(f, Functional) else Functional(f) for f in functionals]
+        self._callbacks = {f._callback for f in self._functionals if f._callback}
+        self._labels = tuple(label for f in self._functionals for label in f.labels)
+        is_safe = all(f._descriptor().flags & _abi.THREAD_SAFE for f in self._functionals)
+        self._lock = threading.RLock() if is_safe else _SERIAL
+        self._handle: Optional[Handle] = self._create()
+
+    def _create(self) -> Handle:
+        needs = [f._handle for f in self._functionals]
+        array = (ctypes.c_void_p * len(needs))(*(handle._as_parameter_ for handle in needs))
+        return Handle(
+            "kof_plan_create", len(needs), array, self._options, needs=needs, lock=self._lock
+        )
+
+    def _run(self, function: str, orbit: Orbit, *arguments: object) -> None:
+        with self._lock:
+            # After an exception the handle is dropped, with whatever an interrupted Python
+            # functional may have left in it.
+            handle, self._handle = self._handle or self._create(), None
+            with ExitStack() as watching:
+                for callback in self._callbacks:
+                    watching.enter_context(callback.watch())
+                call(function, handle, orbit_handle(orbit), *arguments)
+            self._handle = handle
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The components of all the functionals, in the order of every result."""
+        return self._labels
+
+    def derive(
+        self,
+        orbit: Orbit,
+        t: Optional[ArrayLike] = None,
+        *,
+        lam: Optional[ArrayLike] = None,
+        phases: Optional[ArrayLike] = None,
+        out: Optional[Array] = None,
+    ) -> Array:
+        """Derivatives at times `t`, Mino times `lam`, or `phases` [..., (psi, chi, phi)].
+
+        The result is indexed [..., component, order], where ... is the shape of the points.
+        """
+        points = places(t=t, lam=lam, phases=phases)
+        out = output("out", out, self._shape(points.shape), points.at)
+        self._run("kof_derive", orbit, *points.arguments(), out.ctypes, None)
+        return out
+
+    def derive_with_errors(
+        self,
+        orbit: Orbit,
+        t: Optional[ArrayLike] = None,
+        *,
+        lam: Optional[ArrayLike] = None,
+        phases: Optional[ArrayLike] = None,
+        out: Optional[Array] = None,
+        errors: Optional[Array] = None,
+    ) -> Estimate:
+        """As `derive`, with an error estimate for each derivative."""
+        points = places(t=t, lam=lam, phases=phases)
+        out = output("out", out, self._shape(points.shape), points.at)
+        errors = output("errors", errors, out.shape, points.at, out)
+        self._run("kof_derive", orbit, *points.arguments(), out.ctypes, errors.ctypes)
+        return Estimate(out, errors)
+
+    def _shape(self, points: tuple[int, ...]) -> tuple[int, ...]:
+        return (*points, len(self._labels), self._options.order + 1)
+
+    def average(self, orbit: Orbit) -> Estimate:
+        """Each component's long-time average by the clock `wrt`."""
+        values, errors = np.empty((2, len(self._labels)))
+        self._run("kof_average", orbit, values.ctypes, errors.ctypes)
+        return Estimate(values, errors)
+
+    def spectrum(self, orbit: Orbit) -> Spectrum:
+        """The Fourier modes, by the analytic method.
+
+        A fit's modes reproduce its window around t = 0, but are not the true harmonic content.
+        For mino-fit, lambda takes the place of t.
+        """
+        count = ctypes.c_size_t()
+        with self._lock:
+            self._run("kof_spectrum", orbit, 0, None, count)
+            table: Array = np.empty((count.value, _abi.MODE_COLUMNS))
+            self._run("kof_spectrum", orbit, len(table), table.ctypes, count)
+        table = table[: count.value]
+        component, m, k, n = table[:, :4].T.astype(np.int64)
+        return Spectrum(component, m, k, n, table[:, 4], table[:, 5] + 1j * table[:, 6])
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a kof.Plan cannot be copied or pickled; make another")
