@@ -1,0 +1,124 @@
+#include "bench.h"
+
+#include <complex.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+workload work;
+char why[KOF_MESSAGE_SIZE];
+
+void must(kof_status status)
+{
+    if (status != KOF_OK) {
+        fprintf(stderr, "bench: %s\n", why);
+        exit(1);
+    }
+}
+
+kof_plan *plan_for(kof_functional *functional, kof_options options)
+{
+    kof_plan *plan;
+    options.size = sizeof options;
+    must(kof_plan_create(&plan, 1, &functional, &options, why));
+    return plan;
+}
+
+/* Off the axis, the regular variables follow from the Boyer-Lindquist ones. */
+static void find_state(const double *point, double *state)
+{
+    const kof_constants *c = &work.constants;
+    const double a = c->a, r = point[KOF_TRAJECTORY_R], binding = 1 - c->E * c->E;
+    const double s = sin(point[KOF_TRAJECTORY_THETA]), z = cos(point[KOF_TRAJECTORY_THETA]);
+    const double psi = point[KOF_TRAJECTORY_PSI], chi = point[KOF_TRAJECTORY_CHI];
+    const double outer = c->p * c->p / (1 - c->e * c->e), k = sqrt(1 - a * a);
+    const double inner =
+        r * r - (2 / binding - 2 * outer / c->p) * r + a * a * c->Q / (binding * outer);
+    const double dr = r * c->e * sin(psi) / c->p * sqrt(binding * outer * inner);
+    const double dz =
+        -sqrt(1 - c->x * c->x) * sin(chi) * sqrt(pow(c->Lz / c->x, 2) + a * a * binding * s * s);
+    const double complex turn =
+        cexp(I * (point[KOF_TRAJECTORY_PHI] + a / (2 * k) * log((r - 1 + k) / (r - 1 - k))));
+    const double complex V = s * turn, U = (I * c->Lz - z * dz) / s * turn;
+    memcpy(state, (double[STATE]){r, dr, z, dz, creal(V), cimag(V), creal(U), cimag(U)},
+           STATE * sizeof *state);
+}
+
+void workload_init(void)
+{
+    const double q = 1e-5;
+    work.constants.size = sizeof work.constants;
+    work.frequencies.size = sizeof work.frequencies;
+    work.mass = q / (1 + q);
+    must(kof_orbit_create(&work.orbit, why));
+    must(kof_orbit_set_elements(work.orbit, 0.9, 6, 0.5, sqrt(3) / 2, why));
+    must(kof_orbit_constants(work.orbit, &work.constants, why));
+    must(kof_orbit_frequencies(work.orbit, &work.frequencies, why));
+    must(kof_functional_load(&work.quadrupole, "mass_quadrupole", why));
+    for (int i = 0; i < POINTS; i++)
+        work.t[i] = 0.5 * (i + 1);
+    must(kof_trajectory(work.orbit, KOF_T, POINTS, work.t, work.trajectory[0], why));
+    for (int i = 0; i < POINTS; i++) {
+        const double *point = work.trajectory[i];
+        work.lambda[i] = point[KOF_TRAJECTORY_LAMBDA];
+        work.phases[i][0] = point[KOF_TRAJECTORY_PSI];
+        work.phases[i][1] = point[KOF_TRAJECTORY_CHI];
+        work.phases[i][2] = point[KOF_TRAJECTORY_PHI];
+        find_state(point, work.state[i]);
+    }
+    kof_plan *plan = plan_for(work.quadrupole, (kof_options){.order = ORDER});
+    must(kof_derive(plan, work.orbit, KOF_T, POINTS, work.t, work.expected[0], NULL, why));
+    kof_plan_destroy(plan);
+}
+
+void must_agree(const char *who, const double *out, size_t count, double tolerance)
+{
+    for (size_t i = 0; i < count * TERMS; i++) {
+        double size = 0, difference = 0;
+        for (size_t j = i % TERMS; j < SIZE; j += TERMS) {
+            size = fmax(size, fabs(work.expected[i / TERMS][j]));
+            difference += fabs(out[i / TERMS * SIZE + j] - work.expected[i / TERMS][j]);
+        }
+        if (!(difference <= tolerance * size)) {
+            fprintf(stderr, "bench: %s differs from kof by %.1e in derivative %zu\n", who,
+                    difference / size, i % TERMS);
+            exit(1);
+        }
+    }
+}
+
+static double nanoseconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return 1e9 * (double)now.tv_sec + (double)now.tv_nsec;
+}
+
+double best_time(void (*task)(void *context), void *context, double count)
+{
+    const double end = nanoseconds() + 0.6e9;
+    double best = INFINITY;
+    for (int runs = 0; runs < 3 || nanoseconds() < end; runs++) {
+        const double start = nanoseconds();
+        task(context);
+        best = fmin(best, nanoseconds() - start);
+    }
+    return best / count;
+}
+
+void print_row(const char *what, double ours, const char *peer, double theirs, double target)
+{
+    printf("| %-42s | %9.*f | %-24s |", what, ours < 100, ours, peer);
+    if (theirs > 0)
+        printf(" %11.*f | %7.*f |", theirs < 100, theirs, theirs < 10 * ours ? 2 : 0,
+               theirs / ours);
+    else
+        printf(" %11s | %7s |", *peer ? "absent" : "", "");
+    if (target > 0 && theirs > 0)
+        printf(" %5.3g %-6s |\n", target, theirs / ours >= target ? "met" : "MISSED");
+    else
+        printf(" %12s |\n", "");
+    fflush(stdout);
+}
