@@ -10,8 +10,13 @@ kofdetail_HEADERS = abi/kof/detail/frame.h abi/kof/detail/kernels.h
 
 noinst_LTLIBRARIES =
 bin_PROGRAMS =
-EXTRA_DIST = autogen.sh LICENSE
+EXTRA_DIST = .clang-format .clang-tidy autogen.sh LICENSE ruff.toml
 CLEANFILES =
+
+# Running the Python suites leaves these in directories that are distributed whole.
+dist-hook:
+	find $(distdir) \( -name __pycache__ -o -name '.*_cache' -o -name '*.egg-info' \) -prune \
+		-exec rm -rf {} +
 
 include core/local.mk
 include plugins/local.mk

@@ -10,7 +10,11 @@ dnl Autoconf clears away core dumps with "rm -f core ...", which complains about
 rm () { test "$[]2" != core || { shift 2; set -- -f "$[]@"; }; command rm "$[]@"; }
 
 AC_PROG_CC
+dnl Only the benchmark needs C++. Libtool skips its C++ tests if CXX is "no".
 AC_PROG_CXX
+AC_LANG_PUSH([C++])
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM()], [], [CXX=no])
+AC_LANG_POP([C++])
 AC_SYS_LARGEFILE
 AM_PROG_AR
 dnl The plugins are found relative to the shared library, so there is no static one.
@@ -40,28 +44,27 @@ AC_SUBST([WARNINGS])
 
 dnl ---- Required libraries ----
 missing=
-KOF_WITH_PREFIX([blas], [BLAS], [BLAS])
-KOF_FIND_LIBRARY([BLAS],
-  ["$kof_where -lopenblas" "$kof_where -lflexiblas" "$kof_where -lmkl_rt" "$kof_where -lblis" "$kof_where -lblas"],
-  [-lm], [[char dgemm_(void);]], [[return dgemm_();]])
-AS_IF([test "$BLAS_LIBS" = no], [BLAS_LIBS= missing="$missing
-  BLAS: install OpenBLAS (libopenblas-dev), or give --with-blas=PREFIX or BLAS_LIBS"])
+dnl Flags that are given for LAPACKE may name the BLAS as well, and then no other is wanted.
+AS_CASE([$with_lapacke], [-*], [LAPACKE_LIBS=$with_lapacke])
+AS_IF([test -z "$BLAS_LIBS$with_blas" && test -n "$LAPACKE_LIBS"],
+  [KOF_FIND_LIBRARY([BLAS], ["$LAPACKE_LIBS"], [-lm], [[char dgemm_(void);]], [[return dgemm_();]])
+   test "$BLAS_LIBS" != no || BLAS_LIBS=])
+KOF_REQUIRED([blas], [BLAS], [-lopenblas -lflexiblas -lmkl_rt -lblis -lblas], [-lm],
+  [[char dgemm_(void);]], [[return dgemm_();]], [OpenBLAS (libopenblas-dev)])
 
-KOF_WITH_PREFIX([lapacke], [LAPACKE], [LAPACKE])
-KOF_FIND_LIBRARY([LAPACKE], ["$kof_where -llapacke" "$kof_where -llapacke -llapack" "$kof_where "],
-  [$BLAS_LIBS -lm], [[#include <lapacke.h>]],
-  [[return LAPACKE_dgelsy_work(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);]])
-AS_IF([test "$LAPACKE_LIBS" = no], [missing="$missing
-  LAPACKE: install liblapacke-dev, or give --with-lapacke=PREFIX or LAPACKE_CFLAGS and LAPACKE_LIBS"])
+dnl Some builds of a BLAS hold LAPACKE and its header too; the candidate "" finds that.
+LAPACKE_CFLAGS="$LAPACKE_CFLAGS $BLAS_CFLAGS"
+KOF_REQUIRED([lapacke], [LAPACKE], ["" -llapacke "-llapacke -llapack" -lopenblas], [$BLAS_LIBS -lm],
+  [[#include <lapacke.h>]], [[return LAPACKE_dgelsy_work(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);]],
+  [liblapacke-dev])
 
 dnl GSL's own CBLAS is slow. It is named only if the site's BLAS has none, and then last.
-KOF_WITH_PREFIX([gsl], [GSL], [GSL])
-AS_IF([test -z "$kof_where$GSL_LIBS" && $PKG_CONFIG --exists gsl],
-  [GSL_CFLAGS="$GSL_CFLAGS `$PKG_CONFIG --cflags gsl`" kof_where=`$PKG_CONFIG --libs-only-L gsl`])
-KOF_FIND_LIBRARY([GSL], ["$kof_where -lgsl" "$kof_where -lgsl -lgslcblas"], [$BLAS_LIBS -lm],
-  [[#include <gsl/gsl_fft_complex.h>]], [[return gsl_fft_complex_radix2_backward(0, 1, 1);]])
-AS_IF([test "$GSL_LIBS" = no], [missing="$missing
-  GSL: install libgsl-dev, or give --with-gsl=PREFIX or GSL_CFLAGS and GSL_LIBS"])
+AS_IF([test -z "$with_gsl$GSL_LIBS" && $PKG_CONFIG --exists gsl &&
+       test -n "`$PKG_CONFIG --libs-only-L gsl | tr -d ' '`"],
+  [with_gsl=`$PKG_CONFIG --variable=prefix gsl`])
+KOF_REQUIRED([gsl], [GSL], [-lgsl "-lgsl -lgslcblas"], [$BLAS_LIBS -lm],
+  [[#include <gsl/gsl_fft_complex.h>]], [[return gsl_fft_complex_radix2_backward(0, 1, 1);]],
+  [libgsl-dev])
 
 AS_IF([test -n "$missing"], [AC_MSG_ERROR([these libraries are missing or do not link (see config.log):$missing])])
 
@@ -106,9 +109,9 @@ AC_MSG_NOTICE([
   prefix         $prefix
   compiler       $CC $CFLAGS
   vector paths   $vector_paths
-  BLAS          $BLAS_LIBS
-  LAPACKE       $LAPACKE_LIBS
-  GSL           $GSL_LIBS
+  BLAS           $BLAS_LIBS
+  LAPACKE        ${LAPACKE_LIBS:-part of the BLAS}
+  GSL            $GSL_LIBS
   OpenMP         $have_openmp
   kof-mpi        $have_mpi
   Check tests    $have_check

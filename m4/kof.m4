@@ -5,35 +5,50 @@ AC_DEFUN([KOF_FIND_LIBRARY], [
   kof_saved_CPPFLAGS=$CPPFLAGS kof_saved_LIBS=$LIBS kof_found=no
   CPPFLAGS="$$1_CFLAGS $CPPFLAGS"
   AC_MSG_CHECKING([how to link $1])
-  for kof_candidate in $2; do
-    test -z "$$1_LIBS" || kof_candidate=$$1_LIBS
+  if test -n "$$1_LIBS"; then set x "$$1_LIBS"; else set x $2; fi
+  shift
+  for kof_candidate
+  do
     LIBS="$kof_candidate $3 $kof_saved_LIBS"
-    AC_LINK_IFELSE([AC_LANG_PROGRAM([$4], [$5])], [kof_found=$kof_candidate; break])
+    AC_LINK_IFELSE([AC_LANG_PROGRAM([$4], [$5])], [kof_found=`echo $kof_candidate`; break])
   done
-  AC_MSG_RESULT([$kof_found])
+  AC_MSG_RESULT([${kof_found:-no more flags needed}])
   $1_LIBS=$kof_found CPPFLAGS=$kof_saved_CPPFLAGS LIBS=$kof_saved_LIBS
 ])
 
-# KOF_WITH_PREFIX(OPTION, VARIABLE, NAME)
-# Adds --with-OPTION=PREFIX and the variables VARIABLE_CFLAGS and VARIABLE_LIBS. Sets kof_where to
-# the linker flags for that prefix, which also record it as a run-time path.
-AC_DEFUN([KOF_WITH_PREFIX], [
-  AC_ARG_WITH([$1], [AS_HELP_STRING([--with-$1=PREFIX], [where $3 is installed])])
-  AC_ARG_VAR([$2_CFLAGS], [compiler flags for $3])
-  AC_ARG_VAR([$2_LIBS], [linker flags for $3, in place of the search])
-  kof_where=
+# KOF_REQUIRED(OPTION, VARIABLE, CANDIDATES, OTHER-LIBS, INCLUDES, BODY, PACKAGE)
+# KOF_FIND_LIBRARY with the option --with-OPTION=PREFIX; adds a line to $missing on failure.
+# Under a prefix, a candidate counts only if its first library is there, so that the system's copy
+# never stands in. Every -L directory is recorded as a run-time path.
+AC_DEFUN([KOF_REQUIRED], [
+  AC_ARG_WITH([$1], [AS_HELP_STRING([--with-$1=PREFIX], [where $2 is installed])])
+  AC_ARG_VAR([$2_CFLAGS], [compiler flags for $2])
+  AC_ARG_VAR([$2_LIBS], [linker flags for $2, in place of the search])
+  kof_candidates='$3'
   AS_CASE([$with_$1],
-    [no], [AC_MSG_ERROR([$3 is required])],
+    [no], [AC_MSG_ERROR([$2 is required])],
     [''|yes], [],
     [-*], [$2_LIBS=$with_$1],
-    [test -d "$with_$1" || AC_MSG_ERROR([--with-$1=$with_$1 for $3 is not a directory])
-     $2_CFLAGS="$$2_CFLAGS -I$with_$1/include"
-     for kof_dir in "$with_$1/lib" "$with_$1/lib64" "$with_$1"; do
-       if ls "$kof_dir"/lib*.so* >/dev/null 2>&1 || ls "$kof_dir"/lib*.a >/dev/null 2>&1; then
-         kof_where="$kof_where -L$kof_dir -Wl,-rpath,$kof_dir"
-       fi
-     done
-     test -n "$kof_where" || AC_MSG_ERROR([--with-$1=$with_$1 holds no library for $3])])
+    [kof_prefix=`CDPATH= cd "$with_$1" 2>/dev/null && pwd` ||
+       AC_MSG_ERROR([--with-$1=$with_$1 for $2 is not a directory])
+     test ! -d "$kof_prefix/include" || $2_CFLAGS="$$2_CFLAGS -I$kof_prefix/include"
+     kof_candidates=
+     for kof_candidate in $3; do
+       kof_file=`echo "$kof_candidate" | sed -e 's/ .*//' -e 's/^-l/lib/'`
+       for kof_dir in "$kof_prefix/lib64" "$kof_prefix/lib" "$kof_prefix"/lib/*-linux-* "$kof_prefix"; do
+         if test -f "$kof_dir/$kof_file.so" || test -f "$kof_dir/$kof_file.a"; then
+           kof_candidates="$kof_candidates '-L$kof_dir $kof_candidate'"
+         fi
+       done
+     done])
+  eval "set x $kof_candidates"
+  shift
+  KOF_FIND_LIBRARY([$2], [${1+"$[]@"}], [$4], [$5], [$6])
+  AS_IF([test "$$2_LIBS" = no], [$2_LIBS= missing="$missing
+  $2: install $7, or give --with-$1=PREFIX, or $2_CFLAGS and $2_LIBS"])
+  for kof_flag in $$2_LIBS; do
+    AS_CASE([$kof_flag], [-L/*], [$2_LIBS="$$2_LIBS -Wl,-rpath,${kof_flag@%:@-L}"])
+  done
 ])
 
 # KOF_IF_FLAGS_WORK(FLAGS, ACTION)
