@@ -31,10 +31,12 @@ static const option options[] = {
     {"--psi0", "ANGLE", "radial start; 0 is periapsis", TAKES_ORBIT, REAL, AT(orbit[4]), NULL},
     {"--chi0", "ANGLE", "polar start; 0 is northernmost", TAKES_ORBIT, REAL, AT(orbit[5]), NULL},
     {"--phi0", "ANGLE", "azimuth at the start", TAKES_ORBIT, REAL, AT(orbit[6]), NULL},
-    {"--qr0", "PHASE", "the start as Mino phases instead", TAKES_ORBIT, REAL, AT(mino_start[0]),
-     NULL},
-    {"--qtheta0", "PHASE", "", TAKES_ORBIT, REAL, AT(mino_start[1]), NULL},
-    {"--qphi0", "PHASE", "", TAKES_ORBIT, REAL, AT(mino_start[2]), NULL},
+    {"--qr0", "PHASE", "radial Mino phase, in place of --psi0", TAKES_ORBIT, REAL,
+     AT(mino_start[0]), NULL},
+    {"--qtheta0", "PHASE", "polar Mino phase, in place of --chi0", TAKES_ORBIT, REAL,
+     AT(mino_start[1]), NULL},
+    {"--qphi0", "PHASE", "azimuthal Mino phase, in place of --phi0", TAKES_ORBIT, REAL,
+     AT(mino_start[2]), NULL},
     {"--t", "LIST", "times: 0,1.5,-3 or START:STOP:COUNT", TAKES_TIMES, TIMES, KOF_T, NULL},
     {"--lambda", "LIST", "Mino times instead", TAKES_TIMES, TIMES, KOF_LAMBDA, NULL},
     {"--order", "N", "the highest derivative", TAKES_ORDER, WHOLE, AT(options.order), NULL},
@@ -63,8 +65,8 @@ static const option options[] = {
      NULL},
     {"--resume", NULL, "continue a killed sweep into the same -o FILE", TAKES_RESUME, SWITCH,
      AT(resume), NULL},
-    {"--format", "F", "text (default), csv, json or npy", TAKES_OUTPUT, CHOICE, AT(format),
-     format_names},
+    {"--format", "F", "text (default), csv, json, or npy for a table of numbers", TAKES_OUTPUT,
+     CHOICE, AT(format), format_names},
     {"-o", "FILE", "write to FILE, which appears only when it is whole", TAKES_OUTPUT, TEXT,
      AT(output), NULL},
 };
@@ -163,6 +165,7 @@ static int parse_option(arguments *args, const option *o, const char *text)
         args->settings[args->setting_count++] = text;
         return 0;
     default:
+        args->depends_text = text;
         return parse_motions(text, &args->depends);
     }
 }

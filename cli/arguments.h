@@ -22,6 +22,7 @@ enum {
     TAKES_SAMPLES = 1 << 10, /* this makes the times optional */
     TAKES_RESUME = 1 << 11,
     TAKES_OUTPUT = 1 << 12,
+    TAKES_NO_NPY = 1 << 13, /* its output is no table of numbers */
     TAKES_DERIVE = TAKES_TIMES | TAKES_ORDER | TAKES_METHOD | TAKES_WRT | TAKES_SET |
                    TAKES_SETTINGS | TAKES_FIT_FROM | TAKES_ERRORS | TAKES_THREADS
 };
@@ -47,6 +48,7 @@ typedef struct arguments {
     const char *output;
     int32_t errors, resume;
     uint32_t depends;
+    const char *depends_text;
     double noise;
 } arguments;
 

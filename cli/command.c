@@ -113,7 +113,7 @@ int command_main(const char *program, const command *const *commands, int argc, 
         return finish_printing();
     }
     if (argc > 1)
-        say("'%s' is not a whole command", argv[1]);
+        say("'%s' is none of the commands below", argv[1]);
     print_usage(stderr, program, commands);
     return EXIT_BAD_INPUT;
 }

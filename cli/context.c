@@ -17,6 +17,8 @@ int context_open(context *run)
     const arguments *args = &run->args;
     const double *q = args->mino_start;
     run->table.format = (table_format)args->format;
+    if (args->format == FORMAT_NPY && args->groups & TAKES_NO_NPY)
+        return BAD_INPUT("npy holds only tables of numbers; use text, csv or json");
     if (args->format == FORMAT_NPY && !args->output && isatty(STDOUT_FILENO))
         return BAD_INPUT("npy is binary; give -o FILE, or redirect the output");
     CHECK(report(kof_orbit_create(&run->orbit, run->why), run->why));
@@ -87,17 +89,23 @@ int context_check_times(context *run)
                   run->why);
 }
 
+double context_parameter(const context *run, size_t index)
+{
+    const kof_parameter *parameter = &run->descriptor->parameters[index];
+    double value = parameter->default_value, given;
+    char key[KOF_MESSAGE_SIZE];
+    for (size_t i = 0; i < run->args.setting_count; i++)
+        if (!parse_setting(run->args.settings[i], key, &given) && !strcmp(key, parameter->name))
+            value = given;
+    return value;
+}
+
 static void note_parameters(const context *run)
 {
     for (size_t i = 0; i < run->descriptor->parameter_count; i++) {
-        const kof_parameter *parameter = &run->descriptor->parameters[i];
-        double value = parameter->default_value, given;
         char key[KOF_MESSAGE_SIZE];
-        for (size_t j = 0; j < run->args.setting_count; j++)
-            if (!parse_setting(run->args.settings[j], key, &given) && !strcmp(key, parameter->name))
-                value = given;
-        (void)snprintf(key, sizeof key, "set %s", parameter->name);
-        table_note_number(&run->table, key, value);
+        (void)snprintf(key, sizeof key, "set %s", run->descriptor->parameters[i].name);
+        table_note_number(&run->table, key, context_parameter(run, i));
     }
 }
 
@@ -130,11 +138,12 @@ void context_write_notes(const context *run)
         double value;
     } settings[] = {{"harmonics", options->harmonics}, {"points", options->points},
                     {"window", options->window},       {"fit-from", options->fit_from},
-                    {"joint", options->joint},         {"noise", args->noise},
-                    {"depends", args->depends}};
+                    {"joint", options->joint},         {"noise", args->noise}};
     for (size_t i = 0; i < sizeof settings / sizeof *settings; i++)
         if (settings[i].value != 0)
             table_note_number(table, settings[i].key, settings[i].value);
+    if (args->depends_text)
+        table_note(table, "depends", args->depends_text);
 }
 
 int context_start_output(context *run)

@@ -118,8 +118,8 @@ int derivatives_stream(context *run, const derivative_source *from)
     else
         table_begin(&run->table, 0);
     for (uint64_t done = 0; done < total; done += chunk.count) {
-        if (done)
-            CHECK(report(derivatives_compute(run, from, done, !is_array, &chunk), run->why));
+        if (done && report(derivatives_compute(run, from, done, !is_array, &chunk), run->why))
+            return EXIT_FAILED; /* even for a refusal, now that rows are out */
         if (is_array)
             write_array(run, from->components, &chunk);
         else

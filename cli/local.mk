@@ -13,6 +13,8 @@ cli_libcli_la_SOURCES = \
 	cli/context.h \
 	cli/derivatives.c \
 	cli/derivatives.h \
+	cli/io/cells.c \
+	cli/io/cells.h \
 	cli/io/line_reader.c \
 	cli/io/line_reader.h \
 	cli/io/number.c \

@@ -9,19 +9,20 @@
 
 enum { LEADER = 0, TAG = 1 };
 
-static int rank, ranks;
+static int rank, ranks, thread_level;
 
-/* Row 0 tells a helper to stop. A helper always has a receive posted or is about to post one, and
- * its own sends do not block that, so this send cannot deadlock. */
+/* Row 0 tells a helper to stop. A helper posts its next receive before it sends, so this send
+ * cannot deadlock even where MPI buffers nothing. */
 static void assign(size_t helper, const sweep_task *task)
 {
     MPI_Send(task, sizeof *task, MPI_BYTE, (int)helper + 1, TAG, MPI_COMM_WORLD);
 }
 
-static void give_up_for_memory(void)
+static _Noreturn void give_up_for_memory(void)
 {
     report_quietly(false);
     MPI_Abort(MPI_COMM_WORLD, NO_MEMORY());
+    exit(EXIT_FAILED); /* the standard promises only an attempt to abort */
 }
 
 static void collect(bool wait, size_t *helper, sweep_result **result)
@@ -43,29 +44,24 @@ static void collect(bool wait, size_t *helper, sweep_result **result)
     *helper = (size_t)from.MPI_SOURCE - 1;
 }
 
+/* The send blocks: a large result that was left in flight during the next row would hold the
+ * leader in its receive, and every other helper with it, until that row was done. */
 static void help(sweep_worker *worker)
 {
-    MPI_Request sending = MPI_REQUEST_NULL;
-    sweep_result *sent = NULL;
-    sweep_task task;
-    MPI_Recv(&task, sizeof task, MPI_BYTE, LEADER, TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    while (task.row) {
+    sweep_task task, next;
+    MPI_Recv(&next, sizeof next, MPI_BYTE, LEADER, TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    while (next.row) {
         MPI_Request receiving;
-        sweep_task next;
+        task = next;
         MPI_Irecv(&next, sizeof next, MPI_BYTE, LEADER, TAG, MPI_COMM_WORLD, &receiving);
         sweep_result *result = sweep_compute(worker, &task);
         if (!result || result->size > INT_MAX - sizeof *result)
             give_up_for_memory();
-        MPI_Wait(&sending, MPI_STATUS_IGNORE);
-        free(sent);
-        sent = result;
-        MPI_Isend(result, (int)(sizeof *result + result->size), MPI_BYTE, LEADER, TAG,
-                  MPI_COMM_WORLD, &sending);
+        MPI_Send(result, (int)(sizeof *result + result->size), MPI_BYTE, LEADER, TAG,
+                 MPI_COMM_WORLD);
+        free(result);
         MPI_Wait(&receiving, MPI_STATUS_IGNORE);
-        task = next;
     }
-    MPI_Wait(&sending, MPI_STATUS_IGNORE);
-    free(sent);
 }
 
 /* Every rank calls this once, ready or not: a plugin may be missing on one node only. */
@@ -88,6 +84,8 @@ static int run_sweep(context *run)
     const sweep_team team = {(size_t)ranks - 1, assign, collect};
     const sweep_task stop = {0};
     sweep_worker worker;
+    if (run->args.options.threads > 1 && thread_level < MPI_THREAD_FUNNELED)
+        return BAD_INPUT("this MPI library allows no threads; drop --threads");
     CHECK(sweep_prepare(&worker, run));
     if (!all_are_ready(true))
         return EXIT_FAILED;
@@ -105,9 +103,9 @@ int main(int argc, char **argv)
 {
     static const command sweep = SWEEP_COMMAND(run_sweep);
     static const command *const commands[] = {&sweep, NULL};
-    int provided;
+    int worst;
     /* With --threads there are other threads, but only this one calls MPI. */
-    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &thread_level);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
     report_quietly(rank != LEADER);
@@ -115,8 +113,9 @@ int main(int argc, char **argv)
     const int status =
         only_prints && rank != LEADER ? 0 : command_main("kof-mpi", commands, argc, argv);
     all_are_ready(false);
-    /* mpirun ends the job when one rank fails, so none may leave before the output is whole. */
-    MPI_Barrier(MPI_COMM_WORLD);
+    /* mpirun ends the job with the status of the first rank that fails. So none may leave before
+     * the output is whole, and all leave with the same status. */
+    MPI_Allreduce(&status, &worst, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
     MPI_Finalize();
-    return status;
+    return worst;
 }

@@ -1,4 +1,6 @@
 #include <inttypes.h>
+#include <math.h>
+#include <string.h>
 
 #include "command.h"
 #include "derivatives.h"
@@ -9,6 +11,36 @@ static kof_status derive_from_samples(context *run, const void *samples, size_t 
 {
     return kof_fit(run->orbit, samples, &run->args.options, run->args.where, count, at, out, errors,
                    run->why);
+}
+
+/* A table with both clocks shows whether it belongs to the orbit that was given. */
+static int check_orbit(context *run, const table_reader *reader, const sample_table *table)
+{
+    const clock_pair *given = &table->witness;
+    const int clock = table->samples.clock, other = clock == KOF_T ? KOF_LAMBDA : KOF_T;
+    double point[KOF_TRAJECTORY_COLUMNS];
+    CHECK(report(kof_trajectory(run->orbit, clock, 1, &given->time, point, run->why), run->why));
+    const double expected = point[other == KOF_T ? KOF_TRAJECTORY_T : KOF_TRAJECTORY_LAMBDA];
+    if (fabs(given->other - expected) <= 1e-4 * fabs(expected))
+        return 0;
+    return BAD_INPUT("%s, line %" PRIu64 ": %s = %.9g goes with %s = %.9g on this orbit, not %.9g; "
+                     "give the samples' own orbit and start, or remove one of the two columns",
+                     reader->name, given->line, clock_names[clock], given->time, clock_names[other],
+                     expected, given->other);
+}
+
+/* With no points, the library checks only the samples and the settings. */
+static int check_samples(context *run, const table_reader *reader, const sample_table *table)
+{
+    const kof_status status = derive_from_samples(run, &table->samples, 0, NULL, NULL, NULL);
+    if (status == KOF_INVALID && !run->args.options.points && strstr(run->why, "too few"))
+        return BAD_INPUT("%s, line %" PRIu64 ", column %d: the samples end here, and %s",
+                         reader->name, table->last_line, table->time_column + 1, run->why);
+    CHECK(report(status, run->why));
+    if (table->remark_columns)
+        say("note: %s: columns that hold no number are left out: '%.60s'%s", reader->name,
+            table->first_remark, table->remark_columns > 1 ? " and others" : "");
+    return table->witness.line ? check_orbit(run, reader, table) : 0;
 }
 
 static int fit_table(context *run, const table_reader *reader, sample_table *table)
@@ -27,12 +59,7 @@ static int fit_table(context *run, const table_reader *reader, sample_table *tab
         args->where = samples->clock;
     }
 
-    /* With no points, the call checks only the samples and the settings. */
-    kof_status status = derive_from_samples(run, samples, 0, NULL, NULL, NULL);
-    if (status == KOF_INVALID)
-        return BAD_INPUT("%s, line %" PRIu64 " (its end, after %" PRIu64 " rows): %s", reader->name,
-                         reader->lines.number - 1, samples->count, run->why);
-    CHECK(report(status, run->why));
+    CHECK(check_samples(run, reader, table));
     if (args->times.count > 1) {
         const double ends[] = {args->times.least, args->times.greatest};
         CHECK(context_reserve(run, 2 * samples->components * ((size_t)args->options.order + 1)));

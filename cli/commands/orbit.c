@@ -5,8 +5,6 @@ static int run_orbit(context *run)
     kof_constants c = {.size = sizeof c};
     kof_frequencies f = {.size = sizeof f};
     double separatrix;
-    if (run->args.format == FORMAT_NPY)
-        return BAD_INPUT("an orbit is one object, not a table; its formats are text, csv and json");
     CHECK(report(kof_orbit_constants(run->orbit, &c, run->why), run->why));
     CHECK(report(kof_orbit_frequencies(run->orbit, &f, run->why), run->why));
     CHECK(report(kof_separatrix(c.a, c.e, c.x, &separatrix, run->why), run->why));
@@ -45,7 +43,7 @@ static int run_orbit(context *run)
 const command orbit_command = {
     .name = "orbit",
     .operands = "",
-    .groups = TAKES_ORBIT | TAKES_OUTPUT,
+    .groups = TAKES_ORBIT | TAKES_OUTPUT | TAKES_NO_NPY,
     .summary = "constants of motion, separatrix and frequencies",
     .example = "-a 0.9 -p 6 -e 0.5 -x 0.866 --format json",
     .run = run_orbit,

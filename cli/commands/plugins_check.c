@@ -118,8 +118,6 @@ static int run_check(context *run)
     static finding names[MOST_FUNCTIONALS];
     const char *path = run->args.operand[0];
     size_t count;
-    if (run->args.format == FORMAT_NPY)
-        return BAD_INPUT("this report holds no numbers; its formats are text, csv and json");
     if (access(path, R_OK) != 0)
         return BAD_INPUT("cannot read %s: %s", path, strerror(errno));
     CHECK(investigate(path, NULL, names, MOST_FUNCTIONALS, &count));
@@ -144,7 +142,7 @@ static int run_check(context *run)
 const command plugins_check_command = {
     .name = "plugins check",
     .operands = "PATH",
-    .groups = TAKES_OUTPUT,
+    .groups = TAKES_OUTPUT | TAKES_NO_NPY,
     .summary = "test a plugin file, which runs its code",
     .example = "./tidal.so",
     .run = run_check,

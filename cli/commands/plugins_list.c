@@ -38,8 +38,6 @@ static int run_list(context *run)
 {
     static const char *const names[] = {"name",       "summary",    "exact",
                                         "components", "parameters", "file"};
-    if (run->args.format == FORMAT_NPY)
-        return BAD_INPUT("this list holds no numbers; its formats are text, csv and json");
     CHECK(context_start_output(run));
     run->table.is_record = run->args.format == FORMAT_TEXT;
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
@@ -53,7 +51,7 @@ static int run_list(context *run)
 const command plugins_list_command = {
     .name = "plugins list",
     .operands = "",
-    .groups = TAKES_OUTPUT,
+    .groups = TAKES_OUTPUT | TAKES_NO_NPY,
     .summary = "the functionals that can be loaded by name",
     .example = "--format csv",
     .run = run_list,

@@ -122,7 +122,7 @@ static int run_new(context *run)
 const command plugins_new_command = {
     .name = "plugins new",
     .operands = "NAME",
-    .groups = TAKES_OUTPUT,
+    .groups = TAKES_OUTPUT | TAKES_NO_NPY,
     .summary = "write a directory NAME in which `make` builds a small plugin, NAME.so",
     .example = "tidal",
     .run = run_new,

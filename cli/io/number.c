@@ -4,32 +4,48 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+
+/* Fortran drops the letter from an exponent of three digits, as in 0.15-100. */
+static bool starts_bare_exponent(const char *text, size_t length, size_t i)
+{
+    return (text[i] == '-' || text[i] == '+') && i > 2 && i + 4 == length &&
+           isdigit((unsigned char)text[i - 1]) && (text[1] == '.' || text[2] == '.');
+}
 
 number_status number_parse(const char *text, size_t length, double *value)
 {
+    static const char typeset_minus[3] = {'\xE2', '\x88', '\x92'};
     char plain[512], *end;
     size_t size = 0;
-    bool has_exponent = false;
     if (length == 0 || length + 2 > sizeof plain || isspace((unsigned char)*text))
         return NUMBER_INVALID;
     for (size_t i = 0; i < length; i++) {
         char c = text[i];
-        if (c == 'x' || c == 'X')
+        if (c == 'x' || c == 'X') /* strtod would read hexadecimal */
             return NUMBER_INVALID;
-        if (c == 'd' || c == 'D')
-            c = 'e';
-        /* Fortran drops the letter from an exponent of three digits. */
-        if ((c == '-' || c == '+') && !has_exponent && i > 2 && i + 4 == length &&
-            isdigit((unsigned char)text[i - 1]) && (text[1] == '.' || text[2] == '.'))
+        if (starts_bare_exponent(text, length, i))
             plain[size++] = 'e';
-        has_exponent |= c == 'e' || c == 'E';
-        plain[size++] = (char)(c == ',' ? '.' : c);
+        if (i + 3 <= length && memcmp(text + i, typeset_minus, 3) == 0) {
+            c = '-';
+            i += 2;
+        }
+        plain[size++] = (char)(c == ',' ? '.' : c == 'd' || c == 'D' ? 'e' : c);
     }
     plain[size] = '\0';
     *value = strtod(plain, &end);
     if (end != plain + size)
         return NUMBER_INVALID;
     return isfinite(*value) ? NUMBER_OK : NUMBER_NOT_FINITE;
+}
+
+bool number_may_be_grouped(const char *text)
+{
+    static const char digits[] = "0123456789";
+    text += strcspn(text, digits);
+    const size_t lead = strspn(text, digits);
+    return lead <= 3 && *text != '0' && (text[lead] == '.' || text[lead] == ',') &&
+           strspn(text + lead + 1, digits) == 3 && !text[lead + 4];
 }
 
 const char *number_problem(number_status status)

@@ -1,6 +1,7 @@
 #include "sample_table.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -10,13 +11,13 @@ enum { MAX_SAMPLE_COMPONENTS = 4096, MAX_SAMPLE_CELLS = 40000000 };
 /* A record is a time, the line that it was on, the values, and then perhaps the rates. */
 enum { TIME, LINE, VALUES };
 
-const table_keys sample_keys = {(const char *const[]){"t", "lambda", NULL}, false,
+const table_keys sample_keys = {(const char *const[]){"t", "lambda", NULL}, false, false,
                                 "a column t or lambda"};
 
 typedef struct {
     table_reader *reader;
     sample_table *table;
-    int time_column;
+    int time_column, other_column; /* the second is negative unless the table has both clocks */
     bool has_rates;
     double *records;
     size_t used, capacity;
@@ -53,8 +54,19 @@ static bool append_cell(collector *all, int column)
 
 static bool start_record(collector *all)
 {
-    all->table->samples.count++;
-    return append_cell(all, all->time_column) && append(all, (double)all->reader->lines.number);
+    sample_table *table = all->table;
+    const uint64_t line = all->reader->lines.number;
+    double time, other;
+    if (!table_value(all->reader, all->time_column, &time))
+        return false;
+    if (all->other_column >= 0 && fabs(time) >= fabs(table->witness.time)) {
+        if (!table_value(all->reader, all->other_column, &other))
+            return false;
+        table->witness = (clock_pair){line, time, other};
+    }
+    table->samples.count++;
+    table->last_line = line;
+    return append(all, time) && append(all, (double)line);
 }
 
 static bool add_label(collector *all, const char *label)
@@ -81,8 +93,13 @@ static int rate_owner(const table_reader *reader, const char *name)
     return table_find(reader, owner);
 }
 
-/* Writes the columns of the values, and then those of their rates. */
-static bool choose_columns(collector *all, int *columns)
+typedef struct {
+    int numbers[2 * MAX_SAMPLE_COMPONENTS]; /* the values, and then their rates */
+    int remarks[MAX_READ_COLUMNS];          /* named columns with no number in the first row */
+    size_t remark_count;
+} column_roles;
+
+static bool choose_columns(collector *all, column_roles *roles)
 {
     table_reader *reader = all->reader;
     const uint64_t *components = &all->table->samples.components;
@@ -90,41 +107,62 @@ static bool choose_columns(collector *all, int *columns)
     for (int i = 0; i < (int)reader->header.count; i++) {
         const char *name = reader->header.cell[i];
         const int owner = rate_owner(reader, name);
+        if (!*name || i == all->time_column || i == all->other_column)
+            continue;
+        if (owner >= 0 && rate_of[owner])
+            return PROBLEM(reader, ": column %d (%.60s) is repeated", i + 1, name);
         if (owner >= 0) {
             rate_of[owner] = i + 1;
             all->has_rates = true;
-        } else if (*name && strcasecmp(name, "t") != 0 && strcasecmp(name, "lambda") != 0) {
-            if (!add_label(all, name))
-                return false;
-            columns[*components - 1] = i;
+        } else if (!cells_has_number(&reader->row, (size_t)i)) {
+            roles->remarks[roles->remark_count++] = i;
+        } else if (add_label(all, name)) {
+            roles->numbers[*components - 1] = i;
+        } else {
+            return false;
         }
     }
     for (size_t c = 0; all->has_rates && c < *components; c++) {
         const char *name = all->table->labels[c];
-        columns[*components + c] = rate_of[columns[c]] - 1;
-        if (!rate_of[columns[c]])
+        roles->numbers[*components + c] = rate_of[roles->numbers[c]] - 1;
+        if (!rate_of[roles->numbers[c]])
             return PROBLEM(reader,
                            ": a joint fit needs every derivative, and column %d (%.60s) has "
                            "no column %.60s_d1",
-                           columns[c] + 1, name, name);
+                           roles->numbers[c] + 1, name, name);
     }
-    return *components || PROBLEM(reader, ": %s", "there is no column of samples beside the time");
+    double unused;
+    return *components ||
+           (roles->remark_count
+                ? table_value(reader, roles->remarks[0], &unused)
+                : PROBLEM(reader, ": %s", "there is no column of samples beside the time"));
 }
 
+/* A column of remarks is left out, but only if it holds no number at all. */
 static bool read_wide(collector *all)
 {
-    int columns[2 * MAX_SAMPLE_COMPONENTS];
-    if (!choose_columns(all, columns))
+    table_reader *reader = all->reader;
+    column_roles roles = {.remark_count = 0};
+    row_status status = table_next(reader);
+    const uint64_t first_line = reader->lines.number;
+    if (status != ROW_READ || !choose_columns(all, &roles))
         return false;
     const size_t count = all->table->samples.components * (all->has_rates ? 2 : 1);
-    row_status status;
-    while ((status = table_next(all->reader)) == ROW_READ) {
+    for (; status == ROW_READ; status = table_next(reader)) {
         if (!start_record(all))
             return false;
         for (size_t i = 0; i < count; i++)
-            if (!append_cell(all, columns[i]))
+            if (!append_cell(all, roles.numbers[i]))
                 return false;
+        for (const int *i = roles.remarks; i < roles.remarks + roles.remark_count; i++)
+            if (cells_has_number(&reader->row, (size_t)*i))
+                return PROBLEM(reader,
+                               ", line %" PRIu64
+                               ", column %d (%.60s): the cell is missing or is not a number",
+                               first_line, *i + 1, reader->header.cell[*i]);
     }
+    all->table->remark_columns = roles.remark_count;
+    all->table->first_remark = roles.remark_count ? reader->header.cell[roles.remarks[0]] : NULL;
     return status == ROW_END;
 }
 
@@ -214,13 +252,18 @@ bool samples_read(sample_table *table, table_reader *reader, int clock, bool wan
                             .labels = calloc(MAX_SAMPLE_COMPONENTS, sizeof(char *))};
     if (!table->labels)
         return PROBLEM(reader, ": %s", "out of memory");
-    if (time_columns[clock] < 0)
-        return PROBLEM(reader, ": the column %s is repeated", clock == KOF_T ? "t" : "lambda");
+    for (int i = KOF_T; i <= KOF_LAMBDA; i++)
+        if (time_columns[i] == AMBIGUOUS_COLUMN)
+            return PROBLEM(reader, ": the column %s is repeated", sample_keys.names[i]);
     if (is_long && wants_rates &&
         (strstr(reader->preamble, "wrt = lambda") || strstr(reader->preamble, "wrt = tau")))
         return PROBLEM(reader, ": %s", "its d1 is not by t, which a joint fit needs");
 
-    collector all = {.reader = reader, .table = table, .time_column = time_columns[clock]};
+    collector all = {.reader = reader,
+                     .table = table,
+                     .time_column = time_columns[clock],
+                     .other_column = time_columns[!clock]};
+    table->time_column = all.time_column;
     bool is_read =
         is_long ? read_long(&all, label, value, wants_rates ? table_find(reader, "d1") : NO_COLUMN)
                 : read_wide(&all);

@@ -5,10 +5,20 @@
 
 #include "table_reader.h"
 
+typedef struct clock_pair {
+    uint64_t line; /* 0 unless the table has both t and lambda */
+    double time, other;
+} clock_pair;
+
 typedef struct sample_table {
     kof_samples samples; /* sorted by time; `rates` is NULL unless every component has them */
     char **labels;
     double *memory;
+    int time_column;
+    uint64_t last_line;
+    clock_pair witness;       /* both clocks, where the samples' own is farthest from 0 */
+    size_t remark_columns;    /* left out for holding no number */
+    const char *first_remark; /* the name of the first, which the reader owns */
 } sample_table;
 
 extern const table_keys sample_keys;

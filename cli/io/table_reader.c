@@ -5,12 +5,10 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "number.h"
 #include "report.h"
 
-#define BLANKS " \t"
 #define COMMENT_MARKS "#%!"
 
 /* In order of preference: a comma beside either of the first two is a decimal comma. */
@@ -28,69 +26,9 @@ __attribute__((format(printf, 2, 3))) static bool fail(table_reader *reader, con
     return false;
 }
 
-/* Copies one cell without its quotes and outer blanks, and returns where it stopped. */
-static const char *copy_cell(const char *from, const char *ends, char **to)
-{
-    char *out = *to, *kept = out;
-    for (bool is_quoted = false; *from && (is_quoted || !strchr(ends, *from)); from++) {
-        if (*from == '"' && is_quoted && from[1] == '"') {
-            *out++ = *from++;
-        } else if (*from == '"' && (is_quoted || out == *to)) {
-            is_quoted = !is_quoted;
-        } else if (*from == '#' && !is_quoted && out > kept) {
-            from += strlen(from); /* a comment after a blank ends the line */
-            break;
-        } else {
-            *out++ = *from;
-        }
-        if (is_quoted || !strchr(BLANKS, *from))
-            kept = out;
-    }
-    *kept = '\0';
-    *to = kept + 1;
-    return from;
-}
-
-/* Empty cells at the end of a line do not count. */
-static void split(const char *line, char separator, cell_list *out)
-{
-    const char one[] = {separator, '\0'}, *ends = separator == ' ' ? BLANKS : one;
-    char *to = out->text;
-    out->count = 0;
-    for (size_t count = 1;; count++, line++) {
-        line += strspn(line, separator == '\t' ? " " : BLANKS);
-        if (*line == '#' && count > 1)
-            return;
-        char *cell = to;
-        line = copy_cell(line, ends, &to);
-        if (count <= MAX_READ_COLUMNS)
-            out->cell[count - 1] = cell;
-        if (*cell)
-            out->count = count;
-        if (!*line)
-            return;
-    }
-}
-
-static size_t kept_cells(const cell_list *cells)
-{
-    return cells->count < MAX_READ_COLUMNS ? cells->count : MAX_READ_COLUMNS;
-}
-
-static int find(const cell_list *cells, const char *name)
-{
-    int (*const compare[])(const char *, const char *) = {strcmp, strcasecmp};
-    int found = NO_COLUMN;
-    for (size_t pass = 0; pass < 2 && found == NO_COLUMN; pass++)
-        for (size_t i = 0; i < kept_cells(cells); i++)
-            if (compare[pass](cells->cell[i], name) == 0)
-                found = found == NO_COLUMN ? (int)i : AMBIGUOUS_COLUMN;
-    return found;
-}
-
 int table_find(const table_reader *reader, const char *name)
 {
-    return find(&reader->header, name);
+    return cells_find(&reader->header, name);
 }
 
 /* The separator with which the line is a header, or 0. Uses reader->row. */
@@ -98,23 +36,13 @@ static char header_separator(table_reader *reader, const char *line, const table
 {
     for (const char *separator = separators; *separator; separator++) {
         size_t found = 0, wanted = 0;
-        split(line, *separator, &reader->row);
+        cells_split(line, *separator, &reader->row);
         for (; keys->names[wanted]; wanted++)
-            found += find(&reader->row, keys->names[wanted]) != NO_COLUMN;
+            found += cells_find(&reader->row, keys->names[wanted]) != NO_COLUMN;
         if (found && (found == wanted || !keys->needs_all))
             return *separator;
     }
     return 0;
-}
-
-static size_t count_numbers(const cell_list *cells)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < kept_cells(cells); i++) {
-        double unused;
-        count += number_parse(cells->cell[i], strlen(cells->cell[i]), &unused) != NUMBER_INVALID;
-    }
-    return count;
 }
 
 /* Splits a line as the first row; false if it is more like a title. Its separator may differ from
@@ -124,10 +52,11 @@ static bool take_first_row(table_reader *reader, const char *line, bool header_i
 {
     size_t best = 0;
     for (const char *separator = separators; *separator; separator++) {
-        split(line, *separator, &reader->row);
-        const size_t numbers = count_numbers(&reader->row);
+        cells_split(line, *separator, &reader->row);
+        const size_t numbers = cells_count_numbers(&reader->row);
         const bool fills = reader->row.count == reader->header.count;
-        const bool is_row = fills || header_is_certain || 2 * numbers > reader->row.count;
+        const bool is_row = fills || header_is_certain || 2 * numbers > reader->row.count ||
+                            (numbers && cells_has_number(&reader->row, 0));
         const size_t score = numbers + (fills ? MAX_READ_COLUMNS : 0);
         if (numbers && is_row && score > best && (fills || strchr(line, *separator) || !best)) {
             best = score;
@@ -142,10 +71,19 @@ static bool is_empty(const char *line)
     return !line[strspn(line, BLANKS ",;")];
 }
 
+/* A spreadsheet's #REF!, #NAME? or #N/A in the first column is a bad row, not a comment. */
+static bool is_error_cell(const char *line)
+{
+    const char *end = line + 1 + strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0/");
+    const bool is_marked = *end == '!' || *end == '?';
+    return (is_marked || strncmp(line, "#N/A", 4) == 0 || strncmp(line, "#NV", 3) == 0) &&
+           end > line + 2 && end[is_marked] && strchr("\",;\t", end[is_marked]);
+}
+
 static bool is_comment(const char *line)
 {
     line += strspn(line, BLANKS "\"");
-    return *line && strchr(COMMENT_MARKS, *line);
+    return *line && strchr(COMMENT_MARKS, *line) && !is_error_cell(line);
 }
 
 /* A comment may mention a column's name by chance. So a plain header outranks one in a comment,
@@ -175,14 +113,14 @@ static bool remember(candidates *seen, const char *line, char separator, bool is
 static bool starts_table(table_reader *reader, const candidates *seen, const char *line)
 {
     for (size_t i = 0; i < CANDIDATES && seen->line[i] && !seen->is_plain; i++) {
-        split(seen->line[i], seen->separator[i], &reader->header);
+        cells_split(seen->line[i], seen->separator[i], &reader->header);
         if (take_first_row(reader, line, false)) {
-            split(line, reader->separator, &reader->row);
+            cells_split(line, reader->separator, &reader->row);
             if (reader->row.count == reader->header.count)
                 return true;
         }
     }
-    split(seen->line[0], seen->separator[0], &reader->header);
+    cells_split(seen->line[0], seen->separator[0], &reader->header);
     return take_first_row(reader, line, seen->is_plain);
 }
 
@@ -204,10 +142,13 @@ static bool find_table(table_reader *reader, const table_keys *keys, candidates 
             const bool is_plain = !commented && (separator != ' ' || keys->needs_all);
             if (!remember(seen, line, separator, is_plain))
                 return fail(reader, ": out of memory");
+            reader->passed_line = 0;
         } else if (!commented && seen->line[0] && starts_table(reader, seen, line)) {
             return reader->header.count <= MAX_READ_COLUMNS ||
                    fail(reader, ": there are %zu columns; the limit is %d", reader->header.count,
                         MAX_READ_COLUMNS);
+        } else if (!commented && seen->line[0]) {
+            reader->passed_line = reader->lines.number;
         }
     }
     if (reader->lines.problem)
@@ -220,7 +161,8 @@ bool table_start(table_reader *reader, FILE *stream, const char *name, const tab
 {
     candidates seen = {0};
     reader->name = name;
-    reader->preamble[0] = '\0';
+    reader->keys = keys;
+    reader->preamble[0] = reader->decimal_mark = '\0';
     lines_start(&reader->lines, stream);
     reader->has_first_row = find_table(reader, keys, &seen);
     for (size_t i = 0; i < CANDIDATES; i++)
@@ -239,6 +181,9 @@ int table_open(table_reader **reader, const char *path, const table_keys *keys)
         return BAD_INPUT("cannot read %s: %s", path, strerror(errno));
     if (!table_start(*reader, stream, is_stdin ? "standard input" : path, keys))
         return BAD_INPUT("%s", (*reader)->why);
+    if ((*reader)->passed_line)
+        say("note: %s, line %" PRIu64 " is taken for units or a title, not for a row",
+            (*reader)->name, (*reader)->passed_line);
     return 0;
 }
 
@@ -259,7 +204,9 @@ row_status table_next(table_reader *reader)
         fail(reader, ": %s", reader->lines.problem);
     if (!line)
         return reader->lines.problem ? ROW_UNREADABLE : ROW_END;
-    split(line, reader->separator, &reader->row);
+    cells_split(line, reader->separator, &reader->row);
+    if (!reader->decimal_mark)
+        reader->decimal_mark = cells_decimal_mark(&reader->row);
     const size_t cells = reader->row.count, columns = reader->header.count;
     if (cells > columns)
         fail(reader, ", column %zu: there are %zu cells, but the header has %zu", columns + 1,
@@ -281,12 +228,31 @@ const char *table_cell(table_reader *reader, int column)
     return NULL;
 }
 
+/* A table has one decimal mark, so that a thousands separator is never taken for it. Until a
+ * number settles which, the first one decides; but where a later conflict would come too late to
+ * withdraw a row, only the mark that goes with the separator is taken on trust. */
+static const char *mark_problem(table_reader *reader, const char *cell)
+{
+    const char *mark = strpbrk(cell, ".,");
+    if (!mark || *mark == reader->decimal_mark)
+        return NULL;
+    if (reader->decimal_mark)
+        return *mark == ',' ? "has a comma, but this table's decimal mark is the point"
+                            : "has a point, but this table's decimal mark is the comma";
+    if (!reader->keys->rows_stand_alone)
+        reader->decimal_mark = *mark;
+    else if (*mark != (reader->separator == ';' ? ',' : '.'))
+        return "may hold a thousands separator; remove it, or add a fourth decimal";
+    return NULL;
+}
+
 bool table_value(table_reader *reader, int column, double *value)
 {
     const char *cell = table_cell(reader, column);
     if (!cell)
         return false;
     const number_status status = number_parse(cell, strlen(cell), value);
-    return status == NUMBER_OK || fail(reader, ", column %d (%.60s): '%.60s' %s", column + 1,
-                                       reader->header.cell[column], cell, number_problem(status));
+    const char *problem = status == NUMBER_OK ? mark_problem(reader, cell) : number_problem(status);
+    return !problem || fail(reader, ", column %d (%.60s): '%.60s' %s", column + 1,
+                            reader->header.cell[column], cell, problem);
 }

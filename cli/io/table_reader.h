@@ -5,32 +5,28 @@
 #include <kof/kof.h>
 #include <stdbool.h>
 
-#include "line_reader.h"
-
-enum { MAX_READ_COLUMNS = 8200, NO_COLUMN = -1, AMBIGUOUS_COLUMN = -2 };
-
-typedef struct cell_list {
-    size_t count; /* may exceed MAX_READ_COLUMNS, but no more are kept */
-    char *cell[MAX_READ_COLUMNS];
-    char text[MAX_LINE + 8];
-} cell_list;
-
-typedef struct table_reader {
-    const char *name;
-    line_reader lines;
-    cell_list header, row;
-    char separator; /* ' ' stands for any run of blanks */
-    bool has_first_row;
-    char preamble[4096];        /* the start of the comments above the header */
-    char why[KOF_MESSAGE_SIZE]; /* after any failure: file, line and cause */
-} table_reader;
+#include "cells.h"
 
 /* What makes a line the header: all of these names, or any one of them. */
 typedef struct table_keys {
     const char *const *names; /* ends with NULL */
     bool needs_all;
-    const char *wording; /* as in "no header names ..." */
+    bool rows_stand_alone; /* a row is used even if a later one is bad */
+    const char *wording;   /* as in "no header names ..." */
 } table_keys;
+
+typedef struct table_reader {
+    const char *name;
+    const table_keys *keys;
+    line_reader lines;
+    cell_list header, row;
+    char separator;
+    char decimal_mark; /* 0 until a number shows it */
+    bool has_first_row;
+    uint64_t passed_line;       /* the last line of words between header and first row, or 0 */
+    char preamble[4096];        /* the start of the comments above the header */
+    char why[KOF_MESSAGE_SIZE]; /* after any failure: file, line and cause */
+} table_reader;
 
 /* Opens a file, or stdin for "-", and reads up to the first row. Returns an exit status; the
  * reader is to be closed even after a failure. */

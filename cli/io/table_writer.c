@@ -1,7 +1,9 @@
 /* Write errors stay on the stream, where output_check finds them. */
 #include "table_writer.h"
 
+#include <assert.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,6 +13,7 @@ enum { NUMBER_WIDTH = 24 };
 
 void table_narrow_column(table_writer *table, const char *name, int width)
 {
+    assert(table->columns < MAX_WRITTEN_COLUMNS); /* the library's limit on the order sees to it */
     (void)snprintf(table->name[table->columns], sizeof *table->name, "%s", name);
     table->width[table->columns++] = width > (int)strlen(name) ? width : (int)strlen(name);
 }
@@ -144,6 +147,8 @@ static void put_number(table_writer *table, double value, bool is_short)
     start_cell(table);
     if (table->format == FORMAT_NPY)
         fwrite(&value, sizeof value, 1, table->stream);
+    else if (table->format == FORMAT_JSON && !isfinite(value))
+        fputs("null", table->stream);
     else if (is_short)
         characters = fprintf(table->stream, "%s", number_format(value + 0.0, text));
     else

@@ -10,12 +10,21 @@
 
 #define SIGNATURE "kof-sweep 1"
 
-enum { PATH_SIZE = PATH_MAX + 16 };
+enum { PATH_SIZE = PATH_MAX + 16, LINE_SIZE = 128 };
 
 uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size)
 {
     for (size_t i = 0; i < size; i++)
         hash = (hash ^ ((const unsigned char *)bytes)[i]) * UINT64_C(0x100000001b3);
+    return hash;
+}
+
+uint64_t hash_number(uint64_t hash, double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    for (int shift = 0; shift < 64; shift += 8)
+        hash = hash_bytes(hash, &(unsigned char){(unsigned char)(bits >> shift)}, 1);
     return hash;
 }
 
@@ -25,38 +34,53 @@ static const char *path_of(const output *out, const char *suffix, char path[PATH
     return path;
 }
 
+bool journal_exists(const output *out)
+{
+    char path[PATH_SIZE];
+    return access(path_of(out, "", path), F_OK) == 0;
+}
+
+/* The line without its end. */
+static const char *format_line(const sweep_journal *journal, char line[LINE_SIZE])
+{
+    const int size = snprintf(
+        line, LINE_SIZE, SIGNATURE " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64,
+        journal->settings, journal->input, journal->rows, journal->bad, journal->bytes);
+    (void)snprintf(line + size, LINE_SIZE - (size_t)size, " %" PRIx64,
+                   hash_bytes(HASH_START, line, (size_t)size));
+    return line;
+}
+
 int journal_read(const output *out, sweep_journal *journal)
 {
-    char path[PATH_SIZE], line[128] = "";
+    char path[PATH_SIZE], line[LINE_SIZE] = "", expected[LINE_SIZE];
     FILE *stream = fopen(path_of(out, "", path), "r");
     if (!stream)
-        return errno == ENOENT ? 0 : BAD_INPUT("cannot read %s: %s", path, strerror(errno));
-    bool is_sound =
-        fgets(line, sizeof line, stream) && !strncmp(line, SIGNATURE, strlen(SIGNATURE));
+        return BAD_INPUT("cannot read %s: %s", path, strerror(errno));
+    if (!fgets(line, sizeof line, stream))
+        *line = '\0';
     fclose(stream);
+    line[strcspn(line, "\r\n")] = '\0';
     uint64_t *const fields[] = {&journal->settings, &journal->input, &journal->rows, &journal->bad,
                                 &journal->bytes};
     char *rest = line + strlen(SIGNATURE);
-    for (size_t i = 0; i < sizeof fields / sizeof *fields && is_sound; i++) {
-        is_sound = *rest == ' ';
+    for (size_t i = 0; i < sizeof fields / sizeof *fields; i++)
         *fields[i] = strtoull(rest, &rest, 16);
-    }
-    if (!is_sound || *rest != '\n' || journal->bad > journal->rows)
+    if (strcmp(line, format_line(journal, expected)) != 0)
         return BAD_INPUT("%s is damaged or from a later kof; remove it to start again", path);
     return 0;
 }
 
 int journal_write(const output *out, sweep_journal *journal)
 {
-    char path[PATH_SIZE], next[PATH_SIZE];
+    char path[PATH_SIZE], next[PATH_SIZE], line[LINE_SIZE];
     if (fflush(out->stream) != 0 || (fdatasync(fileno(out->stream)) != 0 && errno != EINVAL))
         return FAILURE("cannot write %s: %s", out->draft, strerror(errno));
     journal->bytes = (uint64_t)ftello(out->stream);
     FILE *stream = fopen(path_of(out, ".new", next), "w");
     if (!stream)
         return FAILURE("cannot write %s: %s", next, strerror(errno));
-    fprintf(stream, SIGNATURE " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 " %" PRIx64 "\n",
-            journal->settings, journal->input, journal->rows, journal->bad, journal->bytes);
+    fprintf(stream, "%s\n", format_line(journal, line));
     const bool is_written = fflush(stream) == 0 && (fsync(fileno(stream)) == 0 || errno == EINVAL);
     if (fclose(stream) != 0 || !is_written || rename(next, path_of(out, "", path)) != 0)
         return FAILURE("cannot write %s: %s", next, strerror(errno));

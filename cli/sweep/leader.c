@@ -43,7 +43,7 @@ static int read_row(leader *self, sweep_task *task, bool *has_task)
     *has_task = status == ROW_READ;
     self->has_ended = status == ROW_END;
     if (status == ROW_UNREADABLE)
-        return BAD_INPUT("%s", reader->why);
+        return FAILURE("%s", reader->why);
     if (self->has_ended)
         return 0;
     slot *place = &self->slots[task->row % WINDOW];

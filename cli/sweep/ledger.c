@@ -2,55 +2,58 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #define CHECKPOINT_SECONDS 0.25
+#define START_AGAIN "remove %s.progress to start again"
 
-/* Hashes the settings as CSV records them, less the version, so that a later release can go on. */
-static int hash_settings(context *run, uint64_t *hash)
+static uint64_t hash_text(uint64_t hash, const char *text)
 {
-    const arguments *args = &run->args;
-    const table_writer real = run->table;
-    char *text = NULL;
-    size_t size = 0;
-    run->table.format = FORMAT_CSV;
-    run->table.stream = open_memstream(&text, &size);
-    if (!run->table.stream)
-        return NO_MEMORY();
-    context_write_notes(run);
-    table_begin(&run->table, 0);
-    fprintf(run->table.stream, "%d %d %" PRIu64 " %a %a", args->format, args->where,
-            args->times.count, args->times.start, args->times.stop);
-    for (size_t i = 0; args->times.values && i < args->times.count; i++)
-        fprintf(run->table.stream, " %a", args->times.values[i]);
-    const bool is_whole = fclose(run->table.stream) == 0 && text;
-    run->table = real;
-    if (is_whole)
-        *hash = hash_bytes(HASH_START, strchr(text, '\n'), strlen(strchr(text, '\n')));
-    free(text);
-    return is_whole ? 0 : NO_MEMORY();
+    return hash_bytes(hash, text, strlen(text) + 1);
 }
 
-static int skip_finished_rows(const sweep_ledger *ledger, uint64_t settings, orbit_table *table)
+/* All that shapes the output, except the table. A setting that a later release adds must leave
+ * this hash as it is while it has its default value. */
+static uint64_t hash_settings(const context *run)
+{
+    const arguments *args = &run->args;
+    const kof_options *o = &args->options;
+    const time_list *times = &args->times;
+    const double numbers[] = {args->format, args->errors, args->where,  o->order,
+                              o->method,    o->wrt,       o->harmonics, o->points,
+                              o->window,    o->fit_from,  o->joint,     (double)times->count};
+    uint64_t hash = hash_text(HASH_START, run->descriptor->name);
+    for (size_t c = 0; c < run->descriptor->components; c++)
+        hash = hash_text(hash, run->descriptor->labels[c]);
+    for (size_t i = 0; i < run->descriptor->parameter_count; i++)
+        hash = hash_number(hash, context_parameter(run, i));
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
+        hash = hash_number(hash, numbers[i]);
+    for (size_t i = 0; times->values && i < times->count; i++)
+        hash = hash_number(hash, times->values[i]);
+    return times->values ? hash : hash_number(hash_number(hash, times->start), times->stop);
+}
+
+static int skip_finished_rows(const sweep_ledger *ledger, orbit_table *table)
 {
     const output *out = &ledger->run->out;
     const sweep_journal *done = &ledger->done;
     struct stat draft;
     sweep_task unused;
-    if (done->settings != settings)
-        return BAD_INPUT("%s was started with other arguments; repeat them, or drop --resume",
-                         out->draft);
+    if (done->settings != hash_settings(ledger->run))
+        return BAD_INPUT("%s was started with other arguments; repeat them, or " START_AGAIN,
+                         out->draft, out->path);
     if (fstat(fileno(out->stream), &draft) != 0 || (uint64_t)draft.st_size < done->bytes)
-        return BAD_INPUT("%s is shorter than its record of progress; drop --resume", out->draft);
+        return BAD_INPUT("%s is shorter than its record of progress; " START_AGAIN, out->draft,
+                         out->path);
     while (table->rows < done->rows && orbits_next(table, &unused) <= ROW_BAD)
         continue;
     if (table->rows < done->rows || table->hash != done->input)
-        return BAD_INPUT("the first %" PRIu64 " rows of %s have changed since %s was started; drop "
-                         "--resume",
-                         done->rows, table->reader->name, out->draft);
+        return BAD_INPUT("the first %" PRIu64
+                         " rows of %s have changed since %s was started; " START_AGAIN,
+                         done->rows, table->reader->name, out->draft, out->path);
     say("resuming after row %" PRIu64, done->rows);
     return 0;
 }
@@ -59,21 +62,20 @@ int ledger_open(sweep_ledger *ledger, context *run, orbit_table *table)
 {
     output *out = &run->out;
     const bool needs_file = run->args.resume || run->args.format == FORMAT_NPY;
-    uint64_t settings;
-    CHECK(hash_settings(run, &settings));
-    *ledger = (sweep_ledger){run, {.settings = settings, .input = HASH_START}, seconds()};
+    *ledger = (sweep_ledger){run, {.settings = hash_settings(run), .input = HASH_START}, seconds()};
     CHECK(output_open_lasting(out, run->args.output));
     run->table.stream = out->stream;
     if (!*out->draft && needs_file)
         return BAD_INPUT("%s needs -o with a regular file",
                          run->args.resume ? "--resume" : "a sweep as npy");
-    if (run->args.resume)
+    if (*out->draft && journal_exists(out)) {
+        if (!run->args.resume)
+            return BAD_INPUT("%s holds an unfinished sweep; add --resume, or " START_AGAIN,
+                             out->draft, out->path);
         CHECK(journal_read(out, &ledger->done));
-    if (ledger->done.rows)
-        CHECK(skip_finished_rows(ledger, settings, table));
-    else if (*out->draft)
-        journal_remove(out);
-    const off_t kept = ledger->done.rows ? (off_t)ledger->done.bytes : 0;
+        CHECK(skip_finished_rows(ledger, table));
+    }
+    const off_t kept = (off_t)ledger->done.bytes;
     if (*out->draft &&
         (ftruncate(fileno(out->stream), kept) || fseeko(out->stream, kept, SEEK_SET)))
         return FAILURE("cannot write %s: %s", out->draft, strerror(errno));

@@ -1,5 +1,6 @@
 #include "orbit_table.h"
 
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
@@ -19,7 +20,7 @@ static void note_near_misses(const orbit_table *table)
 int orbits_open(orbit_table *table, const char *path)
 {
     static const char *const elements[] = {"a", "p", "e", "x", NULL};
-    static const table_keys keys = {elements, true, "the columns a, p, e and x"};
+    static const table_keys keys = {elements, true, true, "the columns a, p, e and x"};
     *table = (orbit_table){.hash = HASH_START};
     CHECK(table_open(&table->reader, path, &keys));
     for (int i = 0; i < ORBIT_NUMBERS; i++) {
@@ -40,6 +41,7 @@ row_status orbits_next(orbit_table *table, sweep_task *task)
     for (int i = 0; i < ORBIT_NUMBERS && status == ROW_READ; i++)
         if (table->column[i] >= 0 && !table_value(table->reader, table->column[i], &task->orbit[i]))
             status = ROW_BAD;
-    table->hash = hash_bytes(table->hash + (status == ROW_BAD), task->orbit, sizeof task->orbit);
+    for (int i = 0; i < ORBIT_NUMBERS; i++)
+        table->hash = hash_number(table->hash, status == ROW_BAD ? INFINITY : task->orbit[i]);
     return status;
 }
