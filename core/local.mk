@@ -79,6 +79,7 @@ kernel_sources = \
 	core/vector/array_kernel.c \
 	core/vector/path_kernel.c \
 	core/worldline/clock_kernel.c \
+	core/worldline/states_kernel.c \
 	core/worldline/worldline_kernel.c
 kernel_flags = $(AM_CFLAGS) -fno-math-errno -ffp-contract=fast
 

@@ -177,12 +177,18 @@ static inline sparse_sum sparse_sum_of(int count, const double *weights)
     return sum;
 }
 
-static inline kof_series sparse_sum_at(const sparse_sum *sum, const kof_series *monomials)
+static inline void sparse_sum_terms(const sparse_sum *sum, const kof_series *monomials,
+                                    kof_series terms[MAX_PRODUCTS])
 {
-    kof_series terms[MAX_PRODUCTS];
     terms[0] = monomials[sum->monomial[0]];
     for (int i = 1; i < sum->count; i++)
         terms[i] = monomials[sum->monomial[i]];
+}
+
+static inline kof_series sparse_sum_at(const sparse_sum *sum, const kof_series *monomials)
+{
+    kof_series terms[MAX_PRODUCTS];
+    sparse_sum_terms(sum, monomials, terms);
     return kof_combine(sum->count, sum->weight, terms);
 }
 

@@ -43,8 +43,12 @@ static void formula(kof_frame *at, const void *state)
     kof_series room[MAX_PRODUCTS];
     body_init(&source, at);
     const kof_series *monomials = body_monomials(&source, &self->of, room);
-    for (int c = 0; c < tensor_size(self->of.rank); c++)
-        kof_put(at, c, sparse_sum_at(&self->component[c], monomials));
+    for (int c = 0; c < tensor_size(self->of.rank); c++) {
+        const sparse_sum *sum = &self->component[c];
+        kof_series terms[MAX_PRODUCTS];
+        sparse_sum_terms(sum, monomials, terms);
+        kof_put_combination(at, c, sum->count, sum->weight, terms);
+    }
 }
 KOF_FORMULA(evaluate, formula)
 

@@ -67,6 +67,11 @@ kof_status kof_orbit_set_start(kof_orbit *orbit, double psi0, double chi0, doubl
 kof_status kof_orbit_set_mino_start(kof_orbit *orbit, double q_r0, double q_theta0, double q_phi0,
                                     char *why);
 
+/* The same for the phases that grow uniformly in t, at the frequencies omega. They are the ones
+ * that adiabatic inspirals evolve, and they equal the Mino phases where w_r = w_theta = 0. */
+kof_status kof_orbit_set_t_start(kof_orbit *orbit, double w_r0, double w_theta0, double w_phi0,
+                                 char *why);
+
 void kof_orbit_destroy(kof_orbit *orbit);
 
 typedef struct kof_frequencies {
@@ -162,7 +167,7 @@ typedef struct kof_options {
 } kof_options;
 
 /* Functionals, a method and its work space. A plan serves any orbit, and keeps what it has worked
- * out for the last one (fit weights, Fourier coefficients). One thread uses it at a time. */
+ * out for the last one (fit weights, Fourier coefficients). One thread uses it at a time. Plans of a functional that is not KOF_THREAD_SAFE must also take turns. */
 typedef struct kof_plan kof_plan;
 
 /* Makes a plan for `count` functionals, which share each worldline computation and must outlive

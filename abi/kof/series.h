@@ -42,15 +42,23 @@ KOF_INLINE_ const kof_constants *kof_orbit_of(const kof_frame *at)
 KOF_INLINE_ kof_series kof_constant(kof_frame *at, double value)
 {
     kof_series out = kof_new_(at, (int)at->batch->terms);
-    for (int i = 0; i < out.terms * at->lanes; i++)
-        out.c[i] = i < at->lanes ? value : 0;
+    for (int i = 0; i < out->terms * at->lanes; i++)
+        out->c[i] = i < at->lanes ? value : 0;
     return out;
 }
 
 /* Makes f the result for one component. */
 KOF_INLINE_ void kof_put(kof_frame *at, int component, kof_series f)
 {
-    kof_write_(at, component, f);
+    const double one = 1;
+    kof_write_(at, component, 1, &one, &f);
+}
+
+/* The same as kof_put of kof_combine, and faster. */
+KOF_INLINE_ void kof_put_combination(kof_frame *at, int component, int count, const double *weights,
+                                     const kof_series *f)
+{
+    kof_write_(at, component, count, weights, f);
 }
 
 /* ---- Arithmetic ---- */
@@ -58,11 +66,9 @@ KOF_INLINE_ void kof_put(kof_frame *at, int component, kof_series f)
 /* weights[0] f[0] + ... + weights[count - 1] f[count - 1], for count >= 1. */
 KOF_INLINE_ kof_series kof_combine(int count, const double *weights, const kof_series *f)
 {
-    int terms = f[0].terms;
-    for (int i = 1; i < count; i++)
-        terms = kof_min_(terms, f[i].terms);
-    kof_series out = kof_new_(f[0].at, terms);
-    KOF_RUN_(out.at, combine, out.c, count, weights, f, terms);
+    kof_frame *at = f[0]->at;
+    kof_series out = kof_new_(at, kof_shortest_(count, f));
+    KOF_RUN_(at, combine, out->c, (uint64_t)at->lanes, count, weights, f, out->terms);
     return out;
 }
 
@@ -94,25 +100,25 @@ KOF_INLINE_ kof_series kof_scale(kof_series f, double factor)
 KOF_INLINE_ kof_series kof_shift(kof_series f, double offset)
 {
     kof_series out = kof_scale(f, 1);
-    for (int i = 0; i < f.at->lanes; i++)
-        out.c[i] += offset;
+    for (int i = 0; i < f->at->lanes; i++)
+        out->c[i] += offset;
     return out;
 }
 
 KOF_INLINE_ kof_series kof_mul(kof_series f, kof_series g)
 {
-    kof_series out = kof_new_(f.at, kof_min_(f.terms, g.terms));
-    if (f.c == g.c)
-        KOF_RUN_(f.at, square, out.c, f.c, out.terms);
+    kof_series out = kof_new_(f->at, kof_min_(f->terms, g->terms));
+    if (f == g)
+        KOF_RUN_(f->at, square, out->c, f->c, out->terms);
     else
-        KOF_RUN_(f.at, multiply, out.c, f.c, g.c, out.terms);
+        KOF_RUN_(f->at, multiply, out->c, f->c, g->c, out->terms);
     return out;
 }
 
 KOF_INLINE_ kof_series kof_div(kof_series f, kof_series g)
 {
-    kof_series out = kof_new_(f.at, kof_min_(f.terms, g.terms));
-    KOF_RUN_(f.at, divide, out.c, f.c, g.c, out.terms);
+    kof_series out = kof_new_(f->at, kof_min_(f->terms, g->terms));
+    KOF_RUN_(f->at, divide, out->c, f->c, g->c, out->terms);
     return out;
 }
 
@@ -121,13 +127,13 @@ KOF_INLINE_ kof_series kof_div(kof_series f, kof_series g)
 KOF_INLINE_ kof_series kof_d_dt(kof_series f)
 {
     kof_series slope = kof_slope_(f);
-    return f.at->batch->clock == KOF_T ? slope : kof_div(slope, kof_field(f.at, KOF_DT_DLAMBDA));
+    return f->at->batch->clock == KOF_T ? slope : kof_div(slope, kof_field(f->at, KOF_DT_DLAMBDA));
 }
 
 KOF_INLINE_ kof_series kof_d_dlambda(kof_series f)
 {
     kof_series slope = kof_slope_(f);
-    return f.at->batch->clock == KOF_T ? kof_mul(slope, kof_field(f.at, KOF_DT_DLAMBDA)) : slope;
+    return f->at->batch->clock == KOF_T ? kof_mul(slope, kof_field(f->at, KOF_DT_DLAMBDA)) : slope;
 }
 
 /* ---- Functions ---- */
@@ -137,7 +143,7 @@ static inline kof_series kof_pow(kof_series f, double exponent)
 {
     /* Products stay accurate where f passes through zero; the general recursion divides by f. */
     if (exponent >= 0 && exponent <= 1024 && exponent == floor(exponent)) {
-        kof_series out = kof_constant(f.at, 1);
+        kof_series out = kof_constant(f->at, 1);
         for (int left = (int)exponent; left; left /= 2) {
             if (left % 2)
                 out = kof_mul(out, f);
@@ -146,24 +152,24 @@ static inline kof_series kof_pow(kof_series f, double exponent)
         }
         return out;
     }
-    kof_series out = kof_new_(f.at, f.terms);
-    for (int i = 0; i < f.at->lanes; i++)
-        out.c[i] = pow(f.c[i], exponent);
-    KOF_RUN_(f.at, power, out.c, f.c, exponent, f.terms);
+    kof_series out = kof_new_(f->at, f->terms);
+    for (int i = 0; i < f->at->lanes; i++)
+        out->c[i] = pow(f->c[i], exponent);
+    KOF_RUN_(f->at, power, out->c, f->c, exponent, f->terms);
     return out;
 }
 
 static inline kof_series kof_sqrt(kof_series f)
 {
     kof_series out = kof_start_(f, sqrt);
-    KOF_RUN_(f.at, power, out.c, f.c, 0.5, f.terms);
+    KOF_RUN_(f->at, power, out->c, f->c, 0.5, f->terms);
     return out;
 }
 
 static inline kof_series kof_exp(kof_series f)
 {
     kof_series out = kof_start_(f, exp);
-    KOF_RUN_(f.at, exponential, out.c, f.c, f.terms);
+    KOF_RUN_(f->at, exponential, out->c, f->c, f->terms);
     return out;
 }
 
@@ -171,8 +177,8 @@ static inline kof_series kof_exp(kof_series f)
 static inline kof_series kof_log(kof_series f)
 {
     kof_series out = kof_start_(f, log);
-    if (f.terms > 1)
-        KOF_RUN_(f.at, integrate, out.c, kof_div(kof_slope_(f), f).c, f.terms);
+    if (f->terms > 1)
+        KOF_RUN_(f->at, integrate, out->c, kof_div(kof_slope_(f), f)->c, f->terms);
     return out;
 }
 
@@ -180,7 +186,7 @@ static inline void kof_sincos(kof_series f, kof_series *sine, kof_series *cosine
 {
     *sine = kof_start_(f, sin);
     *cosine = kof_start_(f, cos);
-    KOF_RUN_(f.at, rotation, sine->c, cosine->c, f.c, f.terms);
+    KOF_RUN_(f->at, rotation, (*sine)->c, (*cosine)->c, f->c, f->terms);
 }
 
 static inline kof_series kof_sin(kof_series f)
@@ -200,13 +206,13 @@ static inline kof_series kof_cos(kof_series f)
 /* atan2(y, x)' = (x y' - y x') / (x^2 + y^2) */
 static inline kof_series kof_atan2(kof_series y, kof_series x)
 {
-    kof_series out = kof_new_(y.at, kof_min_(y.terms, x.terms));
-    for (int i = 0; i < y.at->lanes; i++)
-        out.c[i] = atan2(y.c[i], x.c[i]);
-    if (out.terms > 1) {
+    kof_series out = kof_new_(y->at, kof_min_(y->terms, x->terms));
+    for (int i = 0; i < y->at->lanes; i++)
+        out->c[i] = atan2(y->c[i], x->c[i]);
+    if (out->terms > 1) {
         kof_series turn = kof_sub(kof_mul(x, kof_slope_(y)), kof_mul(y, kof_slope_(x)));
         kof_series rate = kof_div(turn, kof_add(kof_mul(x, x), kof_mul(y, y)));
-        KOF_RUN_(y.at, integrate, out.c, rate.c, out.terms);
+        KOF_RUN_(y->at, integrate, out->c, rate->c, out->terms);
     }
     return out;
 }

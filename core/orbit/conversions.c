@@ -130,7 +130,7 @@ static kof_status check_state(double a, const double position[3], const double v
         return REFUSE(why, "r = %.16g is not outside the horizon at %.16g", position[0], horizon);
     if (position[1] < 0 || position[1] > M_PI)
         return REFUSE(why, "theta = %.16g is outside 0 <= theta <= pi", position[1]);
-    return orbit_check_angles((const double[]){0, 0, position[2]}, 1, why);
+    return KOF_OK;
 }
 
 kof_status kof_orbit_set_state(kof_orbit *orbit, double a, const double position[3],
@@ -140,6 +140,7 @@ kof_status kof_orbit_set_state(kof_orbit *orbit, double a, const double position
     REQUIRE(position, why);
     REQUIRE(velocity, why);
     TRY(check_state(a, position, velocity, why));
+    TRY(orbit_check_angles(orbit, (const double[]){0, 0, position[2]}, 1, why));
     const extended r = position[0], s = sinl(position[1]), z = cosl(position[1]), s2 = s * s;
     const extended v_r = velocity[0], v_theta = velocity[1], v_phi = velocity[2];
     const extended a2 = (extended)a * a, sigma = r * r + a2 * z * z, delta = r * (r - 2) + a2;

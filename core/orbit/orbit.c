@@ -81,18 +81,29 @@ kof_status kof_orbit_set_start(kof_orbit *orbit, double psi0, double chi0, doubl
     return KOF_OK;
 }
 
-kof_status kof_orbit_set_mino_start(kof_orbit *orbit, double q_r0, double q_theta0, double q_phi0,
-                                    char *why)
+static kof_status start_at_phases(kof_orbit *orbit, int clock, const double phases[MOTIONS], char *why)
 {
-    const double phases[] = {q_r0, q_theta0, q_phi0}, now = 0;
+    const double now = 0;
     located_points found;
     TRY(orbit_check_points(orbit, KOF_PHASES, 1, phases, why));
-    TRY(orbit_prepare(orbit, why));
-    const orbit_line line = {.clock = KOF_LAMBDA,
-                             .origin = {q_r0, q_theta0, q_phi0 - orbit->shape.sense * q_theta0}};
+    TRY(clock == KOF_T ? orbit_prepare_motion(orbit, why) : orbit_prepare(orbit, why));
+    const double node = phases[NODAL] - orbit->shape.sense * phases[POLAR];
+    const orbit_line line = {.clock = clock, .origin = {phases[RADIAL], phases[POLAR], node}};
     orbit_follow(orbit, path_for(orbit->path, 1), &line, 1, &now, &found);
     move_start(orbit, points_get(&found.points, 0), found.turns[RADIAL][0], found.turns[POLAR][0]);
     return KOF_OK;
+}
+
+kof_status kof_orbit_set_mino_start(kof_orbit *orbit, double q_r0, double q_theta0, double q_phi0,
+                                    char *why)
+{
+    return start_at_phases(orbit, KOF_LAMBDA, (const double[]){q_r0, q_theta0, q_phi0}, why);
+}
+
+kof_status kof_orbit_set_t_start(kof_orbit *orbit, double w_r0, double w_theta0, double w_phi0,
+                                 char *why)
+{
+    return start_at_phases(orbit, KOF_T, (const double[]){w_r0, w_theta0, w_phi0}, why);
 }
 
 /* Solves the Kepler equation at evenly spaced M, starting from the straight line q_r = M. */

@@ -16,6 +16,15 @@ typedef struct orbit_points {
     size_t count;
 } orbit_points;
 
+/* What the series of the worldline start from, at each point of a block. */
+typedef struct orbit_states {
+    _Alignas(64) double y[BLOCK], dy[BLOCK], inverse_delta[BLOCK]; /* y = r - periapsis */
+    double sin_chi[BLOCK], cos_chi[BLOCK], chi_rate[BLOCK];
+    double node[2][BLOCK];          /* its sine and cosine; only for KOF_NX */
+    double harmonic_node[2][BLOCK]; /* the same, turned into harmonic coordinates; only for KOF_X */
+    const orbit_points *points;
+} orbit_states;
+
 /* Each motion has a phase that advances uniformly in lambda, and another that does so in t.
  * A line is a straight path through the phases of one clock; the orbit itself is one. */
 typedef struct orbit_line {

@@ -33,19 +33,21 @@ orbit_point points_get(const orbit_points *points, size_t i)
     return (orbit_point){points->psi[i], points->chi[i], points->node[i], points->winding[i]};
 }
 
-static size_t first_beyond(const double *values, size_t count, double limit)
+static size_t first_beyond(const kof_orbit *orbit, const double *values, size_t count, double limit)
 {
+    if (path_for(orbit->path, count / 3)->within(values, count, limit))
+        return count;
     size_t i = 0;
     while (i < count && fabs(values[i]) <= limit)
         i++;
     return i;
 }
 
-kof_status orbit_check_angles(const double *triples, size_t count, char *why)
+kof_status orbit_check_angles(const kof_orbit *orbit, const double *triples, size_t count, char *why)
 {
     static const char *const names[] = {"radial", "polar", "azimuthal"};
     const double limit = 2 * M_PI * MAX_CYCLES;
-    const size_t bad = first_beyond(triples, 3 * count, limit);
+    const size_t bad = first_beyond(orbit, triples, 3 * count, limit);
     if (bad < 3 * count)
         return REFUSE(why, "the %s angle %.16g must be a number within +-%.3g", names[bad % 3],
                       triples[bad], limit);
@@ -63,13 +65,13 @@ kof_status orbit_check_points(const kof_orbit *orbit, int where, size_t count, c
     if (count && !at)
         return REFUSE(why, "`at` is NULL");
     if (where == KOF_PHASES)
-        return orbit_check_angles(at, count, why);
+        return orbit_check_angles(orbit, at, count, why);
     if (count == 0 || (count == 1 && at[0] == 0))
         return KOF_OK;
     TRY(orbit_prepare_motion(orbit, why));
     const double *frequency = orbit->timing->tables.frequency[where];
     const double limit = 2 * M_PI * MAX_CYCLES / (frequency[POLAR] + fabs(frequency[NODAL]));
-    const size_t bad = first_beyond(at, count, limit);
+    const size_t bad = first_beyond(orbit, at, count, limit);
     if (bad < count)
         return REFUSE(why,
                       "%s = %.16g must be a number within +-%.3g; after %g cycles the phases "
@@ -210,12 +212,14 @@ kof_status kof_trajectory(const kof_orbit *orbit, int32_t where, size_t count, c
         REQUIRE(out, why);
     const vector_path *path = path_for(orbit->path, count);
     located_points found;
+    orbit_states states;
     _Alignas(64) double r[BLOCK], theta[BLOCK], phi[BLOCK];
     double *const field[FIELDS] = {[KOF_R] = r, [KOF_THETA] = theta, [KOF_PHI] = phi};
     for (size_t first = 0; first < count; first += BLOCK) {
         const size_t size = count - first < BLOCK ? count - first : BLOCK;
         orbit_locate(orbit, path, where, size, at + first, &found);
-        path->worldline(&orbit->shape, &found.points, 0, size, KOF_LAMBDA, 1, field, BLOCK);
+        path->states(&orbit->shape, &found.points, 0, &states);
+        path->worldline(&orbit->shape, &states, 0, size, KOF_LAMBDA, 1, field, BLOCK);
         for (size_t i = 0; i < size; i++) {
             double *row = out + (first + i) * KOF_TRAJECTORY_COLUMNS;
             const double time = at[first + i];

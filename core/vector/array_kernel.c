@@ -56,13 +56,21 @@ bool KERNEL(emit)(const double *rows, size_t stride, const double *factor, size_
             poison += sum;
         }
     }
+    /* Too few rows or points to transpose. */
     bool finite = !any(poison != 0);
-    for (; point < count; point++) {
+    for (; point < count; point += LANES) {
+        const size_t lanes = count - point < LANES ? count - point : LANES;
+        vec sum = {0};
         for (size_t row = 0; row < row_count; row++) {
-            const double value = factor[row] * rows[row * stride + point];
-            finite &= isfinite(value) != 0;
-            out[point * out_stride + row] = value;
+            const vec v = factor[row] * LOAD(rows + row * stride + point);
+            double *to = out + point * out_stride + row;
+            sum = (vec)((mask)sum | (mask)(0 * v));
+            *to = v[0];
+            for (size_t i = 1; i < lanes; i++)
+                to[i * out_stride] = v[i];
         }
+        for (size_t i = 0; i < lanes; i++)
+            finite &= sum[i] == 0;
     }
     return finite;
 }
@@ -83,4 +91,15 @@ void KERNEL(project)(const double *matrix, size_t rows, size_t columns, const do
             sum[0] += values[i] * LOAD(matrix + i * columns + j);
         AT(out + j) = (sum[0] + sum[1]) + (sum[2] + sum[3]);
     }
+}
+
+bool KERNEL(within)(const double *values, size_t count, double limit)
+{
+    mask inside = ~(mask){0};
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES)
+        inside &= vec_abs(LOAD(values + i)) <= limit;
+    while (i < count && fabs(values[i]) <= limit)
+        i++;
+    return i == count && !any(~inside);
 }

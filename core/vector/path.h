@@ -26,9 +26,13 @@ typedef void locate_kernel(const orbit_tables *tables, const orbit_line *line, c
 /* Turns points whose `node` holds phi, with no angle wrapped, into proper ones. */
 typedef void darwin_kernel(const geodesic *shape, orbit_points *points);
 
+/* Finds what the given KOF_READS bits need. The points must outlive the states. */
+typedef void states_kernel(const geodesic *shape, const orbit_points *points, uint32_t fields,
+                           orbit_states *out);
+
 /* Writes coefficient k < terms in `clock`, for points first + i with i < count, to
  * field[F][k * stride + i], for each field that is not NULL. */
-typedef void worldline_kernel(const geodesic *shape, const orbit_points *points, size_t first,
+typedef void worldline_kernel(const geodesic *shape, const orbit_states *states, size_t first,
                               size_t count, int clock, int terms, double *const *field,
                               size_t stride);
 
@@ -48,17 +52,22 @@ typedef bool emit_kernel(const double *rows, size_t stride, const double *factor
 typedef void project_kernel(const double *matrix, size_t rows, size_t columns, const double *values,
                             double *out);
 
+/* Whether no value is NaN or beyond +-limit. Reads no padding. */
+typedef bool within_kernel(const double *values, size_t count, double limit);
+
 typedef struct vector_path {
     const char *name;
     uint32_t simd;
     size_t lanes;
     locate_kernel *locate;
     darwin_kernel *darwin;
+    states_kernel *states;
     worldline_kernel *worldline;
     clock_matrix_kernel *clock_matrix;
     reclock_kernel *reclock;
     emit_kernel *emit;
     project_kernel *project;
+    within_kernel *within;
 } vector_path;
 
 extern const vector_path path_2, path_4, path_8;

@@ -15,9 +15,11 @@ const vector_path KERNEL(path) = {
     .lanes = LANES,
     .locate = KERNEL(locate),
     .darwin = KERNEL(darwin),
+    .states = KERNEL(states),
     .worldline = KERNEL(worldline),
     .clock_matrix = KERNEL(clock_matrix),
     .reclock = KERNEL(reclock),
     .emit = KERNEL(emit),
     .project = KERNEL(project),
+    .within = KERNEL(within),
 };

@@ -31,6 +31,8 @@
 
 locate_kernel KERNEL(locate);
 darwin_kernel KERNEL(darwin);
+states_kernel KERNEL(states);
+within_kernel KERNEL(within);
 worldline_kernel KERNEL(worldline);
 clock_matrix_kernel KERNEL(clock_matrix);
 reclock_kernel KERNEL(reclock);

@@ -8,8 +8,10 @@ void clock_change_at(const kof_orbit *orbit, orbit_point point, int from, int to
     _Alignas(64) double T[SIDE * NARROW], sigma[SIDE * NARROW], matrix[SIDE * SIDE * NARROW];
     double *const field[FIELDS] = {[KOF_DT_DLAMBDA] = T, [FIELD_SIGMA] = sigma};
     orbit_points points;
+    orbit_states states;
     points_set_one(&points, point);
-    path->worldline(&orbit->shape, &points, 0, 1, from, terms, field, path->lanes);
+    path->states(&orbit->shape, &points, 0, &states);
+    path->worldline(&orbit->shape, &states, 0, 1, from, terms, field, path->lanes);
     path->clock_matrix(field, from, to, terms, matrix);
     out->terms = terms;
     double factorial = 1;
@@ -35,8 +37,10 @@ void clock_rates(const kof_orbit *orbit, const orbit_points *points, int from, i
 {
     _Alignas(64) double rate[KOF_TAU + 1][BLOCK];
     double *const field[FIELDS] = {[KOF_DT_DLAMBDA] = rate[KOF_T], [FIELD_SIGMA] = rate[KOF_TAU]};
-    path_for(orbit->path, points->count)
-        ->worldline(&orbit->shape, points, 0, points->count, KOF_LAMBDA, 1, field, BLOCK);
+    const vector_path *path = path_for(orbit->path, points->count);
+    orbit_states states;
+    path->states(&orbit->shape, points, 0, &states);
+    path->worldline(&orbit->shape, &states, 0, points->count, KOF_LAMBDA, 1, field, BLOCK);
     for (size_t i = 0; i < points->count; i++) {
         rate[KOF_LAMBDA][i] = 1;
         out[i] = rate[to][i] / rate[from][i];

@@ -24,6 +24,7 @@ typedef struct {
 
 struct evaluator {
     int wrt;
+    uint32_t fields;
     size_t components;
     shared_worldline worldline[2]; /* by KOF_T and by KOF_LAMBDA */
     double *matrix;
@@ -127,6 +128,7 @@ kof_status evaluator_create(evaluator **made, size_t count, kof_functional *cons
         f->descriptor = &functionals[i]->descriptor;
         memcpy(f->parameters, functionals[i]->values, sizeof f->parameters);
         f->clock = wrt != KOF_LAMBDA && f->descriptor->flags & KOF_ACCEPTS_T ? KOF_T : KOF_LAMBDA;
+        self->fields |= with_companions(f->descriptor->fields);
         f->first_component = self->components;
         self->components += f->descriptor->components;
         shared_worldline *line = &self->worldline[f->clock];
@@ -214,6 +216,8 @@ kof_status evaluator_run(evaluator *self, const vector_path *path, const geodesi
                        .orbit = &shape->constants};
     if (self->factorials_order != order)
         set_factorials(self, order);
+    orbit_states states;
+    path->states(shape, points, self->fields, &states);
 
     for (size_t first = 0; first < points->count; first += stride) {
         batch.count = points->count - first < stride ? points->count - first : stride;
@@ -222,7 +226,7 @@ kof_status evaluator_run(evaluator *self, const vector_path *path, const geodesi
             if (!line->is_needed)
                 continue;
             const bool reclock = order && clock != self->wrt;
-            path->worldline(shape, points, first, batch.count, clock, order + 1 + line->extra_terms,
+            path->worldline(shape, &states, first, batch.count, clock, order + 1 + line->extra_terms,
                             line->field, stride);
             if (reclock)
                 path->clock_matrix(line->field, clock, self->wrt, order + 1, self->matrix);

@@ -6,7 +6,8 @@
 #include "bounds.h"
 #include "orbit/circle.h"
 
-typedef vec series[MAX_TERMS];
+/* The odd length keeps the series from competing for the same cache sets. */
+typedef vec series[MAX_TERMS + 5];
 
 /* The motion in r and theta, which does not depend on phi. */
 typedef struct {
@@ -41,21 +42,14 @@ INLINE vec integral(vec slope, int k)
     return slope * (1.0 / (k + 1));
 }
 
-INLINE void start_meridian(const geodesic *shape, vec psi, vec chi, meridian *m)
+INLINE void start_meridian(const geodesic *shape, const orbit_states *states, size_t i, meridian *m)
 {
-    const double e = shape->constants.e, x = shape->constants.x;
-    const double(*rate)[2] = shape->radial_rate;
-    vec s, c;
-    vec_sincos(psi / 2, &s, &c);
-    vec_sincos(chi, &m->sin_chi, &m->cos_chi);
-    const vec s2 = s * s, r_over_p = 1 / (shape->one_less_e + 2 * e * c * c);
-    const vec psi_rate = vec_sqrt((rate[0][0] + rate[0][1] * s2) * (rate[1][0] + rate[1][1] * s2));
-    m->y[0] = 2 * e * shape->periapsis * s2 * r_over_p;
-    m->dy[0] = 2 * e * shape->constants.p * s * c * psi_rate * (r_over_p * r_over_p);
-    m->inverse_delta = 1 / (shape->delta[0] + m->y[0] * (shape->delta[1] + m->y[0]));
-
-    const vec sin2_theta = m->sin_chi * m->sin_chi + x * x * m->cos_chi * m->cos_chi;
-    m->chi_rate = vec_sqrt(shape->J * shape->J + shape->beta * sin2_theta);
+    m->y[0] = LOAD(states->y + i);
+    m->dy[0] = LOAD(states->dy + i);
+    m->inverse_delta = LOAD(states->inverse_delta + i);
+    m->sin_chi = LOAD(states->sin_chi + i);
+    m->cos_chi = LOAD(states->cos_chi + i);
+    m->chi_rate = LOAD(states->chi_rate + i);
     m->z[0] = shape->z_max * m->cos_chi;
     m->dz[0] = -shape->z_max * m->sin_chi * m->chi_rate;
 }
@@ -115,14 +109,12 @@ static void radial_turning(const geodesic *shape, const meridian *restrict m, do
 
 /* V = sin(theta) exp(i phi) has the form W exp(i angle), where W'' = g W and the angle has only a
  * radial part. With U = W' exp(i angle) and h = angle', it obeys V' = i h V + U, U' = i h U + g V.
- * `node` is the node plus any other radial angle, whose rate is -drift y' / Delta. */
-static void azimuthal_series(const geodesic *shape, const meridian *restrict m, vec node,
+ * s and c are of the node plus any other radial angle, whose rate is -drift y' / Delta. */
+static void azimuthal_series(const geodesic *shape, const meridian *restrict m, vec s, vec c,
                              double drift, int terms, vec *restrict re, vec *restrict im)
 {
     const double x = shape->abs_x, sense = shape->sense;
     series uh, U_re, U_im;
-    vec s, c;
-    vec_sincos(node, &s, &c);
     const vec W_re = x * m->cos_chi, W_im = sense * m->sin_chi;
     re[0] = W_re * c - W_im * s;
     im[0] = W_re * s + W_im * c;
@@ -146,13 +138,12 @@ static void azimuthal_series(const geodesic *shape, const meridian *restrict m, 
 }
 
 /* x + i y = (r - 1 - i a) sin(theta) exp(i phi + i (a / 2k) log((r - r_-) / (r - r_+))) */
-INLINE void put_harmonic_position(const geodesic *shape, const meridian *m, vec node,
+INLINE void put_harmonic_position(const geodesic *shape, const meridian *m, vec s, vec c,
                                   const target *to)
 {
     const double a = shape->constants.a;
-    const vec logarithm = vec_log_ratio(splat(2 * shape->k), shape->horizon_gap + m->y[0]);
     series re, im, radius;
-    azimuthal_series(shape, m, node + a / (2 * shape->k) * logarithm, a, to->terms, re, im);
+    azimuthal_series(shape, m, s, c, a, to->terms, re, im);
     EACH_TERM(to->terms, {
         radius[k] = plus(m->y[k], shape->delta[1] / 2, k);
         put(to, KOF_X, k, product_term(radius, re, k) + a * im[k]);
@@ -161,10 +152,10 @@ INLINE void put_harmonic_position(const geodesic *shape, const meridian *m, vec 
     });
 }
 
-static void put_direction(const geodesic *shape, const meridian *m, vec node, const target *to)
+static void put_direction(const geodesic *shape, const meridian *m, vec s, vec c, const target *to)
 {
     series re, im;
-    azimuthal_series(shape, m, node, 0, to->terms, re, im);
+    azimuthal_series(shape, m, s, c, 0, to->terms, re, im);
     for (int k = 0; k < to->terms; k++) {
         put(to, KOF_NX, k, re[k]);
         put(to, KOF_NY, k, im[k]);
@@ -215,23 +206,23 @@ INLINE void put_meridian(const geodesic *shape, const meridian *m, const target 
         put(to, FIELD_SIGMA, k, plus(m->y2[k] + 2 * r2 * m->y[k] + a * a * m->z2[k], r2 * r2, k));
 }
 
-void KERNEL(worldline)(const geodesic *shape, const orbit_points *points, size_t first,
+void KERNEL(worldline)(const geodesic *restrict shape, const orbit_states *states, size_t first,
                        size_t count, int clock, int terms, double *const *field, size_t stride)
 {
     const int steps = field[KOF_DT_DLAMBDA] || field[FIELD_SIGMA] ? terms : terms - 1;
-    for (size_t i = 0; i < count; i += LANES) {
-        const target to = {field, i, stride, terms};
-        const vec chi = LOAD(points->chi + first + i), node = LOAD(points->node + first + i);
+    const orbit_points *points = states->points;
+    for (size_t i = first; i < first + count; i += LANES) {
+        const target to = {field, i - first, stride, terms};
         _Alignas(64) meridian m;
         _Alignas(64) workings w;
-        start_meridian(shape, LOAD(points->psi + first + i), chi, &m);
+        start_meridian(shape, states, i, &m);
         EACH_TERM(steps, step_meridian(shape, clock == KOF_T, terms, &m, &w, k));
         put_meridian(shape, &m, &to);
         if (field[KOF_X])
-            put_harmonic_position(shape, &m, node, &to);
+            put_harmonic_position(shape, &m, LOAD(states->harmonic_node[0] + i), LOAD(states->harmonic_node[1] + i), &to);
         if (field[KOF_NX])
-            put_direction(shape, &m, node, &to);
+            put_direction(shape, &m, LOAD(states->node[0] + i), LOAD(states->node[1] + i), &to);
         if (field[KOF_THETA])
-            put_angles(shape, &m, chi, node + 2 * M_PI * LOAD(points->winding + first + i), &to);
+            put_angles(shape, &m, LOAD(points->chi + i), LOAD(points->node + i) + 2 * M_PI * LOAD(points->winding + i), &to);
     }
 }

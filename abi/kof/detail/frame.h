@@ -13,26 +13,33 @@
 
 /* Series live in chunks of this many doubles: the first on the stack, any more on the heap. */
 #define KOF_CHUNK_ 4096
+#define KOF_MOST_TERMS_ 64
 
 typedef struct kof_chunk_ {
     struct kof_chunk_ *next;
     double data[KOF_CHUNK_ + 8]; /* with room to start on a cache line */
 } kof_chunk_;
 
-typedef struct kof_frame {
+typedef struct kof_frame kof_frame;
+
+typedef struct kof_node_ {
+    kof_frame *at;
+    double *c; /* c[k * lanes + lane] */
+    int terms;
+} kof_node_;
+
+/* A handle is one pointer, which stays in a register and is cheap to keep in arrays. */
+typedef const kof_node_ *kof_series;
+
+struct kof_frame {
     const kof_batch *batch;
     uint64_t first; /* the point in lane 0 */
     int lanes;
     kof_chunk_ *chunk;
     double *free, *end;
     const char *problem;
-} kof_frame;
-
-typedef struct kof_series {
-    kof_frame *at;
-    double *c; /* c[k * lanes + lane] */
-    int terms;
-} kof_series;
+    kof_node_ spare; /* after a problem the formula runs on with this, and is then discarded */
+};
 
 #define KOF_LANES_ 2
 #define KOF_TARGET_
@@ -75,101 +82,126 @@ KOF_INLINE_ void kof_enter_(kof_frame *at, kof_chunk_ *chunk)
     at->end = at->free + KOF_CHUNK_;
 }
 
-/* Without memory the formula runs on over the old chunk, and its results are discarded. */
-static __attribute__((noinline, unused)) void kof_grow_(kof_frame *at)
+static __attribute__((noinline, unused)) kof_series kof_give_up_(kof_frame *at, const char *problem)
+{
+    at->problem = at->problem ? at->problem : problem;
+    memset(at->spare.c, 0, sizeof(double[KOF_MOST_TERMS_][8]));
+    return &at->spare;
+}
+
+static __attribute__((noinline, unused)) int kof_grow_(kof_frame *at)
 {
     if (!at->chunk->next) {
         at->chunk->next = (kof_chunk_ *)malloc(sizeof(kof_chunk_));
-        if (at->chunk->next)
-            at->chunk->next->next = NULL;
-        else
-            at->problem = "out of memory";
+        if (!at->chunk->next)
+            return 0;
+        at->chunk->next->next = NULL;
     }
-    kof_enter_(at, at->chunk->next ? at->chunk->next : at->chunk);
+    kof_enter_(at, at->chunk->next);
+    return 1;
+}
+
+/* A series on the given coefficients, or on room of its own if they are NULL. */
+KOF_INLINE_ kof_series kof_node_on_(kof_frame *at, double *c, int terms)
+{
+    const int size = 8 + (c ? 0 : terms * at->lanes);
+    if (__builtin_expect(at->end - at->free < size, 0) && !kof_grow_(at))
+        return kof_give_up_(at, "out of memory");
+    kof_node_ *node = (kof_node_ *)(void *)at->free;
+    node->at = at;
+    node->c = c ? c : at->free + 8;
+    node->terms = terms;
+    at->free += size;
+    return node;
 }
 
 KOF_INLINE_ kof_series kof_new_(kof_frame *at, int terms)
 {
-    const int size = terms * at->lanes;
-    if (at->end - at->free < size)
-        kof_grow_(at);
-    const kof_series out = {at, at->free, terms};
-    at->free += size;
-    return out;
+    return kof_node_on_(at, NULL, terms);
 }
 
-/* Copies the lanes that exist; a batch need not fill its last vector. */
-static __attribute__((noinline, unused)) void kof_copy_part_(double *to, uint64_t to_stride,
-                                                             const double *from,
-                                                             uint64_t from_stride, uint64_t lanes,
-                                                             int terms)
+/* Copies out of a batch that is wider than one vector, or narrower. */
+static __attribute__((noinline, unused)) kof_series kof_gather_(kof_frame *at, const double *from)
 {
-    for (int k = 0; k < terms; k++)
-        memcpy(to + (uint64_t)k * to_stride, from + (uint64_t)k * from_stride,
-               lanes * sizeof(double));
+    const uint64_t lanes = (uint64_t)at->lanes, stride = at->batch->stride;
+    kof_series out = kof_new_(at, (int)at->batch->terms);
+    if (stride - at->first >= lanes) {
+        KOF_RUN_(at, copy, out->c, from + at->first, stride, out->terms);
+        return out;
+    }
+    for (uint64_t k = 0; k < (uint64_t)out->terms; k++)
+        for (uint64_t i = 0; i < lanes; i++)
+            out->c[k * lanes + i] = from[k * stride + (at->first + i < stride ? at->first + i : 0)];
+    return out;
 }
 
 KOF_INLINE_ kof_series kof_read_(kof_frame *at, int field)
 {
     const kof_batch *batch = at->batch;
-    const uint64_t lanes = (uint64_t)at->lanes, left = batch->stride - at->first;
     const double *from = (uint32_t)field < batch->field_count ? batch->field[field] : NULL;
-    if (from && batch->stride == lanes) {
-        /* No operation writes to its operands, so the library's array serves as it is. */
-        const kof_series same = {at, (double *)from, (int)batch->terms};
-        return same;
-    }
-    const kof_series out = kof_new_(at, (int)batch->terms);
-    if (from && left >= lanes) {
-        KOF_RUN_(at, copy, out.c, lanes, from + at->first, batch->stride, out.terms);
-        return out;
-    }
-    memset(out.c, 0, batch->terms * lanes * sizeof(double));
-    if (from)
-        kof_copy_part_(out.c, lanes, from + at->first, batch->stride, left, out.terms);
-    else
-        at->problem = "the formula reads a field that the descriptor's `fields` does not ask for";
-    return out;
+    if (!from)
+        return kof_give_up_(at, "the formula reads a field that the descriptor's `fields` lacks");
+    /* No operation writes to its operands, so the library's array can serve as it is. */
+    if (batch->stride == (uint64_t)at->lanes)
+        return kof_node_on_(at, (double *)from, (int)batch->terms);
+    return kof_gather_(at, from);
+}
+
+KOF_INLINE_ int kof_shortest_(int count, const kof_series *f)
+{
+    int terms = f[0]->terms;
+    for (int i = 1; i < count; i++)
+        terms = kof_min_(terms, f[i]->terms);
+    return terms;
+}
+
+/* Writes the last points of a batch whose stride leaves no room for a whole vector. */
+static __attribute__((noinline, unused)) void
+kof_scatter_(kof_frame *at, double *to, int count, const double *weights, const kof_series *f)
+{
+    const uint64_t lanes = (uint64_t)at->lanes, stride = at->batch->stride;
+    kof_series sum = kof_new_(at, (int)at->batch->order + 1);
+    KOF_RUN_(at, combine, sum->c, lanes, count, weights, f, sum->terms);
+    for (uint64_t k = 0; k < (uint64_t)sum->terms; k++)
+        memcpy(to + k * stride, sum->c + k * lanes, (stride - at->first) * sizeof(double));
 }
 
 #define KOF_TOO_DEEP_ "the formula takes more derivatives than the descriptor's `derivatives_used`"
 
-KOF_INLINE_ void kof_write_(kof_frame *at, int component, kof_series f)
+KOF_INLINE_ void kof_write_(kof_frame *at, int component, int count, const double *weights,
+                            const kof_series *f)
 {
     const kof_batch *batch = at->batch;
-    const uint64_t lanes = (uint64_t)at->lanes, left = batch->stride - at->first;
     const int terms = (int)batch->order + 1;
     if ((uint32_t)component >= batch->components) {
-        at->problem = "the formula puts a component beyond the descriptor's `components`";
-    } else if (f.terms < terms) {
-        at->problem = KOF_TOO_DEEP_;
+        kof_give_up_(at, "the formula puts a component beyond the descriptor's `components`");
+    } else if (kof_shortest_(count, f) < terms) {
+        kof_give_up_(at, KOF_TOO_DEEP_);
     } else {
         double *to = batch->out + (uint64_t)component * (uint64_t)terms * batch->stride + at->first;
-        if (left >= lanes)
-            KOF_RUN_(at, copy, to, batch->stride, f.c, lanes, terms);
+        if (batch->stride - at->first >= (uint64_t)at->lanes)
+            KOF_RUN_(at, combine, to, batch->stride, count, weights, f, terms);
         else
-            kof_copy_part_(to, batch->stride, f.c, lanes, left, terms);
+            kof_scatter_(at, to, count, weights, f);
     }
 }
 
 /* The derivative by the batch's own clock, which is one term shorter. */
 KOF_INLINE_ kof_series kof_slope_(kof_series f)
 {
-    if (f.terms < 2) {
-        f.at->problem = KOF_TOO_DEEP_;
-        return f;
-    }
-    const kof_series out = kof_new_(f.at, f.terms - 1);
-    KOF_RUN_(f.at, differentiate, out.c, f.c, out.terms);
+    if (f->terms < 2)
+        return kof_give_up_(f->at, KOF_TOO_DEEP_);
+    kof_series out = kof_new_(f->at, f->terms - 1);
+    KOF_RUN_(f->at, differentiate, out->c, f->c, out->terms);
     return out;
 }
 
 /* A series that holds only function(f) so far; a kernel adds the higher terms. */
 KOF_INLINE_ kof_series kof_start_(kof_series f, double (*function)(double))
 {
-    const kof_series out = kof_new_(f.at, f.terms);
-    for (int i = 0; i < f.at->lanes; i++)
-        out.c[i] = function(f.c[i]);
+    kof_series out = kof_new_(f->at, f->terms);
+    for (int i = 0; i < f->at->lanes; i++)
+        out->c[i] = function(f->c[i]);
     return out;
 }
 
@@ -177,9 +209,10 @@ KOF_INLINE_ int32_t kof_evaluate_(void (*formula)(kof_frame *, const void *), co
                                   const kof_batch *batch, char *why)
 {
     kof_chunk_ stack;
-    kof_frame at = {batch, 0, KOF_WIDTH_(batch->simd), NULL, NULL, NULL, NULL};
+    double spare[KOF_MOST_TERMS_ * 8];
+    kof_frame at = {batch, 0, KOF_WIDTH_(batch->simd), NULL, NULL, NULL, NULL, {&at, spare, 1}};
     stack.next = NULL;
-    if (batch->terms > KOF_CHUNK_ / 8)
+    if (batch->terms > KOF_MOST_TERMS_)
         at.problem = "the order is too high for series.h";
     for (; at.first < batch->count && !at.problem; at.first += (uint64_t)at.lanes) {
         kof_enter_(&at, &stack);

@@ -112,11 +112,10 @@ KOF_TERM_ KOF_VECTOR_ KOF_NAME_(chain_term)(const KOF_VECTOR_ *g, const KOF_VECT
 #define KOF_OUT_(f) ((KOF_VECTOR_ *)(void *)(f))
 #define KOF_IN_(f) ((const KOF_VECTOR_ *)(const void *)(f))
 
-KOF_KERNEL_ KOF_NAME_(copy)(double *__restrict out, uint64_t out_stride, const double *f,
-                            uint64_t f_stride, int n)
+KOF_KERNEL_ KOF_NAME_(copy)(double *__restrict out, const double *f, uint64_t stride, int n)
 {
-    KOF_EACH_TERM_(n, *KOF_OUT_(out + (uint64_t)k * out_stride) =
-                          *KOF_IN_(f + (uint64_t)k * f_stride));
+    for (int k = 0; k < n; k++, f += stride)
+        KOF_OUT_(out)[k] = *KOF_IN_(f);
 }
 
 KOF_KERNEL_ KOF_NAME_(multiply)(double *__restrict out, const double *f, const double *g, int n)
@@ -173,25 +172,26 @@ KOF_KERNEL_ KOF_NAME_(rotation)(double *sine, double *cosine, const double *f, i
 
 #ifdef KOF_DETAIL_FRAME_H
 /* The sum of w[i] f[i]: one to three series in the first pass, and two in each further one. */
-KOF_KERNEL_ KOF_NAME_(combine)(double *__restrict out, int count, const double *w,
+KOF_KERNEL_ KOF_NAME_(combine)(double *__restrict out, uint64_t stride, int count, const double *w,
                                const kof_series *f, int n)
 {
-    KOF_VECTOR_ *sum = KOF_OUT_(out);
-    const KOF_VECTOR_ *a = KOF_IN_(f[0].c);
+    const KOF_VECTOR_ *a = KOF_IN_(f[0]->c);
     const int first = count == 1 ? 1 : 2 + count % 2;
+    double *to = out;
     if (first == 1) {
-        KOF_EACH_TERM_(n, sum[k] = w[0] * a[k]);
+        KOF_EACH_TERM_(n, *KOF_OUT_(to) = w[0] * a[k], to += stride);
     } else if (first == 2) {
-        const KOF_VECTOR_ *b = KOF_IN_(f[1].c);
-        KOF_EACH_TERM_(n, sum[k] = w[0] * a[k] + w[1] * b[k]);
+        const KOF_VECTOR_ *b = KOF_IN_(f[1]->c);
+        KOF_EACH_TERM_(n, *KOF_OUT_(to) = w[0] * a[k] + w[1] * b[k], to += stride);
     } else {
-        const KOF_VECTOR_ *b = KOF_IN_(f[1].c), *c = KOF_IN_(f[2].c);
-        KOF_EACH_TERM_(n, sum[k] = w[0] * a[k] + w[1] * b[k] + w[2] * c[k]);
+        const KOF_VECTOR_ *b = KOF_IN_(f[1]->c), *c = KOF_IN_(f[2]->c);
+        KOF_EACH_TERM_(n, *KOF_OUT_(to) = w[0] * a[k] + w[1] * b[k] + w[2] * c[k], to += stride);
     }
     for (int i = first; i < count; i += 2) {
-        const KOF_VECTOR_ *b = KOF_IN_(f[i].c), *c = KOF_IN_(f[i + 1].c);
-        for (int k = 0; k < n; k++)
-            sum[k] = sum[k] + w[i] * b[k] + w[i + 1] * c[k];
+        const KOF_VECTOR_ *b = KOF_IN_(f[i]->c), *c = KOF_IN_(f[i + 1]->c);
+        to = out;
+        for (int k = 0; k < n; k++, to += stride)
+            *KOF_OUT_(to) = *KOF_OUT_(to) + w[i] * b[k] + w[i + 1] * c[k];
     }
 }
 #endif
