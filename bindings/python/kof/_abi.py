@@ -103,6 +103,7 @@ PROTOTYPES: dict[str, list[Any]] = {
     "kof_orbit_set_state": [c_void_p, c_double, c_void_p, c_void_p],
     "kof_orbit_set_start": [c_void_p] + [c_double] * 3,
     "kof_orbit_set_mino_start": [c_void_p] + [c_double] * 3,
+    "kof_orbit_set_t_start": [c_void_p] + [c_double] * 3,
     "kof_orbit_constants": [c_void_p, POINTER(kof_constants)],
     "kof_orbit_frequencies": [c_void_p, POINTER(kof_frequencies)],
     "kof_separatrix": [c_double] * 3 + [POINTER(c_double)],

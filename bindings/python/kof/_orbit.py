@@ -69,8 +69,9 @@ def _make(setter: str, *arguments: object, **starts: Optional[ArrayLike]) -> Han
 class Orbit:
     """A stable bound geodesic, r = p / (1 + e cos psi) and cos theta = sqrt(1 - x^2) cos chi.
 
-    At t = lambda = 0 the body is at `start` = (psi0, chi0, phi0), or at the Mino phases
-    `mino_start` = (q_r0, q_theta0, q_phi0); by default at periapsis, northernmost, with phi = 0.
+    At t = lambda = 0 the body is at `start` = (psi0, chi0, phi0), or at the radial, polar and
+    azimuthal phases `mino_start` (which grow uniformly in lambda) or `t_start` (uniformly in t).
+    By default it is at periapsis, northernmost, with phi = 0.
     An orbit never changes, and threads may share it.
     """
 
@@ -83,10 +84,11 @@ class Orbit:
         *,
         start: Optional[ArrayLike] = None,
         mino_start: Optional[ArrayLike] = None,
+        t_start: Optional[ArrayLike] = None,
     ) -> None:
         elements = _reals(a=a, p=p, e=e, x=x)
         self._handle = _make(
-            "kof_orbit_set_elements", *elements, start=start, mino_start=mino_start
+            "kof_orbit_set_elements", *elements, start=start, mino_start=mino_start, t_start=t_start
         )
 
     @classmethod
@@ -99,12 +101,17 @@ class Orbit:
         *,
         start: Optional[ArrayLike] = None,
         mino_start: Optional[ArrayLike] = None,
+        t_start: Optional[ArrayLike] = None,
     ) -> "Orbit":
         """From energy, axial angular momentum and Carter constant."""
         orbit = cls.__new__(cls)
         constants = _reals(a=a, E=E, Lz=Lz, Q=Q)
         orbit._handle = _make(
-            "kof_orbit_set_constants", *constants, start=start, mino_start=mino_start
+            "kof_orbit_set_constants",
+            *constants,
+            start=start,
+            mino_start=mino_start,
+            t_start=t_start,
         )
         return orbit
 

@@ -1,6 +1,7 @@
 """Derivatives, averages and spectra of functionals."""
 
 import ctypes
+import os
 import threading
 from contextlib import ExitStack
 from typing import NamedTuple, NoReturn, Optional, Union
@@ -45,7 +46,7 @@ class Plan:
 
     def __init__(
         self,
-        *functionals: Union[Functional, str],
+        *functionals: Union[Functional, str, "os.PathLike[str]"],
         order: int = 0,
         method: Optional[Method] = None,
         wrt: Clock = "t",
