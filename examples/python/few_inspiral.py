@@ -1,0 +1,84 @@
+"""Multipole derivatives and strain along a FastEMRIWaveforms inspiral, drawn to inspiral.png.
+
+Each sample is evaluated on the geodesic that osculates the inspiral at that moment. The PN5
+trajectory needs no downloaded data. For so short a run, NUMBA_DISABLE_JIT=1 saves most of the time.
+"""
+
+import kof
+import numpy as np
+from few.trajectory.inspiral import EMRIInspiral
+from few.trajectory.ode import PN5
+from few.utils.constants import MRSUN_SI, MTSUN_SI, Gpc
+from few.utils.mappings.pn import Y_to_xI
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+M1, M2, SPIN = 1e6, 100.0, 0.9  # solar masses
+ORDER, HOUR, DAY = 8, 3600, 86400
+
+# FEW's times are in seconds. Its unit of mass, like kof's, is the total mass.
+SECONDS_PER_M = (M1 + M2) * MTSUN_SI
+METRES_PER_M = (M1 + M2) * MRSUN_SI
+
+
+class Inspiral:
+    def __init__(self, p0: float = 8, e0: float = 0.5, Y0: float = 0.7) -> None:
+        self.model = EMRIInspiral(func=PN5)
+        self.end = self.model(M1, M2, SPIN, p0, e0, Y0, T=1.0)[0][-1]
+
+    def orbits(self, seconds: Array) -> list[kof.Orbit]:
+        """The osculating geodesics, each with the body in its place at t = 0."""
+        found = []
+        for p, e, Y, phi, theta, r in self.model.inspiral_generator.eval_integrator_spline(seconds):
+            # Y = Lz / sqrt(Lz^2 + Q) is not x. FEW's own conversion, though post-Newtonian, is
+            # the one behind its frequencies, and so the one that keeps its phases in step.
+            x = Y_to_xI(SPIN, p, e, Y)
+            # The phases are integrals of Omega dt: neither Mino phases nor (psi, chi, phi).
+            found.append(kof.Orbit(SPIN, p, e, x, t_start=(r, theta, phi)))
+        return found
+
+    def derive(self, plan: kof.Plan, seconds: Array) -> Array:
+        """[time, component, order], in units of the total mass."""
+        return np.array([plan.derive(orbit, t=0) for orbit in self.orbits(seconds)])
+
+
+def make_plan() -> kof.Plan:
+    moments = (kof.Functional(name, q=M2 / M1) for name in ("mass_quadrupole", "mass_octupole"))
+    strain = kof.Functional("strain", q=M2 / M1, theta=1, distance=Gpc / METRES_PER_M)
+    return kof.Plan(strain, *moments, order=ORDER)
+
+
+def draw(inspiral: Inspiral) -> Figure:
+    figure = Figure(figsize=(10, 8), layout="constrained")
+    panels = figure.subplot_mosaic("pe;ab;cd;fg")
+    seconds = np.linspace(0, inspiral.end, 200)
+    _, p, e, x, *_ = np.transpose([orbit.constants for orbit in inspiral.orbits(seconds)])
+    for panel, curves in ("p", {"p / M": p}), ("e", {"e": e, "x": x}):
+        for label, curve in curves.items():
+            panels[panel].plot(seconds / DAY, curve, label=label)
+        panels[panel].set_xlabel("days")
+        panels[panel].legend()
+
+    plan = make_plan()
+    rows = {
+        "strain at 1 Gpc": (0, ["plus", "cross"]),
+        r"$d^4 M_{ijk} / dt^4$": (4, ["xxy", "xyz"]),
+        r"$d^8 M_{ij} / dt^8$": (8, ["xy", "zz"]),
+    }
+    for name, start, column in ("first", 0, "acf"), ("last", inspiral.end - HOUR, "bdg"):
+        seconds = np.linspace(0, HOUR, 1200, endpoint=False)
+        out = inspiral.derive(plan, start + seconds)
+        for panel, (title, (order, labels)) in zip(column, rows.items()):
+            for label in labels:
+                curve = out[:, plan.labels.index(label), order]
+                panels[panel].plot(seconds / 60, curve, label=label, linewidth=0.8)
+            panels[panel].set_ylabel(title)
+            panels[panel].legend(loc="upper right", ncols=2)
+        panels[column[-1]].set_xlabel(f"minutes of the {name} hour")
+    return figure
+
+
+if __name__ == "__main__":
+    draw(Inspiral()).savefig("inspiral.png")
