@@ -1,0 +1,36 @@
+"""The code in the pages on embedding and plugins runs as it is printed."""
+
+import re
+import shutil
+
+import pytest
+
+
+def follow(page, shell):
+    """Saves each C block under the name in its first line, and returns what the rest print."""
+    shell.need("cc", "gfortran", "make", "pkg-config")
+    printed, script = [], ""
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", page.read_text(), re.S):
+        if language == "c":
+            shell.write(code.split()[1], code)
+        elif language == "python":
+            script += code
+        else:
+            printed.append(shell.run(code))
+    shell.write("page.py", script)
+    return [*printed, shell.run("$PYTHON -W error page.py")]
+
+
+def test_the_embedding_page_prints_reference_values(python_shell, source, expected):
+    shutil.copy(source / "examples/hosts/quadrupole.f90", python_shell.directory)
+    c, _, python = follow(source / "docs/embedding.md", python_shell)
+    assert float(c) == pytest.approx(expected("r_cos_theta", 20, 4)[0, 4], rel=1e-5, abs=0)
+    third = expected("mass_quadrupole", 0, 3, q=1e-4)[1, 3]
+    assert float(python.split()[0]) == pytest.approx(third, rel=1e-12, abs=0)
+
+
+def test_the_plugin_page_builds_the_functional_it_describes(shell, source, kof, orbit, expected):
+    follow(source / "docs/plugins.md", shell)
+    r, rate = expected("boyer_lindquist", 9, 1)[0]
+    ours = kof.Plan(shell.directory / "expansion.so").derive(orbit, 9)
+    assert ours.item() == pytest.approx(rate / r, rel=1e-12, abs=0)
