@@ -166,7 +166,8 @@ class Orbit:
             slopes = [sum(r1**j * r2 ** (k - 1 - j) for j in range(k)) for k in range(5)]
             return m.polyval(c[::-1], r2) / p**3, m.fdot(c, slopes) / p**2
 
-        guess = (near.E, near.J) if near else (m.sqrt(1 - (1 - e * e) / p), m.sqrt(p))
+        # findroot may never stop if its guess has more digits than the working precision.
+        guess = (+near.E, +near.J) if near else (m.sqrt(1 - (1 - e * e) / p), m.sqrt(p))
         while p > self.p:
             guess = tuple(m.findroot(turning_points, guess, maxsteps=200, tol=1e-6))
             p = max(self.p, p * mpf("0.8" if p > 15 else "0.97"))
