@@ -310,7 +310,7 @@ contains
     end function
 
     ! For plugins: a field that the descriptor asks for, as series(point, 0:terms - 1).
-    subroutine kof_batch_field(batch, field, series)
+    recursive subroutine kof_batch_field(batch, field, series)
         type(kof_batch), intent(in) :: batch
         integer(c_int32_t), intent(in) :: field
         real(c_double), pointer, intent(out) :: series(:, :)
@@ -322,7 +322,7 @@ contains
     end subroutine
 
     ! For plugins: the results, as series(point, 0:order, component).
-    subroutine kof_batch_out(batch, series)
+    recursive subroutine kof_batch_out(batch, series)
         type(kof_batch), intent(in) :: batch
         real(c_double), pointer, intent(out) :: series(:, :, :)
         real(c_double), pointer :: padded(:, :, :)

@@ -32,9 +32,11 @@ class Inspiral:
         """The osculating geodesics, each with the body in its place at t = 0."""
         found = []
         for p, e, Y, phi, theta, r in self.model.inspiral_generator.eval_integrator_spline(seconds):
-            # Y = Lz / sqrt(Lz^2 + Q) is not x. FEW's own conversion, though post-Newtonian, is
-            # the one behind its frequencies, and so the one that keeps its phases in step.
+            # Y = Lz / sqrt(Lz^2 + Q) is not x. FEW 2.0 converts a negative Y to a positive x, and
+            # evolves its phases at the frequencies of that prograde orbit.
             x = Y_to_xI(SPIN, p, e, Y)
+            if x * Y < 0:
+                raise ValueError(f"FEW's phases for Y = {Y:.3g} are those of a prograde orbit")
             # The phases are integrals of Omega dt: neither Mino phases nor (psi, chi, phi).
             found.append(kof.Orbit(SPIN, p, e, x, t_start=(r, theta, phi)))
         return found
@@ -51,7 +53,7 @@ def make_plan() -> kof.Plan:
 
 
 def draw(inspiral: Inspiral) -> Figure:
-    figure = Figure(figsize=(10, 8), layout="constrained")
+    figure = Figure(figsize=(10, 9), layout="constrained")
     panels = figure.subplot_mosaic("pe;ab;cd;fg")
     seconds = np.linspace(0, inspiral.end, 200)
     _, p, e, x, *_ = np.transpose([orbit.constants for orbit in inspiral.orbits(seconds)])
@@ -59,7 +61,7 @@ def draw(inspiral: Inspiral) -> Figure:
         for label, curve in curves.items():
             panels[panel].plot(seconds / DAY, curve, label=label)
         panels[panel].set_xlabel("days")
-        panels[panel].legend()
+        panels[panel].legend(loc="lower left")
 
     plan = make_plan()
     rows = {
@@ -75,7 +77,7 @@ def draw(inspiral: Inspiral) -> Figure:
                 curve = out[:, plan.labels.index(label), order]
                 panels[panel].plot(seconds / 60, curve, label=label, linewidth=0.8)
             panels[panel].set_ylabel(title)
-            panels[panel].legend(loc="upper right", ncols=2)
+            panels[panel].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderpad=0.2)
         panels[column[-1]].set_xlabel(f"minutes of the {name} hour")
     return figure
 

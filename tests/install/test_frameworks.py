@@ -38,9 +38,23 @@ def few(python_example, tmp_path_factory):
         yield python_example("few_inspiral")
 
 
-@pytest.fixture(scope="module", params=[(8, 0.5, 0.7), (12, 0.4, -0.6)], ids=["pro", "retro"])
+@pytest.fixture(scope="module", params=[(8, 0.5, 0.7), (10, 0.2, 0.3)], ids=str)
 def inspiral(few, request):
     return few.Inspiral(*request.param)
+
+
+def test_the_osculating_orbits_have_fews_inclination(inspiral):
+    seconds = np.linspace(0, inspiral.end, 5)
+    theirs = inspiral.model.inspiral_generator.eval_integrator_spline(seconds)[:, 2]
+    *_, Lz, Q = np.transpose([orbit.constants for orbit in inspiral.orbits(seconds)])
+    assert_allclose(Lz / np.sqrt(Lz**2 + Q), theirs, rtol=1e-12)
+
+
+def test_a_retrograde_inspiral_never_comes_out_prograde(few):
+    try:
+        assert few.Inspiral(12, 0.4, -0.6).orbits(np.zeros(1))[0].constants.Lz < 0
+    except ValueError as refusal:
+        assert "those of a prograde orbit" in str(refusal)
 
 
 def test_fews_phases_advance_at_our_frequencies(few, inspiral):
@@ -52,7 +66,7 @@ def test_fews_phases_advance_at_our_frequencies(few, inspiral):
 
 
 def test_osculating_derivatives_are_those_along_the_inspiral(few, inspiral):
-    # They differ by the order of the mass ratio, 1e-4. With the wrong kind of phase it is 0.1.
+    # They differ by the order of the mass ratio, 1e-4. With the wrong kind of phase it is 1.
     plan, step = few.make_plan(), 0.02
     seconds = 0.5 * inspiral.end + np.linspace(0, few.HOUR, 40)
     before, now, after = (inspiral.derive(plan, seconds + shift) for shift in (-step, 0, step))
