@@ -1,3 +1,61 @@
+# `make check` runs the library's suites on the build tree, once for each vector path.
+if HAVE_CHECK
+check_PROGRAMS = tests/library/suites
+tests_library_suites_SOURCES = \
+	tests/library/allocation.c \
+	tests/library/callbacks.c \
+	tests/library/error_bars.c \
+	tests/library/error_bars.h \
+	tests/library/estimators.c \
+	tests/library/exact.c \
+	tests/library/guest.c \
+	tests/library/heap.c \
+	tests/library/heap.h \
+	tests/library/loader.c \
+	tests/library/main.c \
+	tests/library/orbits.c \
+	tests/library/plugin_files.c \
+	tests/library/plugin_files.h \
+	tests/library/reference.c \
+	tests/library/refusals.c \
+	tests/library/samples.c \
+	tests/library/series.c \
+	tests/library/sizes.c \
+	tests/library/spectra.c \
+	tests/library/suites.h \
+	tests/library/support.c \
+	tests/library/support.h \
+	tests/library/sweep.c \
+	tests/library/table.c \
+	tests/library/table.h \
+	tests/library/threads.c \
+	tests/library/trust.c \
+	tests/library/waves.c
+tests_library_suites_CPPFLAGS = $(AM_CPPFLAGS) $(CHECK_CFLAGS) \
+	-DTESTS_SOURCE='"$(abs_srcdir)/tests/library"' -DTOP_BUILD='"$(abs_builddir)"'
+tests_library_suites_LDADD = libkof.la $(CHECK_LIBS) -lm
+
+# Without -rpath, libtool would make an archive of a module that is not installed.
+check_LTLIBRARIES = tests/library/relay.la
+tests_library_relay_la_SOURCES = tests/library/relay_plugin.c
+tests_library_relay_la_LDFLAGS = -module -avoid-version -rpath '$(abs_builddir)'
+
+# A locale with decimal commas. Where it cannot be made, its test is skipped.
+tests/library/locales:
+	$(AM_V_GEN)$(MKDIR_P) $@ && { localedef -i de_DE -f ISO-8859-1 $@/de_DE || true; }
+
+check-local: all-am $(check_PROGRAMS) $(check_LTLIBRARIES) tests/library/locales
+	KOF_PLUGIN_PATH='$(abs_builddir)/plugins/.libs' tests/library/suites
+else
+check-local:
+	@echo 'make check needs the Check framework; install it and run configure again' >&2; exit 1
+endif
+
+clean-local: clean-tests
+.PHONY: clean-tests
+clean-tests:
+	rm -rf tests/library/locales
+
 # `make installcheck` runs the Python suites on the installed copy.
 installcheck-local:
 	@for python in $(PYTHON) /usr/bin/python3; do \
@@ -6,3 +64,15 @@ installcheck-local:
 			exec $$python -m pytest -q -rfEs -p no:cacheprovider $(srcdir)/tests; \
 	done; \
 	echo 'installcheck needs pytest and NumPy; try make installcheck PYTHON=...' >&2; exit 1
+
+# Whole directories, since nothing is built in them.
+EXTRA_DIST += \
+	quickstart.sh \
+	tests/abi \
+	tests/cli \
+	tests/conftest.py \
+	tests/fuzz \
+	tests/install \
+	tests/library/make_reference.py \
+	tests/library/reference.txt \
+	tests/reference

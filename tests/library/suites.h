@@ -1,0 +1,19 @@
+/* The suites. Each is a file NAME.c whose function NAME_tests adds its tests. */
+#ifndef KOF_TESTS_SUITES_H
+#define KOF_TESTS_SUITES_H
+
+#include "support.h"
+
+#define EACH_SUITE(DO)                                                                             \
+    DO(reference)                                                                                  \
+    DO(orbits)                                                                                     \
+    DO(exact)                                                                                      \
+    DO(series)                                                                                     \
+    DO(estimators)                                                                                 \
+    DO(trust) DO(samples) DO(spectra) DO(waves) DO(refusals) DO(loader) DO(callbacks) DO(sizes)    \
+        DO(threads) DO(allocation) DO(guest) DO(sweep)
+
+#define DECLARE_SUITE(name) void name##_tests(TCase *tests);
+EACH_SUITE(DECLARE_SUITE)
+
+#endif
