@@ -9,7 +9,7 @@ packages="gcc g++ make pkg-config libgsl-dev liblapacke-dev libopenblas-dev"
 [ -x configure ] || packages="$packages autoconf automake libtool"
 case "$*" in
 "") check=no ;;
-check) check=yes packages="$packages check locales python3-pytest python3-numpy" ;;
+check) check=yes packages="$packages check locales python3-pytest python3-numpy python3-mpmath" ;;
 *)
     echo "usage: $0 [check]" >&2
     exit 2

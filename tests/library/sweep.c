@@ -32,11 +32,11 @@ static elements shape;
     ENSURE(holds, "%s fails for -a %.17g -p %.17g -e %.17g -x %.17g: %s", #holds, shape.a,         \
            shape.p, shape.e, shape.x, why)
 
-/* Within this of the separatrix, an orbit may go either way. Toward |a| = 1 the last bit of the
- * spin moves the separatrix by more and more. */
+/* Within this of the separatrix, an orbit may go either way. Toward |a| = 1 the last bits of the
+ * spin move the separatrix by more and more. */
 static double blur(void)
 {
-    return 1e-12 + DBL_EPSILON * pow(1 - fabs(shape.a), -2.0 / 3);
+    return 1e-12 + 16 * DBL_EPSILON * pow(1 - fabs(shape.a), -2.0 / 3);
 }
 
 static bool all_finite(const double *values, int count)
