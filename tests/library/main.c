@@ -13,9 +13,10 @@ static void capture_output(void)
 {
     printed = tmpfile();
     HOLDS(printed && dup2(fileno(printed), STDOUT_FILENO) >= 0);
-    /* A sanitizer's report must get out. */
-    if (!ADDRESS_SANITIZER && !THREAD_SANITIZER)
-        HOLDS(dup2(fileno(printed), STDERR_FILENO) >= 0);
+/* A sanitizer's report must get out. */
+#if !ADDRESS_SANITIZER && !THREAD_SANITIZER
+    HOLDS(dup2(fileno(printed), STDERR_FILENO) >= 0);
+#endif
 }
 
 static void finish_test(void)

@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* NOLINTNEXTLINE(bugprone-sizeof-expression): some arrays hold handles */
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 #define OPTIONS(...) (&(kof_options){.size = sizeof(kof_options), __VA_ARGS__})
 
