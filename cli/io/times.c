@@ -89,9 +89,12 @@ void times_fill(const time_list *list, uint64_t first, size_t count, double *out
     }
     const double step =
         list->count > 1 ? (list->stop - list->start) / (double)(list->count - 1) : 0;
-    for (size_t i = 0; i < count; i++)
-        out[i] = first + i + 1 == list->count ? list->stop
-                                              : list->start + (double)(int64_t)(first + i) * step;
+    for (size_t i = 0; i < count; i++) {
+        /* A step that was rounded up can overshoot the end. */
+        const double time = list->start + (double)(int64_t)(first + i) * step;
+        const bool is_beyond = time < list->least || time > list->greatest;
+        out[i] = is_beyond || first + i + 1 == list->count ? list->stop : time;
+    }
 }
 
 void times_free(time_list *list)

@@ -1,0 +1,75 @@
+/* Any bytes, read as samples and as a sweep's orbits, give sound numbers or a located message. */
+#include "fuzz.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "io/sample_table.h"
+
+#define NAME "input"
+
+static table_reader reader;
+
+static void expect_message(void)
+{
+    assert(strncmp(reader.why, NAME, strlen(NAME)) == 0);
+    *reader.why = '\0';
+}
+
+static void expect_sound(const sample_table *table)
+{
+    const kof_samples *s = &table->samples;
+    assert(s->count > 0 && s->components > 0);
+    for (size_t i = 0; i < s->count; i++)
+        assert(isfinite(s->times[i]) && (i == 0 || s->times[i] > s->times[i - 1]));
+    for (size_t i = 0; i < s->count * s->components; i++)
+        assert(isfinite(s->values[i]) && (!s->rates || isfinite(s->rates[i])));
+    for (size_t c = 0; c < s->components; c++)
+        assert(*table->labels[c]);
+}
+
+static void read_samples(FILE *stream, int clock, bool wants_rates)
+{
+    sample_table table = {0};
+    if (table_start(&reader, stream, NAME, &sample_keys) &&
+        samples_read(&table, &reader, clock, wants_rates))
+        expect_sound(&table);
+    else
+        expect_message();
+    samples_free(&table);
+}
+
+/* A sweep goes on after a bad row. */
+static void read_orbits(FILE *stream)
+{
+    static const char *const names[] = {"a", "p", "e", "x", NULL};
+    static const table_keys keys = {names, true, true, "them"};
+    row_status status = ROW_UNREADABLE;
+    const bool has_started = table_start(&reader, stream, NAME, &keys);
+    while (has_started && (status = table_next(&reader)) <= ROW_BAD) {
+        for (size_t i = 0; names[i] && status == ROW_READ; i++) {
+            const int column = table_find(&reader, names[i]);
+            double value = 0;
+            assert(column != NO_COLUMN);
+            if (column >= 0 && !table_value(&reader, column, &value))
+                status = ROW_BAD;
+            assert(status == ROW_BAD || isfinite(value));
+        }
+        if (status == ROW_BAD)
+            expect_message();
+    }
+    if (status == ROW_UNREADABLE)
+        expect_message();
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    FILE *stream = size ? fmemopen((void *)data, size, "r") : NULL;
+    if (!stream)
+        return 0;
+    read_samples(stream, size & 1 ? KOF_T : KOF_LAMBDA, size & 2);
+    rewind(stream);
+    read_orbits(stream);
+    fclose(stream);
+    return 0;
+}
