@@ -68,3 +68,5 @@ cli_kof_mpi_CPPFLAGS = $(cli_flags) $(MPI_CFLAGS)
 cli_kof_mpi_LDFLAGS = $(cli_link)
 cli_kof_mpi_LDADD = cli/libcli.la libkof.la $(MPI_LIBS) -lm
 endif
+
+EXTRA_DIST += tests/cli tests/fuzz

@@ -1,1 +1,2 @@
-# Included by the top Makefile.am.
+dist_man_MANS = docs/kof.1
+EXTRA_DIST += docs

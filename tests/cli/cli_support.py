@@ -1,0 +1,75 @@
+"""Running the installed commands, and reading what they print."""
+
+import csv
+import pathlib
+import re
+import shlex
+import subprocess
+import time
+
+import numpy as np
+
+ORBIT = "-a 0.9 -p 6 -e 0.5 -x 0.866"
+
+# On this circular Schwarzschild orbit, r cos(theta) = 8 cos(OMEGA t) and t = GAMMA lambda.
+CIRCLE = "-a 0 -p 10 -e 0 -x 0.6"
+OMEGA = 10**-1.5
+GAMMA = 100 / np.sqrt(0.7)
+
+
+def height(t, order=0):
+    return 8 * OMEGA**order * np.cos(OMEGA * np.asarray(t) + order * np.pi / 2)
+
+
+class Program:
+    """A command whose arguments are given as one line."""
+
+    def __init__(self, *words):
+        self.words = [str(word) for word in words]
+
+    def start(self, line, **options):
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
+        return subprocess.Popen(self.words + shlex.split(line), **options)
+
+    def run(self, line, status=0, **options):
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
+        done = subprocess.run(self.words + shlex.split(line), timeout=200, **options)
+        done.stderr = done.stderr.decode(errors="replace")
+        assert done.returncode == status, done.stderr
+        return done
+
+    def rows(self, line, **options):
+        return read_csv(self.run(f"{line} --format csv", **options).stdout)
+
+    def refusal(self, line, **options):
+        done = self.run(line, status=2, **options)
+        assert done.stdout == b""
+        return done.stderr
+
+
+def read_csv(data):
+    lines = data.decode().splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
+
+
+def column(rows, name):
+    return np.array([float(row[name]) for row in rows])
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 100
+    while not condition():
+        assert time.monotonic() < deadline, "the program never got there"
+        time.sleep(0.01)
+
+
+def peak_megabytes(process, size):
+    """Reads `size` bytes of output, and takes the peak while the rest keeps the process alive."""
+    with process:
+        while size > 0:
+            block = process.stdout.read(min(size, 1 << 20))
+            assert block
+            size -= len(block)
+        status = pathlib.Path(f"/proc/{process.pid}/status").read_text()
+        process.kill()
+    return int(re.search(r"VmHWM:\s*(\d+) kB", status)[1]) / 1024

@@ -1,0 +1,92 @@
+"""What an administrator relies on: configure's options, and how the installed files are linked."""
+
+import os
+import pathlib
+import re
+import shutil
+import subprocess
+
+import pytest
+from cli_support import Program
+
+
+def output_of(*words, **variables):
+    if not shutil.which(words[0]):
+        pytest.skip(f"{words[0]} is not installed")
+    done = subprocess.run(words, capture_output=True, text=True, env={**os.environ, **variables})
+    assert done.returncode == 0, done.stderr
+    return done.stdout + done.stderr
+
+
+def test_libkof_exports_only_the_versioned_functions_of_its_header(prefix):
+    symbols = output_of("nm", "-D", "--defined-only", prefix / "lib/libkof.so").splitlines()
+    exported = [line.split()[2] for line in symbols if line.split()[1] != "A"]
+    assert all(re.fullmatch(r"kof_\w+@@KOF_1\.\d+", name) for name in exported)
+    header = (prefix / "include/kof/kof.h").read_text()
+    declared = set(re.findall(r"^(?!typedef)\w[\w *]*\b(kof_\w+)\(", header, re.MULTILINE))
+    assert {name.split("@")[0] for name in exported} == declared
+
+
+def test_nothing_is_undefined_and_only_kof_mpi_links_mpi(prefix):
+    plugins = list(prefix.glob("lib/kof/*.so"))
+    assert plugins
+    for file in prefix / "lib/libkof.so", prefix / "bin/kof", *plugins:
+        links = output_of("ldd", "-r", file)
+        assert not re.search("undefined symbol|not found|libmpi", links), file
+        assert file not in plugins or "libkof" not in links
+
+
+def test_the_cblas_of_gsl_does_not_shadow_the_blas(prefix):
+    bindings = output_of(prefix / "bin/kof", "--version", LD_DEBUG="bindings", LD_BIND_NOW="1")
+    gsl = re.search(r"file \S*libgsl\.\S* \S* to (\S*) .*`cblas_dgemm'", bindings)
+    if not gsl or "gslcblas" in output_of("readelf", "-d", prefix / "lib/libkof.so"):
+        pytest.skip("GSL is linked statically, or this BLAS has no CBLAS")
+    assert "gslcblas" not in gsl[1]
+
+
+def test_a_moved_prefix_uses_its_own_library_and_plugins(prefix, tmp_path, monkeypatch):
+    monkeypatch.delenv("LD_LIBRARY_PATH", raising=False)
+    for part in "bin", "lib":
+        shutil.copytree(prefix / part, tmp_path / part, symlinks=True)
+    rows = Program(tmp_path / "bin/kof").rows("plugins list")
+    assert {pathlib.Path(row["file"]).parent for row in rows} == {tmp_path.resolve() / "lib/kof"}
+
+
+def test_the_modulefile_loads(prefix):
+    script = output_of("modulecmd", "sh", "load", "kof", MODULEPATH=f"{prefix}/share/modulefiles")
+    shown = output_of("sh", "-c", script + '\necho "${PATH%%:*}" "$KOF_LIBRARY"').split()
+    # A staged copy is not yet where its modulefile points.
+    assert f"{prefix}/bin".endswith(shown[0]) and f"{prefix}/lib/libkof.so.1".endswith(shown[1])
+
+
+@pytest.fixture
+def configure(source):
+    if not (source / "configure").exists() or (source / "config.status").exists():
+        pytest.skip("the source has no configure script, or is configured in place")
+    return Program(source / "configure", "--without-mpi", "--without-check", "--disable-openmp")
+
+
+def test_configure_names_what_is_missing_and_takes_no_substitute(configure):
+    os.mkdir("empty")
+    message = configure.run("--with-gsl=empty LAPACKE_LIBS=-labsent", status=1).stderr
+    assert "GSL: install libgsl-dev" in message and "LAPACKE: install" in message
+
+
+def test_configure_takes_libraries_from_odd_places_and_needs_no_cxx(configure, tmp_path):
+    """The libraries are empty shells, which is enough for configure's link tests."""
+    shells = {
+        "site/libsite.so": "dgemm_ LAPACKE_dgelsy_work",
+        "gsl/lib64/libgsl.so": "gsl_fft_complex_radix2_backward",
+    }
+    for file, functions in shells.items():
+        os.makedirs(os.path.dirname(file))
+        pathlib.Path("shell.c").write_text("".join(f"int {f};" for f in functions.split()))
+        output_of("cc", "-shared", "-fPIC", "shell.c", "-o", file)
+    site, gsl = tmp_path / "site", tmp_path / "gsl/lib64"
+    done = configure.run(f"CXX=false --with-gsl={gsl.parent} LAPACKE_LIBS='-L{site} -lsite'")
+    summary = dict(re.findall(r"^  (\S.{13}) (.*)$", done.stdout.decode(), re.MULTILINE))
+    summary = {key.strip(): value for key, value in summary.items()}
+    assert summary["BLAS"] == summary["LAPACKE"] == f"-L{site} -lsite -Wl,-rpath,{site}"
+    assert summary["GSL"] == f"-L{gsl} -lgsl -Wl,-rpath,{gsl}"
+    assert [summary[key] for key in ("OpenMP", "kof-mpi", "Check tests")] == ["no"] * 3
+    assert done.stderr == ""
