@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "io/line_reader.h"
 #include "report.h"
 
 #define SIGNATURE "kof-sweep 1"
@@ -53,14 +54,17 @@ static const char *format_line(const sweep_journal *journal, char line[LINE_SIZE
 
 int journal_read(const output *out, sweep_journal *journal)
 {
+    static line_reader lines;
     char path[PATH_SIZE], line[LINE_SIZE] = "", expected[LINE_SIZE];
     FILE *stream = fopen(path_of(out, "", path), "r");
     if (!stream)
         return BAD_INPUT("cannot read %s: %s", path, strerror(errno));
-    if (!fgets(line, sizeof line, stream))
-        *line = '\0';
+    lines_start(&lines, stream);
+    if (lines_next(&lines))
+        memcpy(line, lines.text, sizeof line - 1);
     fclose(stream);
-    line[strcspn(line, "\r\n")] = '\0';
+    for (size_t end = strlen(line); end && line[end - 1] == ' '; end--)
+        line[end - 1] = '\0';
     uint64_t *const fields[] = {&journal->settings, &journal->input, &journal->rows, &journal->bad,
                                 &journal->bytes};
     char *rest = line + strlen(SIGNATURE);

@@ -184,7 +184,9 @@ def version_1():
     PROGRESS.write_text(V1_PROGRESS)
 
 
-def test_a_version_1_record_resumes(kof, version_1):
+@pytest.mark.parametrize("end, encoding", [("\n", "ascii"), (" \r\n", "utf-8-sig"), ("", "utf-16")])
+def test_a_version_1_record_resumes(kof, version_1, end, encoding):
+    PROGRESS.write_bytes(V1_PROGRESS.replace("\n", end).encode(encoding))
     assert "2 of 5 rows" in kof.run(f"{V1_LINE} --resume", status=1).stderr
     assert OUT.read_text().startswith(V1_PARTIAL)
     assert list(column(read_csv(OUT.read_bytes()), "row")) == [1] * 4 + [4] * 4 + [5] * 4
