@@ -62,7 +62,8 @@ libkof_la_SOURCES = \
 	core/worldline/clock.c \
 	core/worldline/clock.h \
 	core/worldline/evaluator.c \
-	core/worldline/evaluator.h
+	core/worldline/evaluator.h \
+	core/worldline/rows.h
 libkof_la_CPPFLAGS = $(core_flags) $(GSL_CFLAGS) $(LAPACKE_CFLAGS)
 libkof_la_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS) -fno-math-errno -fno-semantic-interposition
 # The BLAS comes before GSL, and stays even where the linker drops unused libraries, so that no
@@ -78,6 +79,7 @@ kernel_sources = \
 	core/orbit/locate_kernel.c \
 	core/vector/array_kernel.c \
 	core/vector/path_kernel.c \
+	core/worldline/angles_kernel.c \
 	core/worldline/clock_kernel.c \
 	core/worldline/states_kernel.c \
 	core/worldline/worldline_kernel.c

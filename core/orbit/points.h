@@ -20,7 +20,7 @@ typedef struct orbit_points {
 typedef struct orbit_states {
     _Alignas(64) double y[BLOCK], dy[BLOCK], inverse_delta[BLOCK]; /* y = r - periapsis */
     double sin_chi[BLOCK], cos_chi[BLOCK], chi_rate[BLOCK];
-    double node[2][BLOCK];          /* its sine and cosine; only for KOF_NX */
+    double node[2][BLOCK];          /* its sine and cosine; only for KOF_NX and KOF_PHI */
     double harmonic_node[2][BLOCK]; /* the same, turned into harmonic coordinates; only for KOF_X */
     const orbit_points *points;
 } orbit_states;

@@ -36,28 +36,37 @@ INLINE void transpose(vec v[LANES])
 bool KERNEL(emit)(const double *rows, size_t stride, const double *factor, size_t row_count,
                   size_t count, double *out, size_t out_stride)
 {
-    /* A finite number times zero is zero; any other gives NaN. */
-    vec poison = {0};
+    /* A sum of products is finite only if its factors are. If it is not, the slow way decides. */
+    vec total = {0};
     size_t point = 0;
     for (; point + LANES <= count && row_count >= LANES; point += LANES) {
         for (size_t next = 0; next < row_count; next += LANES) {
             const size_t row = next + LANES <= row_count ? next : row_count - LANES;
-            vec v[LANES], sum = {0};
+            const double *from = rows + row * stride + point;
+            const vec scale = held(LOAD(factor + row));
+            double *to = out + point * out_stride + row;
+            vec v[LANES];
             KOF_UNROLL_
-            for (size_t i = 0; i < LANES; i++)
-                v[i] = LOAD(rows + (row + i) * stride + point);
+            for (size_t i = 0; i < LANES; i++, from += stride)
+                v[i] = held(LOAD(from));
             transpose(v);
             KOF_UNROLL_
-            for (size_t i = 0; i < LANES; i++) {
-                v[i] *= LOAD(factor + row);
-                sum += 0 * v[i];
-                AT(out + (point + i) * out_stride + row) = v[i];
+            for (size_t i = 0; i < LANES; i++, to += out_stride) {
+                __builtin_prefetch(to + LANES * out_stride, 1); /* for the next vector of points */
+                AT(to) = v[i] *= scale;
             }
-            poison += sum;
+            vec sum = v[0] * v[1];
+            KOF_UNROLL_
+            for (size_t i = 2; i < LANES; i += 2)
+                sum += v[i] * v[i + 1];
+            total += sum;
         }
     }
-    /* Too few rows or points to transpose. */
-    bool finite = !any(poison != 0);
+    if (any(0 * total != 0))
+        point = 0;
+
+    /* Too few rows or points to transpose. A finite number times zero is zero. */
+    bool finite = true;
     for (; point < count; point += LANES) {
         const size_t lanes = count - point < LANES ? count - point : LANES;
         vec sum = {0};

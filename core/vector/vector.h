@@ -19,10 +19,8 @@
 
 /* The library's names for the series arithmetic that it shares with plugins. */
 #define product_term KOF_NAME_(product_term)
-#define square_term KOF_NAME_(square_term)
 #define quotient_term KOF_NAME_(quotient_term)
 #define power_term KOF_NAME_(power_term)
-#define EACH_TERM KOF_EACH_TERM_
 
 #define INLINE static inline __attribute__((always_inline))
 #define JOIN_(name, lanes) name##_##lanes
@@ -49,6 +47,16 @@ typedef uint64_t bits __attribute__((vector_size(sizeof(vec)), aligned(8)));
 INLINE vec splat(double value)
 {
     return value - (vec){0};
+}
+
+/* Keeps a loaded vector in a register. GCC would rather load it again for each use, and then the
+ * loads, not the multiplications, set the pace. */
+INLINE vec held(vec x)
+{
+#if LANES > 2
+    __asm__("" : "+v"(x));
+#endif
+    return x;
 }
 
 INLINE vec choose(mask condition, vec yes, vec no)

@@ -31,7 +31,7 @@ void KERNEL(states)(const geodesic *restrict shape, const orbit_points *points, 
         const vec sine = LOAD(out->sin_chi + i), cosine = x * LOAD(out->cos_chi + i);
         AT(out->chi_rate + i) = vec_sqrt(shape->J * shape->J + shape->beta * (sine * sine + cosine * cosine));
     }
-    if (fields & KOF_READS(KOF_NX))
+    if (fields & (KOF_READS(KOF_NX) | KOF_READS(KOF_PHI)))
         sincos_of(points->node, 1, count, out->node[0], out->node[1]);
     if (fields & KOF_READS(KOF_X)) {
         /* Harmonic coordinates are turned by (a / 2k) log((r - r_-) / (r - r_+)). */

@@ -1,228 +1,235 @@
 /* Taylor series of the worldline, by recursion on equations of motion that are regular at the
- * turning points and on the axis. Primes are d/dlambda. The series are in a clock s, so each
- * equation f' = g is stepped as df/ds = u g, with u = dlambda/ds. */
-#include "vector/vector.h"
+ * turning points and on the axis. Each equation f' = g is stepped as df/ds = u g.
+ *
+ * Coefficient k of a product f g is f[0] g[k] + f[k] g[0] + a sum over earlier rows. One short loop
+ * forms those sums for all products at once, which keeps the processor's multipliers full. The
+ * equations then add the two ends as the entries of row k become known. */
+#include "rows.h"
 
-#include "bounds.h"
-#include "orbit/circle.h"
+/* The products in the equations: name, first factor, second factor. */
+#define EACH_PRODUCT(P)                                                                            \
+    /* for T */                                                                                    \
+    P(Y, Y) P(Z, Z) P(HORIZON, DELTA)                                                              \
+    /* for r and theta */                                                                          \
+    P(U, T) P(U, DY) P(U, DZ) P(Y2, Y) P(U, PULL) P(U, Z2) P(POLAR_PULL, Z)                        \
+    /* for phi */                                                                                  \
+    P(H, DELTA) P(U, H) P(U, U_RE) P(U, U_IM) P(UH, V_RE) P(UH, V_IM)                              \
+    P(UH, U_RE) P(UH, U_IM) P(UG, V_RE) P(UG, V_IM)                                                \
+    /* for the harmonic position */                                                                \
+    P(Y, V_RE) P(Y, V_IM) P(Y, Z)
 
-/* The odd length keeps the series from competing for the same cache sets. */
-typedef vec series[MAX_TERMS + 5];
+#define PRODUCT_NAME(f, g) f##_BY_##g,
+enum { EACH_PRODUCT(PRODUCT_NAME) PRODUCTS };
 
-/* The motion in r and theta, which does not depend on phi. */
+/* Coefficient k of f g, and of q = numerator / g, inside `step`. */
+#define TIMES(f, g)                                                                                \
+    (is_first ? now[f] * now[g] : earlier[f##_BY_##g] + first[f] * now[g] + now[f] * first[g])
+#define SQUARE(f) (is_first ? now[f] * now[f] : earlier[f##_BY_##f] + (first[f] + first[f]) * now[f])
+#define OVER(q, numerator, g, inverse)                                                             \
+    ((is_first ? (numerator) : (numerator) - earlier[q##_BY_##g] - first[q] * now[g]) * (inverse))
+#define CONSTANT(value) (is_first ? (value) : -0.0) /* adding -0.0 changes nothing, and costs nothing */
+
+/* One vector of points on its way through the recursion. */
 typedef struct {
-    vec sin_chi, cos_chi, chi_rate, inverse_delta;
-    series y, dy, y2; /* y = r - periapsis, y' and y^2 */
-    series z, dz, z2; /* z = cos theta */
-    series delta, T;  /* T = t' */
-    series u, ug;     /* g = 2 beta z^2 - K */
-} meridian;
+    double E, E_a2, t_slope, t_constant, two_beta, drift;
+    vec inverse_delta, inverse_T;
+    bool in_t, needs_last_rate;
+    double *position[3]; /* where the harmonic position goes */
+    size_t stride;
+} recursion;
 
-/* Where one vector of points writes its fields. */
-typedef struct {
-    double *const *field;
-    size_t first, stride;
-    int terms;
-} target;
+/* Of the second factors, those in the state are used more than once. */
+#define PAIR(f, g) (held((*low)[f]) * ((g) < STATE ? held((*high)[g]) : (*high)[g]))
+#define IS_WANTED(f, g) (f##_BY_##g >= begin && f##_BY_##g <= end)
+#define START_SUM(f, g) sums[f##_BY_##g] = IS_WANTED(f, g) && k > 1 ? PAIR(f, g) : splat(-0.0);
+#define ADD_TO_SUM(f, g) sums[f##_BY_##g] += IS_WANTED(f, g) ? PAIR(f, g) : splat(-0.0);
 
-INLINE void put(const target *to, int field, int k, vec value)
+/* The sums over earlier rows, for the products from `begin` to `end`. */
+INLINE void sum_earlier(row *rows, int k, int begin, int end, vec sums[PRODUCTS])
 {
-    AT(to->field[field] + (size_t)k * to->stride + to->first) = value;
+    row *low = rows + 1, *high = rows + (k ? k - 1 : 0);
+    EACH_PRODUCT(START_SUM)
+    for (int j = 2; j < k; j++) {
+        low++;
+        high--;
+        EACH_PRODUCT(ADD_TO_SUM)
+    }
 }
 
-/* Coefficient k of f + constant. */
-INLINE vec plus(vec f, double constant, int k)
-{
-    return k ? f : f + constant;
-}
+/* Each step completes row k from its state, and unless it is the last, finds the next state. */
 
-/* Coefficient k + 1 of a series whose derivative has this coefficient k. */
-INLINE vec integral(vec slope, int k)
+INLINE void step_meridian(const geodesic *shape, recursion *at, row *rows, int k, bool is_first,
+                          bool is_last)
 {
-    return slope * (1.0 / (k + 1));
-}
+    const double *c = shape->acceleration;
+    const vec *first = rows[0];
+    vec *now = rows[k], *next = rows[k + 1], earlier[PRODUCTS];
+    sum_earlier(rows, k, Y_BY_Y, is_last ? HORIZON_BY_DELTA : POLAR_PULL_BY_Z, earlier);
 
-INLINE void start_meridian(const geodesic *shape, const orbit_states *states, size_t i, meridian *m)
-{
-    m->y[0] = LOAD(states->y + i);
-    m->dy[0] = LOAD(states->dy + i);
-    m->inverse_delta = LOAD(states->inverse_delta + i);
-    m->sin_chi = LOAD(states->sin_chi + i);
-    m->cos_chi = LOAD(states->cos_chi + i);
-    m->chi_rate = LOAD(states->chi_rate + i);
-    m->z[0] = shape->z_max * m->cos_chi;
-    m->dz[0] = -shape->z_max * m->sin_chi * m->chi_rate;
-}
-
-/* Series that the meridian's recursion needs for itself. */
-typedef struct {
-    series horizon, pull, polar_pull;
-} workings;
-
-/* From y and z to order k, finds T to order k; and unless that is all, y and z to order k + 1. */
-INLINE void step_meridian(const geodesic *shape, bool in_t, int terms, meridian *restrict m,
-                          workings *restrict w, int k)
-{
-    const double a = shape->constants.a, E = shape->constants.E, r2 = shape->periapsis;
-    const vec zero = {0};
-    m->y2[k] = square_term(m->y, k);
-    m->z2[k] = square_term(m->z, k);
-    m->delta[k] = plus(m->y2[k] + shape->delta[1] * m->y[k], shape->delta[0], k);
-    w->horizon[k] =
-        quotient_term(w->horizon, plus(shape->t_horizon[1] * m->y[k], shape->t_horizon[0], k),
-                      m->delta, m->inverse_delta, k);
-    m->T[k] = E * plus(m->y2[k] + (2 * r2 + 2) * m->y[k] + a * a * m->z2[k], r2 * (r2 + 2) + 4, k) +
-              w->horizon[k];
-    if (k + 1 >= terms)
+    /* t' = E (r^2 + 2r + 4 + a^2 z^2) + the horizon's part */
+    now[Y2] = SQUARE(Y);
+    now[Z2] = SQUARE(Z);
+    now[DELTA] = shape->delta[1] * now[Y] + CONSTANT(shape->delta[0]) + now[Y2];
+    now[HORIZON] = OVER(HORIZON, shape->t_horizon[1] * now[Y] + CONSTANT(shape->t_horizon[0]), DELTA,
+                        at->inverse_delta);
+    now[T] = at->t_slope * now[Y] + CONSTANT(at->t_constant) + at->E * now[Y2] + at->E_a2 * now[Z2] +
+             now[HORIZON];
+    if (is_last)
         return;
-    if (in_t)
-        m->u[k] = k ? quotient_term(m->u, zero, m->T, m->u[0], k) : 1 / m->T[0];
-    else
-        m->u[k] = plus(zero, 1, k);
-    m->y[k + 1] = integral(product_term(m->u, m->dy, k), k);
-    m->z[k + 1] = integral(product_term(m->u, m->dz, k), k);
-    if (k + 2 >= terms)
-        return;
+    if (is_first)
+        at->inverse_T = at->in_t ? 1 / now[T] : splat(0);
+    now[U] = is_first && !at->in_t ? splat(1) : OVER(U, splat(CONSTANT(1)), T, at->inverse_T);
 
     /* y'' = (dR/dy) / 2 and z'' = (g - beta) z are polynomial: turning points need no care. */
-    const double *c = shape->acceleration;
-    w->pull[k] =
-        plus(c[1] * m->y[k] + c[2] * m->y2[k] + c[3] * product_term(m->y2, m->y, k), c[0], k);
-    m->ug[k] = 2 * shape->beta * product_term(m->u, m->z2, k) - shape->K * m->u[k];
-    w->polar_pull[k] = m->ug[k] - shape->beta * m->u[k];
-    m->dy[k + 1] = integral(product_term(m->u, w->pull, k), k);
-    m->dz[k + 1] = integral(product_term(w->polar_pull, m->z, k), k);
+    next[Y] = integral(TIMES(U, DY), k);
+    next[Z] = integral(TIMES(U, DZ), k);
+    now[PULL] = c[1] * now[Y] + CONSTANT(c[0]) + c[2] * now[Y2] + c[3] * TIMES(Y2, Y);
+    now[UG] = at->two_beta * TIMES(U, Z2) - shape->K * now[U];
+    now[POLAR_PULL] = now[UG] - shape->beta * now[U];
+    next[DY] = integral(TIMES(U, PULL), k);
+    next[DZ] = integral(TIMES(POLAR_PULL, Z), k);
 }
 
-/* The s-derivative of the radial part of phi, less drift y' / Delta. */
-static void radial_turning(const geodesic *shape, const meridian *restrict m, double drift,
-                           int terms, vec *restrict out)
+INLINE void step_azimuth(const geodesic *shape, const recursion *at, row *rows, int k, bool is_first,
+                         bool is_last)
 {
-    const double *c = shape->phi_horizon;
-    series rate;
-    EACH_TERM(terms - 1, {
-        const vec top = plus(c[1] * m->y[k] - drift * m->dy[k], c[0], k);
-        rate[k] = quotient_term(rate, top, m->delta, m->inverse_delta, k);
-        out[k] = product_term(m->u, rate, k);
-    });
-}
+    const double a = shape->constants.a, radius = shape->delta[1] / 2;
+    const size_t offset = (size_t)k * at->stride;
+    const vec *first = rows[0];
+    vec *now = rows[k], *next = rows[k + 1], earlier[PRODUCTS];
+    sum_earlier(rows, k, is_last ? Y_BY_V_RE : H_BY_DELTA, Y_BY_Z, earlier);
 
-/* V = sin(theta) exp(i phi) has the form W exp(i angle), where W'' = g W and the angle has only a
- * radial part. With U = W' exp(i angle) and h = angle', it obeys V' = i h V + U, U' = i h U + g V.
- * s and c are of the node plus any other radial angle, whose rate is -drift y' / Delta. */
-static void azimuthal_series(const geodesic *shape, const meridian *restrict m, vec s, vec c,
-                             double drift, int terms, vec *restrict re, vec *restrict im)
-{
-    const double x = shape->abs_x, sense = shape->sense;
-    series uh, U_re, U_im;
-    const vec W_re = x * m->cos_chi, W_im = sense * m->sin_chi;
-    re[0] = W_re * c - W_im * s;
-    im[0] = W_re * s + W_im * c;
-    if (terms == 1)
+    /* x + iy = (r - 1 - ia) V and z = (r - 1) cos theta */
+    const vec x = TIMES(Y, V_RE) + radius * now[V_RE] + a * now[V_IM];
+    const vec y = TIMES(Y, V_IM) + radius * now[V_IM] - a * now[V_RE];
+    const vec z = TIMES(Y, Z) + radius * now[Z];
+    AT(at->position[0] + offset) = x;
+    AT(at->position[1] + offset) = y;
+    AT(at->position[2] + offset) = z;
+    if (is_last)
         return;
 
-    const vec twist = -shape->constants.x * shape->beta / (shape->J + m->chi_rate);
-    const vec dW_re = -x * m->sin_chi * m->chi_rate - twist * W_im;
-    const vec dW_im = sense * m->cos_chi * m->chi_rate + twist * W_re;
-    U_re[0] = dW_re * c - dW_im * s;
-    U_im[0] = dW_re * s + dW_im * c;
-    radial_turning(shape, m, drift, terms, uh);
-    EACH_TERM(terms - 1, {
-        re[k + 1] = integral(product_term(m->u, U_re, k) - product_term(uh, im, k), k);
-        im[k + 1] = integral(product_term(m->u, U_im, k) + product_term(uh, re, k), k);
-        if (k + 2 < terms) {
-            U_re[k + 1] = integral(product_term(m->ug, re, k) - product_term(uh, U_im, k), k);
-            U_im[k + 1] = integral(product_term(m->ug, im, k) + product_term(uh, U_re, k), k);
-        }
-    });
+    /* V' = i h V + U and U' = i h U + g V. Harmonic coordinates add -a y' / Delta to h. */
+    now[H] = OVER(H, shape->phi_horizon[1] * now[Y] + CONSTANT(shape->phi_horizon[0]) - at->drift * now[DY],
+                  DELTA, at->inverse_delta);
+    now[UH] = TIMES(U, H);
+    next[V_RE] = integral(TIMES(U, U_RE) - TIMES(UH, V_IM), k);
+    next[V_IM] = integral(TIMES(U, U_IM) + TIMES(UH, V_RE), k);
+    next[U_RE] = integral(TIMES(UG, V_RE) - TIMES(UH, U_IM), k);
+    next[U_IM] = integral(TIMES(UG, V_IM) + TIMES(UH, U_RE), k);
 }
 
-/* x + i y = (r - 1 - i a) sin(theta) exp(i phi + i (a / 2k) log((r - r_-) / (r - r_+))) */
-INLINE void put_harmonic_position(const geodesic *shape, const meridian *m, vec s, vec c,
-                                  const target *to)
+INLINE void step(const geodesic *shape, recursion *at, row *rows, int k, bool is_first, bool is_last,
+                 bool with_phi)
 {
-    const double a = shape->constants.a;
-    series re, im, radius;
-    azimuthal_series(shape, m, s, c, a, to->terms, re, im);
-    EACH_TERM(to->terms, {
-        radius[k] = plus(m->y[k], shape->delta[1] / 2, k);
-        put(to, KOF_X, k, product_term(radius, re, k) + a * im[k]);
-        put(to, KOF_Y, k, product_term(radius, im, k) - a * re[k]);
-        put(to, KOF_Z, k, product_term(radius, m->z, k));
-    });
+    if (!is_last || at->needs_last_rate)
+        step_meridian(shape, at, rows, k, is_first, is_last);
+    if (with_phi)
+        step_azimuth(shape, at, rows, k, is_first, is_last);
 }
 
-static void put_direction(const geodesic *shape, const meridian *m, vec s, vec c, const target *to)
+INLINE void recur(const geodesic *restrict shape, recursion *restrict at, row *restrict rows,
+                  int terms, bool with_phi)
 {
-    series re, im;
-    azimuthal_series(shape, m, s, c, 0, to->terms, re, im);
-    for (int k = 0; k < to->terms; k++) {
-        put(to, KOF_NX, k, re[k]);
-        put(to, KOF_NY, k, im[k]);
-    }
-}
-
-/* s = sin(theta) obeys s'' = g s + Lz^2 / s^3, so it is singular only as far as the orbit is;
- * the square root of 1 - z^2 would amplify rounding near the axis. Then theta' = z s' - s z' and
- * phi' = Lz / s^2 + the radial part. */
-static void put_angles(const geodesic *shape, const meridian *m, vec chi, vec node,
-                       const target *to)
-{
-    const double x = shape->constants.x, L = shape->constants.Lz;
-    series s, ds, barrier, swirl, theta_rate, turning;
-    s[0] = vec_sqrt(m->sin_chi * m->sin_chi + x * x * m->cos_chi * m->cos_chi);
-    put(to, KOF_THETA, 0, vec_atan2(s[0], m->z[0]));
-    put(to, KOF_PHI, 0, node + circle_angle(shape, chi, m->sin_chi, m->cos_chi));
-    if (to->terms == 1)
+    if (terms == 1) {
+        step(shape, at, rows, 0, true, true, with_phi);
         return;
-    ds[0] = -m->z[0] * m->dz[0] / s[0];
-    swirl[0] = L / (s[0] * s[0]);
-    barrier[0] = swirl[0] * L / s[0];
-    radial_turning(shape, m, 0, to->terms, turning);
-    for (int k = 0; k + 1 < to->terms; k++) {
-        if (k > 0) {
-            swirl[k] = power_term(swirl, s, -2, k);
-            barrier[k] = power_term(barrier, s, -3, k);
-        }
-        theta_rate[k] = product_term(m->z, ds, k) - product_term(s, m->dz, k);
-        put(to, KOF_THETA, k + 1, integral(product_term(m->u, theta_rate, k), k));
-        put(to, KOF_PHI, k + 1, integral(product_term(m->u, swirl, k) + turning[k], k));
-        s[k + 1] = integral(product_term(m->u, ds, k), k);
-        if (k + 2 < to->terms)
-            ds[k + 1] = integral(product_term(m->ug, s, k) + product_term(m->u, barrier, k), k);
     }
+    step(shape, at, rows, 0, true, false, with_phi);
+    for (int k = 1; k < terms - 1; k++)
+        step(shape, at, rows, k, false, false, with_phi);
+    step(shape, at, rows, terms - 1, false, true, with_phi);
 }
 
-INLINE void put_meridian(const geodesic *shape, const meridian *m, const target *to)
+static __attribute__((noinline)) void recur_without_phi(const geodesic *restrict shape,
+                                                        recursion *restrict at, row *restrict rows, int terms)
+{
+    recur(shape, at, rows, terms, false);
+}
+
+/* `node` holds the sine and the cosine by which W = |x| cos chi + i sense sin chi is turned. */
+static __attribute__((noinline)) void recur_with_phi(const geodesic *restrict shape, recursion *restrict at,
+                           const orbit_states *restrict states, const double (*restrict node)[BLOCK], size_t i, row *restrict rows, int terms)
+{
+    const vec s = LOAD(node[0] + i), c = LOAD(node[1] + i), rate = LOAD(states->chi_rate + i);
+    const vec sin_chi = LOAD(states->sin_chi + i), cos_chi = LOAD(states->cos_chi + i);
+    const vec W_re = shape->abs_x * cos_chi, W_im = shape->sense * sin_chi;
+    rows[0][V_RE] = W_re * c - W_im * s;
+    rows[0][V_IM] = W_re * s + W_im * c;
+    if (terms > 1) {
+        const vec twist = -shape->constants.x * shape->beta / (shape->J + rate);
+        const vec dW_re = -shape->abs_x * sin_chi * rate - twist * W_im;
+        const vec dW_im = shape->sense * cos_chi * rate + twist * W_re;
+        rows[0][U_RE] = dW_re * c - dW_im * s;
+        rows[0][U_IM] = dW_re * s + dW_im * c;
+    }
+    recur(shape, at, rows, terms, true);
+}
+
+INLINE void put_column(row *rows, int variable, double constant, int terms, double *out, size_t stride)
+{
+    AT(out) = rows[0][variable] + constant;
+    for (int k = 1; k < terms; k++)
+        AT(out += stride) = rows[k][variable];
+}
+
+static void put_meridian(const geodesic *shape, row *rows, int terms, double *const *field,
+                         size_t offset, size_t stride)
 {
     const double a = shape->constants.a, r2 = shape->periapsis;
-    for (int k = 0; to->field[KOF_R] && k < to->terms; k++)
-        put(to, KOF_R, k, plus(m->y[k], r2, k));
-    for (int k = 0; to->field[KOF_NZ] && k < to->terms; k++)
-        put(to, KOF_NZ, k, m->z[k]);
-    for (int k = 0; to->field[KOF_DT_DLAMBDA] && k < to->terms; k++)
-        put(to, KOF_DT_DLAMBDA, k, m->T[k]);
-    for (int k = 0; to->field[FIELD_SIGMA] && k < to->terms; k++)
-        put(to, FIELD_SIGMA, k, plus(m->y2[k] + 2 * r2 * m->y[k] + a * a * m->z2[k], r2 * r2, k));
+    if (field[KOF_R])
+        put_column(rows, Y, r2, terms, field[KOF_R] + offset, stride);
+    if (field[KOF_NZ])
+        put_column(rows, Z, 0, terms, field[KOF_NZ] + offset, stride);
+    if (field[KOF_DT_DLAMBDA])
+        put_column(rows, T, 0, terms, field[KOF_DT_DLAMBDA] + offset, stride);
+    for (int k = 0; field[FIELD_SIGMA] && k < terms; k++, offset += stride)
+        AT(field[FIELD_SIGMA] + offset) =
+            rows[k][Y2] + 2 * r2 * rows[k][Y] + a * a * rows[k][Z2] + (k ? 0 : r2 * r2);
 }
 
-void KERNEL(worldline)(const geodesic *restrict shape, const orbit_states *states, size_t first,
+void KERNEL(worldline)(const geodesic *shape, const orbit_states *states, size_t first,
                        size_t count, int clock, int terms, double *const *field, size_t stride)
 {
-    const int steps = field[KOF_DT_DLAMBDA] || field[FIELD_SIGMA] ? terms : terms - 1;
-    const orbit_points *points = states->points;
-    for (size_t i = first; i < first + count; i += LANES) {
-        const target to = {field, i - first, stride, terms};
-        _Alignas(64) meridian m;
-        _Alignas(64) workings w;
-        start_meridian(shape, states, i, &m);
-        EACH_TERM(steps, step_meridian(shape, clock == KOF_T, terms, &m, &w, k));
-        put_meridian(shape, &m, &to);
-        if (field[KOF_X])
-            put_harmonic_position(shape, &m, LOAD(states->harmonic_node[0] + i), LOAD(states->harmonic_node[1] + i), &to);
-        if (field[KOF_NX])
-            put_direction(shape, &m, LOAD(states->node[0] + i), LOAD(states->node[1] + i), &to);
+    const double a = shape->constants.a, E = shape->constants.E, r2 = shape->periapsis;
+    const bool needs_phi = field[KOF_NX] || (field[KOF_THETA] && terms > 1);
+    _Alignas(64) row rows[MAX_TERMS + 1];
+    _Alignas(64) double unwanted[LANES];
+    recursion at;
+    at.E = E;
+    at.E_a2 = E * a * a;
+    at.t_slope = E * (2 * r2 + 2);
+    at.t_constant = E * (r2 * (r2 + 2) + 4);
+    at.two_beta = 2 * shape->beta;
+    at.in_t = clock == KOF_T;
+    at.needs_last_rate = field[KOF_DT_DLAMBDA] || field[FIELD_SIGMA];
+    for (size_t i = first, offset = 0; offset < count; i += LANES, offset += LANES) {
+        at.inverse_delta = LOAD(states->inverse_delta + i);
+        rows[0][Y] = LOAD(states->y + i);
+        rows[0][DY] = LOAD(states->dy + i);
+        rows[0][Z] = shape->z_max * LOAD(states->cos_chi + i);
+        rows[0][DZ] = -shape->z_max * LOAD(states->sin_chi + i) * LOAD(states->chi_rate + i);
+        if (field[KOF_X]) {
+            at.drift = a;
+            at.stride = stride;
+            for (int j = 0; j < 3; j++)
+                at.position[j] = field[KOF_X + j] + offset;
+            recur_with_phi(shape, &at, states, states->harmonic_node, i, rows, terms);
+        }
+        if (needs_phi) {
+            at.drift = 0;
+            at.stride = 0;
+            at.position[0] = at.position[1] = at.position[2] = unwanted;
+            recur_with_phi(shape, &at, states, states->node, i, rows, terms);
+        } else if (!field[KOF_X]) {
+            recur_without_phi(shape, &at, rows, terms);
+        }
+        put_meridian(shape, rows, terms, field, offset, stride);
+        if (field[KOF_NX]) {
+            put_column(rows, V_RE, 0, terms, field[KOF_NX] + offset, stride);
+            put_column(rows, V_IM, 0, terms, field[KOF_NY] + offset, stride);
+        }
         if (field[KOF_THETA])
-            put_angles(shape, &m, LOAD(points->chi + i), LOAD(points->node + i) + 2 * M_PI * LOAD(points->winding + i), &to);
+            KERNEL(put_angles)(shape, states, i, rows, terms, field[KOF_THETA] + offset, field[KOF_PHI] + offset, stride);
     }
 }
