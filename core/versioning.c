@@ -58,6 +58,7 @@ kof_status write_struct(void *theirs, const void *ours, const char *name, char *
     TRY(check_size(theirs, 2 * head, name, why));
     const uint64_t shared =
         struct_size(theirs) < struct_size(ours) ? struct_size(theirs) : struct_size(ours);
+    memset((char *)theirs + shared, 0, struct_size(theirs) - shared);
     memcpy((char *)theirs + head, (const char *)ours + head, shared - head);
     return KOF_OK;
 }

@@ -15,7 +15,7 @@ void adopt_struct(void *ours, size_t our_size, const void *theirs);
 kof_status read_struct(void *ours, size_t our_size, const void *theirs, size_t least,
                        const char *name, char *why);
 
-/* Fills as much of the host's struct as both layouts have, and keeps its size. */
+/* Fills as much of the host's struct as both layouts have, zeroes the rest, and keeps its size. */
 kof_status write_struct(void *theirs, const void *ours, const char *name, char *why);
 
 #endif

@@ -24,7 +24,7 @@ static int32_t create(void *context, const double *values, void **state, char *w
     const kind *asked = context;
     if (values[ODD_SIGN] == 0) {
         (void)snprintf(why, KOF_MESSAGE_SIZE, "odd_sign = 0 is not allowed; it is -1 or 1");
-        return 1;
+        return KOF_BAD_PARAMETER;
     }
     multipole *made = malloc(sizeof *made);
     if (!made)

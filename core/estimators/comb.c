@@ -3,6 +3,7 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "least_squares.h"
 
@@ -56,21 +57,24 @@ kof_status comb_create(comb_basis *basis, const fit_grid *grid, int terms, char 
     const size_t rows = grid_rows(grid), columns = columns_for(rows, terms);
     const size_t padded = whole_vectors(columns);
     basis->columns = columns;
-    basis->q = calloc(rows * padded + columns * (size_t)terms, sizeof(double));
-    double *A = malloc(rows * columns * sizeof *A);
+    basis->q = calloc((rows + (size_t)terms) * padded, sizeof(double));
+    double *A = malloc((rows + (size_t)terms) * columns * sizeof *A);
     kof_status status = basis->q && A ? KOF_OK : OUT_OF_MEMORY(why);
     if (status == KOF_OK) {
+        double *taylor = A + rows * columns;
         basis->taylor = basis->q + rows * padded;
         for (size_t i = 0; i < grid->count; i++) {
             chebyshev_series(grid->x[i], grid->joint ? 2 : 1, columns, grid->count, rows, A + i);
             for (size_t j = 0; grid->joint && j < columns; j++)
                 A[j * rows + grid->count + i] *= SLOPE_WEIGHT;
         }
-        chebyshev_series(grid->at, terms, columns, columns, 1, basis->taylor);
-        status = orthonormalise(rows, columns, (size_t)terms, A, basis->taylor, why);
+        chebyshev_series(grid->at, terms, columns, columns, 1, taylor);
+        status = orthonormalise(rows, columns, (size_t)terms, A, taylor, why);
         for (size_t j = 0; j < columns; j++)
             for (size_t i = 0; i < rows; i++)
                 basis->q[i * padded + j] = A[j * rows + i];
+        for (size_t k = 0; k < (size_t)terms; k++)
+            memcpy(basis->taylor + k * padded, taylor + k * columns, columns * sizeof *taylor);
     }
     free(A);
     return status;
@@ -82,56 +86,56 @@ void comb_release(comb_basis *basis)
     basis->q = NULL;
 }
 
-/* The root mean square of the last few coefficients, which are noise if the fit has converged. */
-static double noise_level(const double *coefficients, size_t columns, double unit)
+static double root_mean_square(const double *values, size_t count, double unit)
 {
-    const size_t tail = columns < 10 ? 2 : columns / 5;
+    const double inverse = 1 / unit;
     double sum = 0;
-    for (size_t j = columns - tail; j < columns; j++)
-        sum += (coefficients[j] / unit) * (coefficients[j] / unit);
-    return unit * sqrt(sum / (double)tail);
+    for (size_t j = 0; j < count; j++)
+        sum += (values[j] * inverse) * (values[j] * inverse);
+    return unit * sqrt(sum / (double)count);
 }
 
 /* What each basis function adds to each wanted derivative, in units that cannot underflow. */
 typedef struct {
     double unit[MAX_ORDER + 1];
-    double gain[MAX_ORDER + 1][MAX_COLUMNS];
-    double power[MAX_ORDER + 1][MAX_COLUMNS]; /* the sum of gain^2 up to each column */
+    size_t width;                                        /* of the next two */
+    double gain[MAX_COLUMNS * (MAX_ORDER + MAX_LANES)];  /* [column][k] */
+    double power[MAX_COLUMNS * (MAX_ORDER + MAX_LANES)]; /* the sum of gain^2 up to each column */
 } response;
 
 static void find_response(const comb_basis *basis, const fit_window *window, response *out)
 {
     const clock_change *change = window->change;
-    const size_t columns = basis->columns;
+    const size_t columns = basis->columns, terms = (size_t)change->terms;
     double shrink = 1;
-    for (int k = 0; k < change->terms; k++, shrink /= window->half_width) {
-        double *gain = out->gain[k], factor = 1, power = 0;
+    out->width = whole_vectors(terms);
+    memset(out->gain, 0, columns * out->width * sizeof(double));
+    for (size_t k = 0; k < terms; k++) {
+        double weight[MAX_ORDER + 1], gain[MAX_COLUMNS], factor = 1 / change->entry[k][k],
+                                                         power = 0;
         out->unit[k] = change->entry[k][k] * shrink;
-        for (size_t j = 0; j < columns; j++)
-            gain[j] = 0;
-        for (int i = k; i >= 0; i--, factor *= window->half_width) {
-            const double weight = change->entry[k][i] / change->entry[k][k] * factor;
-            for (size_t j = 0; j < columns; j++)
-                gain[j] += weight * basis->taylor[(size_t)i * columns + j];
+        shrink /= window->half_width;
+        for (size_t i = k + 1; i-- > 0;) {
+            weight[i] = change->entry[k][i] * factor;
+            factor *= window->half_width;
         }
-        for (size_t j = 0; j < columns; j++)
-            out->power[k][j] = power += gain[j] * gain[j];
+        window->path->project(basis->taylor, k + 1, whole_vectors(columns), weight, gain);
+        for (size_t j = 0; j < columns; j++) {
+            out->gain[j * out->width + k] = gain[j];
+            out->power[j * out->width + k] = power += gain[j] * gain[j];
+        }
     }
 }
 
-static double larger(double a, double b)
-{
-    return a > b ? a : b;
-}
-
-double comb_estimate(const comb_basis *basis, const fit_window *window, fit_result out)
+comb_residue comb_estimate(const comb_basis *basis, const fit_window *window, fit_result out)
 {
     const size_t columns = basis->columns, terms = (size_t)window->change->terms;
-    double roughness = 0;
+    const size_t tail = columns < 10 ? 2 : columns / 5;
+    comb_residue residue = {0, 0};
     response R;
     find_response(basis, window, &R);
     for (size_t c = 0; c < window->components; c++) {
-        double coefficients[MAX_COLUMNS];
+        double coefficients[MAX_COLUMNS], sums[MAX_ORDER + MAX_LANES];
         const double middle = window_take(window, c);
         window->path->project(basis->q, grid_rows(&window->grid), whole_vectors(columns),
                               window->column, coefficients);
@@ -139,9 +143,19 @@ double comb_estimate(const comb_basis *basis, const fit_window *window, fit_resu
         for (size_t j = 0; j < columns; j++)
             swing = larger(swing, fabs(coefficients[j]));
         const double size = fabs(middle) + swing / sqrt((double)window->grid.count) + DBL_MIN;
-        const double measured = noise_level(coefficients, columns, size);
+
+        /* The last few coefficients are noise if the fit has converged. */
+        const double *last = coefficients + columns - tail;
+        const double measured = root_mean_square(last, tail, size);
         const double noise = larger(larger(measured, window->noise), DBL_EPSILON / 3 * size);
-        roughness = larger(roughness, measured / size);
+        residue.absolute = larger(residue.absolute, measured);
+        residue.relative = larger(residue.relative, measured / size);
+
+        /* If they still fall, but slowly, they are a kink's, and add up instead of averaging out.
+         */
+        const double fall = columns < 20 ? 0 : root_mean_square(last - tail, tail, size) / noise;
+        const bool is_kinked = measured > EXPLAINED * size && fall > 1.25 && fall < 20;
+        const double bar = MARGIN * noise * (is_kinked ? 8 : 1);
 
         /* Keep the signal and the pair that follows it. The bar also covers the pair after that,
          * and any degree that the derivative needs. */
@@ -149,29 +163,27 @@ double comb_estimate(const comb_basis *basis, const fit_window *window, fit_resu
         while (kept > 1 && fabs(coefficients[kept - 1]) <= SIGNAL * noise)
             kept--;
         kept = kept + 2 < columns ? kept + 2 : columns;
+        window->path->project(R.gain, kept, R.width, coefficients, sums);
         for (size_t k = 0; k < terms; k++) {
-            const size_t reach = (kept > k ? kept : k + 1) + 1;
-            double sum = 0;
-            for (size_t j = kept; j-- > 0;)
-                sum += coefficients[j] * R.gain[k][j];
-            out.values[c * terms + k] = R.unit[k] * sum + (k ? 0 : middle);
-            out.errors[c * terms + k] = MARGIN * noise * R.unit[k] *
-                                        sqrt(R.power[k][reach < columns ? reach : columns - 1]);
+            const size_t needed = (kept > k ? kept : k + 1) + 1;
+            const size_t reach = needed < columns ? needed : columns - 1;
+            out.values[c * terms + k] = R.unit[k] * sums[k] + (k ? 0 : middle);
+            out.errors[c * terms + k] = bar * R.unit[k] * sqrt(R.power[reach * R.width + k]);
         }
     }
-    return roughness;
+    return residue;
 }
 
-bool comb_merge(fit_result best, fit_result other, size_t count, bool other_is_wider)
+bool comb_merge(fit_result best, fit_result other, size_t count, comb_verdict on_conflict)
 {
     bool gained = false;
     for (size_t i = 0; i < count; i++) {
         const double gap = fabs(other.values[i] - best.values[i]);
         const bool agree = gap <= best.errors[i] + other.errors[i];
-        if (agree ? other.errors[i] < best.errors[i] : !other_is_wider) {
+        if (agree ? other.errors[i] < best.errors[i] : on_conflict != KEEP_BEST) {
             gained |= other.errors[i] < 0.6 * best.errors[i];
             best.values[i] = other.values[i];
-            best.errors[i] = agree ? other.errors[i] : gap;
+            best.errors[i] = agree || on_conflict == BELIEVE_OTHER ? other.errors[i] : gap;
         }
     }
     return gained;

@@ -19,7 +19,7 @@ static inline size_t comb_least_rows(int terms)
 typedef struct comb_basis {
     size_t columns;
     double *q;      /* [row][whole_vectors(columns)] */
-    double *taylor; /* [k][column]: coefficients in x at grid.at */
+    double *taylor; /* [k][whole_vectors(columns)]: coefficients in x at grid.at */
 } comb_basis;
 
 /* Even after a failure, the basis is fit for comb_release. */
@@ -32,12 +32,26 @@ typedef struct fit_result {
     double *values, *errors;
 } fit_result;
 
-/* Returns the roughness: the largest ratio of a component's unexplained part to its size. */
-double comb_estimate(const comb_basis *basis, const fit_window *window, fit_result out);
+/* What a fit leaves unexplained, in its worst component: as it is, and against that one's size. */
+typedef struct comb_residue {
+    double absolute, relative;
+} comb_residue;
+
+/* A relative residue below this is rounding. */
+#define EXPLAINED 1e-14
+
+comb_residue comb_estimate(const comb_basis *basis, const fit_window *window, fit_result out);
+
+/* What to do where two windows differ by more than their errors. */
+typedef enum {
+    KEEP_BEST,    /* the other is wider, and may hold something that the fit has missed */
+    PREFER_OTHER, /* the other is narrower, but the difference becomes its error */
+    BELIEVE_OTHER /* the other is narrower and far better explained */
+} comb_verdict;
 
 /* Takes into `best` those of `count` entries that another window has found better, and returns
- * whether any has gained much. Where two windows disagree, the narrower one is believed. */
-bool comb_merge(fit_result best, fit_result other, size_t count, bool other_is_wider);
+ * whether any has gained much. */
+bool comb_merge(fit_result best, fit_result other, size_t count, comb_verdict on_conflict);
 
 /* Replaces the reference's errors by those of `values`, and its values by them. */
 void comb_judge(fit_result reference, const double *values, size_t count);

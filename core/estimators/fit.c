@@ -146,6 +146,9 @@ kof_status fit_prepare(const fit_clock *clock, plan_job *job, void **state)
         TRY(lattice_weights(&lattice, &design->grid, half_width, task->terms, &design->weights,
                             job->why));
     }
+    fit_design *own = &fit->given[0];
+    if (fit->given_count == 1 && own->grid.count >= AUTOMATIC_POINTS)
+        return comb_create(&own->comb, &own->grid, task->terms, job->why);
     return KOF_OK;
 }
 
@@ -182,11 +185,11 @@ static kof_status sample(const fit_run *run, const fit_design *design, double ha
 }
 
 static kof_status fit_comb(const fit_run *run, const fit_design *design, double half_width,
-                           fit_result out, double *roughness)
+                           fit_result out, comb_residue *residue)
 {
     fit_window window;
     TRY(sample(run, design, half_width, &window));
-    *roughness = comb_estimate(&design->comb, &window, out);
+    *residue = comb_estimate(&design->comb, &window, out);
     return KOF_OK;
 }
 
@@ -195,24 +198,32 @@ static kof_status fit_comb(const fit_run *run, const fit_design *design, double 
 static kof_status climb_ladder(const fit_run *run, const fit_design *design, double half_width,
                                fit_result best)
 {
-    enum { MOST_NARROWINGS = 24, MOST_WIDENINGS = 10, PATIENCE = 3 };
-    const double explained = 1e-14, step = 1.5;
-    double roughness, least;
-    TRY(fit_comb(run, design, half_width, best, &least));
+    enum { MOST_NARROWINGS = 24, MOST_WIDENINGS = 10, PATIENCE = 4 };
+    const double step = 1.5;
+    comb_residue first, now;
+    TRY(fit_comb(run, design, half_width, best, &first));
+    comb_residue mark = now = first; /* at the last clear gain */
     double narrow = half_width;
-    for (int i = 0, idle = 0; i < MOST_NARROWINGS && least > explained && idle < PATIENCE; i++) {
-        narrow /= least > 1e-8 ? step * step : step;
-        TRY(fit_comb(run, design, narrow, run->next, &roughness));
-        comb_merge(best, run->next, run->size, false);
-        idle = roughness < least / 3 ? 0 : idle + 1;
-        least = fmin(least, roughness);
+    for (int i = 0, idle = 0; i < MOST_NARROWINGS && now.relative > EXPLAINED && idle < PATIENCE;
+         i++) {
+        const double before = now.absolute;
+        narrow /= now.relative > 1e-8 ? step * step : step;
+        TRY(fit_comb(run, design, narrow, run->next, &now));
+        const bool is_clear = now.relative <= EXPLAINED || now.absolute < before / 100;
+        comb_merge(best, run->next, run->size, is_clear ? BELIEVE_OTHER : PREFER_OTHER);
+        idle++;
+        if (now.relative < mark.relative / 4 || now.absolute < mark.absolute / 4) {
+            mark = now;
+            idle = 0;
+        }
     }
     /* Noisy samples are never explained, and gain from a wider window like clean ones. */
-    bool pays = narrow == half_width || least > explained;
+    bool pays = first.relative <= EXPLAINED || first.absolute < 4 * now.absolute;
     for (int i = 0; i < MOST_WIDENINGS && pays; i++) {
         half_width *= step;
-        TRY(fit_comb(run, design, half_width, run->next, &roughness));
-        pays = comb_merge(best, run->next, run->size, true) && roughness < 30 * least + explained;
+        TRY(fit_comb(run, design, half_width, run->next, &now));
+        pays = comb_merge(best, run->next, run->size, KEEP_BEST) &&
+               now.relative < 30 * first.relative + EXPLAINED;
     }
     return KOF_OK;
 }
@@ -264,14 +275,24 @@ kof_status fit_estimate(plan_job *job, const void *state, const orbit_site *site
     clock_change_at(job->orbit, site->point, fit->clock->clock, task->options.wrt, task->terms,
                     &run.change);
 
+    const fit_design *own = &fit->given[0], *comb = own->comb.q ? own : &fit->automatic;
+    comb_residue residue;
+    if (fit->given_count && own->comb.q) {
+        /* The lattice's own samples are reference enough, if the comb converges on them. */
+        fit_window window;
+        TRY(sample(&run, own, own->half_width, &window));
+        if (comb_estimate(&own->comb, &window, result).relative < 1e-9) {
+            lattice_estimate(own->weights, &window, given.values);
+            comb_judge(result, given.values, size);
+            return KOF_OK;
+        }
+    }
     const double first = fit->clock->first_half_width(job->orbit, site);
-    const fit_design *comb = fit->given[0].comb.q ? &fit->given[0] : &fit->automatic;
-    double roughness;
     TRY(climb_ladder(&run, &fit->automatic, first, result));
     if (fit->given_count)
         TRY(fit_lattice(&run, fit, result, given.values));
     else if (fit->half_width > 0)
-        TRY(fit_comb(&run, comb, fit->half_width, given, &roughness));
+        TRY(fit_comb(&run, comb, fit->half_width, given, &residue));
     else if (comb != &fit->automatic)
         TRY(climb_ladder(&run, comb, first, given));
     else

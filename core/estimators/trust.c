@@ -12,11 +12,11 @@ static void natural_sizes(const double *values, const double *errors, int order,
                           double *size)
 {
     for (int k = 0; k <= order; k++)
-        size[k] = fmax(fabs(values[k]) - errors[k], 0);
+        size[k] = larger(fabs(values[k]) - errors[k], 0);
     for (int k = 1; k <= order && k <= 2; k++)
-        size[0] = fmax(size[0], size[k] / pow(omega, k) / 8);
+        size[0] = larger(size[0], size[k] / (k == 1 ? 8 * omega : 8 * omega * omega));
     for (int k = 1; k <= order; k++)
-        size[k] = fmax(size[k], size[k - 1] * omega);
+        size[k] = larger(size[k], size[k - 1] * omega);
 }
 
 kof_status trust_review(const kof_orbit *orbit, const orbit_site *site, const kof_options *options,
@@ -32,7 +32,7 @@ kof_status trust_review(const kof_orbit *orbit, const orbit_site *site, const ko
     for (size_t c = 0; c < components; c++) {
         natural_sizes(values + c * terms, errors + c * terms, order, omega, size);
         for (int k = 0; k <= order; k++)
-            largest[k] = fmax(largest[k], size[k]);
+            largest[k] = larger(largest[k], size[k]);
     }
     verdict->order = order + 1;
     for (size_t c = 0; c < components; c++, values += terms, errors += terms) {
@@ -45,7 +45,7 @@ kof_status trust_review(const kof_orbit *orbit, const orbit_site *site, const ko
             }
             /* A component that vanishes up to rounding is no cause for alarm, and neither is a
              * lone value that does. */
-            const double bearable = 0.1 * fmax(size[k], 1e-9 * largest[k]) + DBL_MIN;
+            const double bearable = 0.1 * larger(size[k], 1e-9 * largest[k]) + DBL_MIN;
             const bool is_lone_zero = order == 0 && fabs(values[k]) <= errors[k];
             if (k < verdict->order && !(errors[k] <= bearable) && !is_lone_zero)
                 *verdict = (trust_verdict){c, k};

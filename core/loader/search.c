@@ -21,7 +21,18 @@ static bool installed_directory(char path[PATH_MAX])
 {
     static const char anchor = 0;
     Dl_info self;
-    if (!dladdr(&anchor, &self) || !realpath(self.dli_fname, path))
+    char origin[PATH_MAX], file[2 * PATH_MAX];
+    void *handle = dladdr(&anchor, &self) ? dlopen(self.dli_fname, RTLD_LAZY | RTLD_NOLOAD) : NULL;
+    if (!handle)
+        return false;
+    /* The name may be relative to a directory that the host has since left; the origin is not. */
+    const bool has_origin = dlinfo(handle, RTLD_DI_ORIGIN, origin) == 0;
+    const char *slash = strrchr(self.dli_fname, '/');
+    dlclose(handle);
+    if (!has_origin)
+        return false;
+    (void)snprintf(file, sizeof file, "%s/%s", origin, slash ? slash + 1 : self.dli_fname);
+    if (!realpath(file, path))
         return false;
     char *name = strrchr(path, '/') + 1;
     const size_t room = (size_t)(path + PATH_MAX - name);

@@ -81,7 +81,8 @@ kof_status kof_orbit_set_start(kof_orbit *orbit, double psi0, double chi0, doubl
     return KOF_OK;
 }
 
-static kof_status start_at_phases(kof_orbit *orbit, int clock, const double phases[MOTIONS], char *why)
+static kof_status start_at_phases(kof_orbit *orbit, int clock, const double phases[MOTIONS],
+                                  char *why)
 {
     const double now = 0;
     located_points found;

@@ -48,7 +48,8 @@ kof_status orbit_prepare(const kof_orbit *orbit, char *why);
 /* The same, for following the orbit from point to point, which not every shape allows. */
 kof_status orbit_prepare_motion(const kof_orbit *orbit, char *why);
 
-kof_status orbit_check_angles(const kof_orbit *orbit, const double *triples, size_t count, char *why);
+kof_status orbit_check_angles(const kof_orbit *orbit, const double *triples, size_t count,
+                              char *why);
 
 /* Refuses an orbit that is not set and points that cannot be found, and prepares for the rest. */
 kof_status orbit_check_points(const kof_orbit *orbit, int where, size_t count, const double *at,
@@ -76,8 +77,8 @@ void orbit_follow(const kof_orbit *orbit, const vector_path *path, const orbit_l
 double orbit_other_time(const kof_orbit *orbit, int where, double time, const located_points *found,
                         size_t i);
 
-/* The Mino time between the start and a checked time, roughly: rounding grows with it. */
-double orbit_age(const kof_orbit *orbit, int where, double time);
+/* The point at a checked time is uncertain by about DBL_EPSILON times this much Mino time. */
+double orbit_age(const kof_orbit *orbit, int where, double time, orbit_point point);
 
 /* The site of one checked point of a prepared orbit. */
 void orbit_find_site(const kof_orbit *orbit, int where, const double *at, orbit_site *site);

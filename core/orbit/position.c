@@ -1,6 +1,7 @@
 /* From a caller's times or phases to points, and the trajectory through them. */
 #include "orbit.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -43,7 +44,8 @@ static size_t first_beyond(const kof_orbit *orbit, const double *values, size_t 
     return i;
 }
 
-kof_status orbit_check_angles(const kof_orbit *orbit, const double *triples, size_t count, char *why)
+kof_status orbit_check_angles(const kof_orbit *orbit, const double *triples, size_t count,
+                              char *why)
 {
     static const char *const names[] = {"radial", "polar", "azimuthal"};
     const double limit = 2 * M_PI * MAX_CYCLES;
@@ -180,11 +182,22 @@ void orbit_lines_from(const kof_orbit *orbit, orbit_point point, orbit_line line
     lines_through(tables, KOF_LAMBDA, &found, line);
 }
 
-double orbit_age(const kof_orbit *orbit, int where, double time)
+double orbit_age(const kof_orbit *orbit, int where, double time, orbit_point point)
 {
     if (where == KOF_PHASES || time == 0)
         return 0;
-    return fabs(time) / (where == KOF_T ? orbit->timing->tables.gamma : 1);
+    const geodesic *shape = &orbit->shape;
+    const orbit_line *line = &orbit->timing->line[where];
+    double age = fabs(time) + fabs(line->origin[RADIAL]) / line->rate[RADIAL];
+    if (where == KOF_T) {
+        /* An error in t counts for most near periapsis, where t' is about r^2. */
+        const double r = shape->constants.p / (1 + shape->constants.e * cos(point.psi));
+        age /= fmin(r * r, orbit->timing->tables.gamma);
+    }
+    /* Toward the separatrix and the horizon, the frequencies use up their extended precision. */
+    const double cancellation =
+        shape->constants.p / shape->radial_rate[0][0] * (1 + 1 / shape->delta[0]);
+    return age * (1 + 4 * (double)(LDBL_EPSILON / DBL_EPSILON) * cancellation);
 }
 
 void orbit_find_site(const kof_orbit *orbit, int where, const double *at, orbit_site *site)
@@ -193,7 +206,7 @@ void orbit_find_site(const kof_orbit *orbit, int where, const double *at, orbit_
     located_points found;
     orbit_locate(orbit, path_for(orbit->path, 1), where, 1, at, &found);
     site->point = points_get(&found.points, 0);
-    site->age = orbit_age(orbit, where, *at);
+    site->age = orbit_age(orbit, where, *at, site->point);
     if (where == KOF_PHASES)
         orbit_lines_from(orbit, site->point, site->line);
     else if (*at == 0)

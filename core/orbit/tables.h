@@ -11,7 +11,7 @@
 #include "geodesic.h"
 #include "points.h"
 
-enum { MAX_SINES = 512, GUESSES = 32 };
+enum { MAX_SINES = 1024, GUESSES = 32 };
 
 /* Coefficients of sin(n phase) in psi or 2 chi, in the node and in M; then M's times n and n^2. */
 enum { IN_ANGLE, IN_NODE, IN_M, IN_M1, IN_M2, SINE_COLUMNS };

@@ -132,31 +132,43 @@ static fit_window window_of(const sample_fit *fit, size_t span)
                         .column = fit->rows + grid_rows(&grid) * components};
 }
 
-static kof_status fit_comb(const sample_fit *fit, size_t span, fit_result out, double *roughness,
-                           char *why)
+static kof_status fit_comb(const sample_fit *fit, size_t span, fit_result out,
+                           comb_residue *residue, char *why)
 {
     const fit_window window = window_of(fit, span);
     comb_basis comb;
     const kof_status status = comb_create(&comb, &window.grid, fit->change.terms, why);
     if (status == KOF_OK)
-        *roughness = comb_estimate(&comb, &window, out);
+        *residue = comb_estimate(&comb, &window, out);
     comb_release(&comb);
     return status;
 }
 
-/* Widens the window until the comb explains the samples much less well than it did. A handful of
- * samples says little about their noise, so the first window is not the smallest possible. */
+/* A handful of samples says little about their noise, so the first window is of middling size.
+ * Sparse samples need a narrower one, which counts only if it is far better explained.
+ * Dense ones gain from widening, until the comb explains them much less well than it did. */
 static kof_status climb_ladder(const sample_fit *fit, fit_result best, char *why)
 {
-    const size_t all = fit->samples.count, first = fit->least + 24;
-    size_t span = first < all ? first : all;
-    double least, roughness;
-    TRY(fit_comb(fit, span, best, &least, why));
-    for (roughness = least; span < all && roughness <= 300 * least + 1e-14;) {
+    const size_t all = fit->samples.count, start = fit->least + 24 < all ? fit->least + 24 : all;
+    comb_residue first, now;
+    TRY(fit_comb(fit, start, best, &first, why));
+    double least = first.absolute;
+    for (size_t span = start; first.relative > EXPLAINED && span >= fit->least + 10;) {
+        span -= 4;
+        TRY(fit_comb(fit, span, fit->next, &now, why));
+        if (now.absolute < least / 5) {
+            comb_merge(best, fit->next, fit->size,
+                       now.absolute < least / 30 ? BELIEVE_OTHER : PREFER_OTHER);
+            least = now.absolute;
+        }
+    }
+    now = first;
+    least = first.relative;
+    for (size_t span = start; span < all && now.relative <= 300 * least + EXPLAINED;) {
         span = span + span / 2 < all ? span + span / 2 : all;
-        TRY(fit_comb(fit, span, fit->next, &roughness, why));
-        comb_merge(best, fit->next, fit->size, true);
-        least = fmin(least, roughness);
+        TRY(fit_comb(fit, span, fit->next, &now, why));
+        comb_merge(best, fit->next, fit->size, KEEP_BEST);
+        least = fmin(least, now.relative);
     }
     return KOF_OK;
 }
@@ -186,9 +198,10 @@ static mode_lattice given_lattice(const sample_fit *fit)
 /* Leaves the result of the explicit settings in fit->next. */
 static kof_status fit_as_given(const sample_fit *fit, char *why)
 {
-    double roughness, *weights = NULL;
+    comb_residue residue;
+    double *weights = NULL;
     if (!fit->options.harmonics)
-        return fit_comb(fit, given_span(fit), fit->next, &roughness, why);
+        return fit_comb(fit, given_span(fit), fit->next, &residue, why);
     const fit_window window = window_of(fit, given_span(fit));
     const mode_lattice lattice = given_lattice(fit);
     const kof_status status = lattice_weights(&lattice, &window.grid, window.half_width,

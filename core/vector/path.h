@@ -14,6 +14,12 @@ static inline size_t whole_vectors(size_t count)
     return (count + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
 }
 
+/* Unlike fmax, this compiles to one instruction. */
+static inline double larger(double a, double b)
+{
+    return a > b ? a : b;
+}
+
 /* The plugin ABI's fields, then Sigma = dtau/dlambda for the library's own use. */
 enum { PUBLIC_FIELDS = KOF_Z + 1, FIELD_SIGMA = PUBLIC_FIELDS, FIELDS };
 

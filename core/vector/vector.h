@@ -101,10 +101,11 @@ INLINE vec less_quarter_turns(vec x, vec quarters)
            quarters * 0x1.1a62633145c07p-54;
 }
 
-/* Splits an angle into whole turns and a rest in [-pi, pi]. */
+/* Splits an angle into whole turns and a rest in about [-pi, pi]. It leaves pi itself alone: a
+ * polar orbit is on the axis there, and rounding could move it to the other side. */
 INLINE vec vec_wrap(vec angle, vec *turns)
 {
-    *turns = (angle * (0.5 / M_PI) + ROUNDER) - ROUNDER;
+    *turns = (angle * ((0.5 - 0x1p-53) / M_PI) + ROUNDER) - ROUNDER;
     return less_quarter_turns(angle, 4 * *turns);
 }
 

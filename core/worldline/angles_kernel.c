@@ -17,7 +17,8 @@ void KERNEL(put_angles)(const geodesic *shape, const orbit_states *states, size_
     vec z[MAX_TERMS], dz[MAX_TERMS], u[MAX_TERMS], ug[MAX_TERMS];
     s[0] = vec_sqrt(sin_chi * sin_chi + x * x * cos_chi * cos_chi);
     AT(theta) = vec_atan2(s[0], rows[0][Z]);
-    AT(phi) = LOAD(points->node + i) + circle_angle(shape, LOAD(points->chi + i), sin_chi, cos_chi) +
+    AT(phi) = LOAD(points->node + i) +
+              circle_angle(shape, LOAD(points->chi + i), sin_chi, cos_chi) +
               2 * M_PI * LOAD(points->winding + i);
     if (terms == 1)
         return;

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { WORK_SERIES = 512 };
+
 /* A functional as one thread uses it. */
 typedef struct {
     const kof_descriptor *descriptor;
@@ -30,7 +32,8 @@ struct evaluator {
     double *matrix;
     double *factorials; /* k! for each row of output at factorials_order */
     int factorials_order;
-    double *memory;
+    double *memory, *work;
+    size_t work_count;
     size_t count; /* of the instances that have been created */
     instance instances[];
 };
@@ -108,9 +111,13 @@ static kof_status start_instance(evaluator *self, instance *f, char *why)
         if (fields_read(descriptor) & KOF_READS(F))
             f->field[F] = self->worldline[f->clock].field[F];
     f->state = descriptor->context;
-    if (descriptor->create &&
-        descriptor->create(descriptor->context, f->parameters, &f->state, message))
-        return plugin_failure(f, "create", message, why);
+    const int32_t code = descriptor->create ? descriptor->create(descriptor->context, f->parameters,
+                                                                 &f->state, message)
+                                            : 0;
+    if (code) {
+        const kof_status status = plugin_failure(f, "create", message, why);
+        return code == KOF_BAD_PARAMETER ? KOF_INVALID : status;
+    }
     self->count++;
     return KOF_OK;
 }
@@ -137,13 +144,18 @@ kof_status evaluator_create(evaluator **made, size_t count, kof_functional *cons
             line->extra_terms = (int)f->descriptor->derivatives_used;
     }
     const size_t size = lay_out(self, count, highest_order, NULL);
-    self->memory = aligned_alloc(MAX_LANES * sizeof(double), size * sizeof(double));
+    /* Room for a long formula. Pages that it does not reach are never touched. */
+    self->work_count =
+        (size_t)WORK_SERIES * (size_t)(highest_order + 2 + MAX_DERIVATIVES_USED) * MAX_LANES;
+    self->memory =
+        aligned_alloc(MAX_LANES * sizeof(double), (size + self->work_count) * sizeof(double));
     kof_status status = self->memory ? KOF_OK : OUT_OF_MEMORY(why);
     if (self->memory) {
         /* A component that a plugin never writes then shows as not finite. */
         for (size_t i = 0; i < size; i++)
             self->memory[i] = NAN;
         lay_out(self, count, highest_order, self->memory);
+        self->work = self->memory + size;
     }
     for (size_t i = 0; i < count && status == KOF_OK; i++)
         status = start_instance(self, &self->instances[i], why);
@@ -213,7 +225,9 @@ kof_status evaluator_run(evaluator *self, const vector_path *path, const geodesi
                        .order = (uint32_t)order,
                        .simd = path->simd,
                        .field_count = PUBLIC_FIELDS,
-                       .orbit = &shape->constants};
+                       .orbit = &shape->constants,
+                       .work = self->work,
+                       .work_count = self->work_count};
     if (self->factorials_order != order)
         set_factorials(self, order);
     orbit_states states;
@@ -226,8 +240,8 @@ kof_status evaluator_run(evaluator *self, const vector_path *path, const geodesi
             if (!line->is_needed)
                 continue;
             const bool reclock = order && clock != self->wrt;
-            path->worldline(shape, &states, first, batch.count, clock, order + 1 + line->extra_terms,
-                            line->field, stride);
+            path->worldline(shape, &states, first, batch.count, clock,
+                            order + 1 + line->extra_terms, line->field, stride);
             if (reclock)
                 path->clock_matrix(line->field, clock, self->wrt, order + 1, self->matrix);
 

@@ -9,14 +9,12 @@
 /* The products in the equations: name, first factor, second factor. */
 #define EACH_PRODUCT(P)                                                                            \
     /* for T */                                                                                    \
-    P(Y, Y) P(Z, Z) P(HORIZON, DELTA)                                                              \
-    /* for r and theta */                                                                          \
-    P(U, T) P(U, DY) P(U, DZ) P(Y2, Y) P(U, PULL) P(U, Z2) P(POLAR_PULL, Z)                        \
-    /* for phi */                                                                                  \
-    P(H, DELTA) P(U, H) P(U, U_RE) P(U, U_IM) P(UH, V_RE) P(UH, V_IM)                              \
-    P(UH, U_RE) P(UH, U_IM) P(UG, V_RE) P(UG, V_IM)                                                \
-    /* for the harmonic position */                                                                \
-    P(Y, V_RE) P(Y, V_IM) P(Y, Z)
+    P(Y, Y)                                                                                        \
+    P(Z, Z) P(HORIZON, DELTA) /* for r and theta */                                                \
+        P(U, T) P(U, DY) P(U, DZ) P(Y2, Y) P(U, PULL) P(U, Z2) P(POLAR_PULL, Z) /* for phi */      \
+        P(H, DELTA) P(U, H) P(U, U_RE) P(U, U_IM) P(UH, V_RE) P(UH, V_IM) P(UH, U_RE) P(UH, U_IM)  \
+            P(UG, V_RE) P(UG, V_IM) /* for the harmonic position */                                \
+        P(Y, V_RE) P(Y, V_IM) P(Y, Z)
 
 #define PRODUCT_NAME(f, g) f##_BY_##g,
 enum { EACH_PRODUCT(PRODUCT_NAME) PRODUCTS };
@@ -24,10 +22,12 @@ enum { EACH_PRODUCT(PRODUCT_NAME) PRODUCTS };
 /* Coefficient k of f g, and of q = numerator / g, inside `step`. */
 #define TIMES(f, g)                                                                                \
     (is_first ? now[f] * now[g] : earlier[f##_BY_##g] + first[f] * now[g] + now[f] * first[g])
-#define SQUARE(f) (is_first ? now[f] * now[f] : earlier[f##_BY_##f] + (first[f] + first[f]) * now[f])
+#define SQUARE(f)                                                                                  \
+    (is_first ? now[f] * now[f] : earlier[f##_BY_##f] + (first[f] + first[f]) * now[f])
 #define OVER(q, numerator, g, inverse)                                                             \
-    ((is_first ? (numerator) : (numerator) - earlier[q##_BY_##g] - first[q] * now[g]) * (inverse))
-#define CONSTANT(value) (is_first ? (value) : -0.0) /* adding -0.0 changes nothing, and costs nothing */
+    ((is_first ? (numerator) : (numerator)-earlier[q##_BY_##g] - first[q] * now[g]) * (inverse))
+#define CONSTANT(value)                                                                            \
+    (is_first ? (value) : -0.0) /* adding -0.0 changes nothing, and costs nothing */
 
 /* One vector of points on its way through the recursion. */
 typedef struct {
@@ -70,10 +70,10 @@ INLINE void step_meridian(const geodesic *shape, recursion *at, row *rows, int k
     now[Y2] = SQUARE(Y);
     now[Z2] = SQUARE(Z);
     now[DELTA] = shape->delta[1] * now[Y] + CONSTANT(shape->delta[0]) + now[Y2];
-    now[HORIZON] = OVER(HORIZON, shape->t_horizon[1] * now[Y] + CONSTANT(shape->t_horizon[0]), DELTA,
-                        at->inverse_delta);
-    now[T] = at->t_slope * now[Y] + CONSTANT(at->t_constant) + at->E * now[Y2] + at->E_a2 * now[Z2] +
-             now[HORIZON];
+    now[HORIZON] = OVER(HORIZON, shape->t_horizon[1] * now[Y] + CONSTANT(shape->t_horizon[0]),
+                        DELTA, at->inverse_delta);
+    now[T] = at->t_slope * now[Y] + CONSTANT(at->t_constant) + at->E * now[Y2] +
+             at->E_a2 * now[Z2] + now[HORIZON];
     if (is_last)
         return;
     if (is_first)
@@ -90,8 +90,8 @@ INLINE void step_meridian(const geodesic *shape, recursion *at, row *rows, int k
     next[DZ] = integral(TIMES(POLAR_PULL, Z), k);
 }
 
-INLINE void step_azimuth(const geodesic *shape, const recursion *at, row *rows, int k, bool is_first,
-                         bool is_last)
+INLINE void step_azimuth(const geodesic *shape, const recursion *at, row *rows, int k,
+                         bool is_first, bool is_last)
 {
     const double a = shape->constants.a, radius = shape->delta[1] / 2;
     const size_t offset = (size_t)k * at->stride;
@@ -110,8 +110,9 @@ INLINE void step_azimuth(const geodesic *shape, const recursion *at, row *rows, 
         return;
 
     /* V' = i h V + U and U' = i h U + g V. Harmonic coordinates add -a y' / Delta to h. */
-    now[H] = OVER(H, shape->phi_horizon[1] * now[Y] + CONSTANT(shape->phi_horizon[0]) - at->drift * now[DY],
-                  DELTA, at->inverse_delta);
+    now[H] = OVER(
+        H, shape->phi_horizon[1] * now[Y] + CONSTANT(shape->phi_horizon[0]) - at->drift * now[DY],
+        DELTA, at->inverse_delta);
     now[UH] = TIMES(U, H);
     next[V_RE] = integral(TIMES(U, U_RE) - TIMES(UH, V_IM), k);
     next[V_IM] = integral(TIMES(U, U_IM) + TIMES(UH, V_RE), k);
@@ -119,8 +120,8 @@ INLINE void step_azimuth(const geodesic *shape, const recursion *at, row *rows, 
     next[U_IM] = integral(TIMES(UG, V_IM) + TIMES(UH, U_RE), k);
 }
 
-INLINE void step(const geodesic *shape, recursion *at, row *rows, int k, bool is_first, bool is_last,
-                 bool with_phi)
+INLINE void step(const geodesic *shape, recursion *at, row *rows, int k, bool is_first,
+                 bool is_last, bool with_phi)
 {
     if (!is_last || at->needs_last_rate)
         step_meridian(shape, at, rows, k, is_first, is_last);
@@ -142,14 +143,18 @@ INLINE void recur(const geodesic *restrict shape, recursion *restrict at, row *r
 }
 
 static __attribute__((noinline)) void recur_without_phi(const geodesic *restrict shape,
-                                                        recursion *restrict at, row *restrict rows, int terms)
+                                                        recursion *restrict at, row *restrict rows,
+                                                        int terms)
 {
     recur(shape, at, rows, terms, false);
 }
 
 /* `node` holds the sine and the cosine by which W = |x| cos chi + i sense sin chi is turned. */
-static __attribute__((noinline)) void recur_with_phi(const geodesic *restrict shape, recursion *restrict at,
-                           const orbit_states *restrict states, const double (*restrict node)[BLOCK], size_t i, row *restrict rows, int terms)
+static __attribute__((noinline)) void recur_with_phi(const geodesic *restrict shape,
+                                                     recursion *restrict at,
+                                                     const orbit_states *restrict states,
+                                                     const double (*restrict node)[BLOCK], size_t i,
+                                                     row *restrict rows, int terms)
 {
     const vec s = LOAD(node[0] + i), c = LOAD(node[1] + i), rate = LOAD(states->chi_rate + i);
     const vec sin_chi = LOAD(states->sin_chi + i), cos_chi = LOAD(states->cos_chi + i);
@@ -166,7 +171,8 @@ static __attribute__((noinline)) void recur_with_phi(const geodesic *restrict sh
     recur(shape, at, rows, terms, true);
 }
 
-INLINE void put_column(row *rows, int variable, double constant, int terms, double *out, size_t stride)
+INLINE void put_column(row *rows, int variable, double constant, int terms, double *out,
+                       size_t stride)
 {
     AT(out) = rows[0][variable] + constant;
     for (int k = 1; k < terms; k++)
@@ -230,6 +236,8 @@ void KERNEL(worldline)(const geodesic *shape, const orbit_states *states, size_t
             put_column(rows, V_IM, 0, terms, field[KOF_NY] + offset, stride);
         }
         if (field[KOF_THETA])
-            KERNEL(put_angles)(shape, states, i, rows, terms, field[KOF_THETA] + offset, field[KOF_PHI] + offset, stride);
+            KERNEL(put_angles)
+            (shape, states, i, rows, terms, field[KOF_THETA] + offset, field[KOF_PHI] + offset,
+             stride);
     }
 }

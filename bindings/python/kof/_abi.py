@@ -62,6 +62,8 @@ class kof_batch(Sized):
         ("parameters", c_void_p),
         ("orbit", POINTER(kof_constants)),
         ("out", c_void_p),
+        ("work", c_void_p),
+        ("work_count", c_uint64),
     ]
 
 
