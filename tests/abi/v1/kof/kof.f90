@@ -20,7 +20,7 @@ module kof
         KOF_READS_N = 2**KOF_NX + 2**KOF_NY + 2**KOF_NZ, &
         KOF_READS_XYZ = 2**KOF_X + 2**KOF_Y + 2**KOF_Z, &
         KOF_ON_R = 1, KOF_ON_THETA = 2, KOF_ON_PHI = 4, KOF_ON_ALL = 7, &
-        KOF_THREAD_SAFE = 1, KOF_ACCEPTS_T = 2, KOF_INTEGER = 1
+        KOF_THREAD_SAFE = 1, KOF_ACCEPTS_T = 2, KOF_INTEGER = 1, KOF_BAD_PARAMETER = 2
 
     integer(c_int32_t), parameter :: &
         KOF_OK = 0, KOF_UNTRUSTED = 1, KOF_INVALID = 2, KOF_NOT_FOUND = 3, KOF_BAD_PLUGIN = 4, &
@@ -41,7 +41,8 @@ module kof
     type, bind(c) :: kof_batch
         integer(c_int64_t) :: size, count, stride
         integer(c_int32_t) :: order, terms, components, clock, simd, field_count
-        type(c_ptr) :: field, parameters, orbit, out
+        type(c_ptr) :: field, parameters, orbit, out, work
+        integer(c_int64_t) :: work_count
     end type
 
     type, bind(c) :: kof_parameter

@@ -167,7 +167,8 @@ typedef struct kof_options {
 } kof_options;
 
 /* Functionals, a method and its work space. A plan serves any orbit, and keeps what it has worked
- * out for the last one (fit weights, Fourier coefficients). One thread uses it at a time. Plans of a functional that is not KOF_THREAD_SAFE must also take turns. */
+ * out for the last one (fit weights, Fourier coefficients). One thread uses it at a time. Plans of
+ * a functional that is not KOF_THREAD_SAFE must also take turns. */
 typedef struct kof_plan kof_plan;
 
 /* Makes a plan for `count` functionals, which share each worldline computation and must outlive
@@ -179,7 +180,7 @@ void kof_plan_destroy(kof_plan *plan);
 
 /* Writes derivatives 0 to order to out[point][component][order + 1]. `errors` is NULL, or receives
  * estimates of their absolute errors in the same layout. Estimators return KOF_UNTRUSTED whether or
- * not errors are asked for. The exact method allocates nothing. */
+ * not errors are asked for. The exact method allocates nothing, unless a plugin does. */
 kof_status kof_derive(kof_plan *plan, const kof_orbit *orbit, int32_t where, size_t count,
                       const double *at, double *out, double *errors, char *why);
 

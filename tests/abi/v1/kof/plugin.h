@@ -58,6 +58,9 @@ enum {
 /* Bits of kof_parameter.flags. */
 enum { KOF_INTEGER = 1 };
 
+/* What `create` returns to refuse a parameter's value. Hosts then see KOF_INVALID. */
+enum { KOF_BAD_PARAMETER = 2 };
+
 /* The elements and the constants of motion (per unit rest mass) of an orbit. */
 typedef struct kof_constants {
     uint64_t size;
@@ -86,6 +89,8 @@ typedef struct kof_batch {
     const double *parameters;   /* in the descriptor's order */
     const kof_constants *orbit;
     double *out;
+    double *work; /* scratch for this call, so that a callback need not allocate; may be NULL */
+    uint64_t work_count;
 } kof_batch;
 
 /* Fills batch->out and returns 0, or writes the cause to `why` and returns anything else.

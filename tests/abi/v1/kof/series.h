@@ -220,9 +220,9 @@ static inline kof_series kof_atan2(kof_series y, kof_series x)
 /* Defines the kof_evaluate_fn `name` from a `void formula(kof_frame *at, const void *state)`.
  * It fails with a message if the formula does not keep to its descriptor. */
 #define KOF_FORMULA(name, formula)                                                                 \
-    static int32_t name(void *state, const kof_batch *batch, char *why)                            \
+    static int32_t name(void *state_, const kof_batch *batch_, char *why_)                         \
     {                                                                                              \
-        return kof_evaluate_(formula, state, batch, why);                                          \
+        return kof_evaluate_(formula, state_, batch_, why_);                                       \
     }
 
 #endif

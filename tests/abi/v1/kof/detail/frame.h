@@ -11,7 +11,7 @@
 
 #define KOF_INLINE_ static inline __attribute__((always_inline))
 
-/* Series live in chunks of this many doubles: the first on the stack, any more on the heap. */
+/* Series live in the batch's work space, and beyond that in heap chunks of this many doubles. */
 #define KOF_CHUNK_ 4096
 #define KOF_MOST_TERMS_ 64
 
@@ -35,7 +35,7 @@ struct kof_frame {
     const kof_batch *batch;
     uint64_t first; /* the point in lane 0 */
     int lanes;
-    kof_chunk_ *chunk;
+    kof_chunk_ *heap, **next_chunk;
     double *free, *end;
     const char *problem;
     kof_node_ spare; /* after a problem the formula runs on with this, and is then discarded */
@@ -75,11 +75,13 @@ KOF_INLINE_ int kof_min_(int a, int b)
     return a < b ? a : b;
 }
 
-KOF_INLINE_ void kof_enter_(kof_frame *at, kof_chunk_ *chunk)
+KOF_INLINE_ void kof_enter_(kof_frame *at, double *room, uint64_t count)
 {
-    at->chunk = chunk;
-    at->free = chunk->data + (0 - (uintptr_t)chunk->data) % 64 / sizeof(double);
-    at->end = at->free + KOF_CHUNK_;
+    at->free = at->end = room;
+    if (count >= 8) {
+        at->free += (0 - (uintptr_t)room) % 64 / sizeof(double);
+        at->end += count;
+    }
 }
 
 static __attribute__((noinline, unused)) kof_series kof_give_up_(kof_frame *at, const char *problem)
@@ -91,13 +93,14 @@ static __attribute__((noinline, unused)) kof_series kof_give_up_(kof_frame *at, 
 
 static __attribute__((noinline, unused)) int kof_grow_(kof_frame *at)
 {
-    if (!at->chunk->next) {
-        at->chunk->next = (kof_chunk_ *)malloc(sizeof(kof_chunk_));
-        if (!at->chunk->next)
+    if (!*at->next_chunk) {
+        *at->next_chunk = (kof_chunk_ *)malloc(sizeof(kof_chunk_));
+        if (!*at->next_chunk)
             return 0;
-        at->chunk->next->next = NULL;
+        (*at->next_chunk)->next = NULL;
     }
-    kof_enter_(at, at->chunk->next);
+    kof_enter_(at, (*at->next_chunk)->data, KOF_CHUNK_ + 8);
+    at->next_chunk = &(*at->next_chunk)->next;
     return 1;
 }
 
@@ -208,19 +211,19 @@ KOF_INLINE_ kof_series kof_start_(kof_series f, double (*function)(double))
 KOF_INLINE_ int32_t kof_evaluate_(void (*formula)(kof_frame *, const void *), const void *state,
                                   const kof_batch *batch, char *why)
 {
-    kof_chunk_ stack;
     double spare[KOF_MOST_TERMS_ * 8];
-    kof_frame at = {batch, 0, KOF_WIDTH_(batch->simd), NULL, NULL, NULL, NULL, {&at, spare, 1}};
-    stack.next = NULL;
+    kof_frame at = {batch, 0,    KOF_WIDTH_(batch->simd), NULL, NULL, NULL,
+                    NULL,  NULL, {&at, spare, 1}};
     if (batch->terms > KOF_MOST_TERMS_)
         at.problem = "the order is too high for series.h";
     for (; at.first < batch->count && !at.problem; at.first += (uint64_t)at.lanes) {
-        kof_enter_(&at, &stack);
+        kof_enter_(&at, batch->work ? batch->work : spare, batch->work ? batch->work_count : 0);
+        at.next_chunk = &at.heap;
         formula(&at, state);
     }
-    while (stack.next) {
-        kof_chunk_ *used = stack.next;
-        stack.next = used->next;
+    while (at.heap) {
+        kof_chunk_ *used = at.heap;
+        at.heap = used->next;
         free(used);
     }
     if (at.problem)
