@@ -10,7 +10,7 @@ kofdetail_HEADERS = abi/kof/detail/frame.h abi/kof/detail/kernels.h
 
 noinst_LTLIBRARIES =
 bin_PROGRAMS =
-EXTRA_DIST = .ci .clang-format .clang-tidy .gitignore autogen.sh LICENSE quickstart.sh ruff.toml
+EXTRA_DIST = .ci .clang-format .clang-tidy .gitignore autogen.sh LICENSE ruff.toml
 CLEANFILES =
 
 # Running the Python suites leaves these in directories that are distributed whole.

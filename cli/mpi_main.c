@@ -18,13 +18,7 @@ static void assign(size_t helper, const sweep_task *task)
     MPI_Send(task, sizeof *task, MPI_BYTE, (int)helper + 1, TAG, MPI_COMM_WORLD);
 }
 
-static _Noreturn void give_up_for_memory(void)
-{
-    report_quietly(false);
-    MPI_Abort(MPI_COMM_WORLD, NO_MEMORY());
-    exit(EXIT_FAILED); /* the standard promises only an attempt to abort */
-}
-
+/* An empty message says that the helper ran out of memory. */
 static void collect(bool wait, size_t *helper, sweep_result **result)
 {
     MPI_Status from;
@@ -37,9 +31,11 @@ static void collect(bool wait, size_t *helper, sweep_result **result)
     if (!has_message)
         return;
     MPI_Get_count(&from, MPI_BYTE, &size);
-    *result = malloc((size_t)size);
-    if (!*result)
-        give_up_for_memory();
+    *result = size ? malloc((size_t)size) : NULL;
+    if (!*result) {
+        MPI_Abort(MPI_COMM_WORLD, NO_MEMORY());
+        exit(EXIT_FAILED); /* the standard promises only an attempt to abort */
+    }
     MPI_Recv(*result, size, MPI_BYTE, from.MPI_SOURCE, TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
     *helper = (size_t)from.MPI_SOURCE - 1;
 }
@@ -55,9 +51,8 @@ static void help(sweep_worker *worker)
         task = next;
         MPI_Irecv(&next, sizeof next, MPI_BYTE, LEADER, TAG, MPI_COMM_WORLD, &receiving);
         sweep_result *result = sweep_compute(worker, &task);
-        if (!result || result->size > INT_MAX - sizeof *result)
-            give_up_for_memory();
-        MPI_Send(result, (int)(sizeof *result + result->size), MPI_BYTE, LEADER, TAG,
+        const bool is_whole = result && result->size <= INT_MAX - sizeof *result;
+        MPI_Send(result, is_whole ? (int)(sizeof *result + result->size) : 0, MPI_BYTE, LEADER, TAG,
                  MPI_COMM_WORLD);
         free(result);
         MPI_Wait(&receiving, MPI_STATUS_IGNORE);

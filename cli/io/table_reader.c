@@ -101,8 +101,10 @@ static bool remember(candidates *seen, const char *line, char separator, bool is
     if (!copy)
         return false;
     free(seen->line[CANDIDATES - 1]);
-    memmove(seen->line + 1, seen->line, (CANDIDATES - 1) * sizeof *seen->line);
-    memmove(seen->separator + 1, seen->separator, CANDIDATES - 1);
+    for (size_t i = CANDIDATES - 1; i > 0; i--) {
+        seen->line[i] = seen->line[i - 1];
+        seen->separator[i] = seen->separator[i - 1];
+    }
     seen->line[0] = copy;
     seen->separator[0] = separator;
     seen->is_plain = is_plain;
