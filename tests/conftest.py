@@ -16,3 +16,8 @@ def prefix():
 @pytest.fixture(scope="session")
 def source():
     return pathlib.Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def library(prefix):
+    return next(prefix.glob("lib*/**/libkof.so.1"))

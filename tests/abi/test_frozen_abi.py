@@ -52,11 +52,6 @@ def altered(tmp_path):
 
 
 @pytest.fixture
-def library(prefix):
-    return next(prefix.glob("lib*/libkof.so"))
-
-
-@pytest.fixture
 def abidiff(library):
     if not shutil.which("abidiff"):
         pytest.skip("abidiff is not installed (Debian: abigail-tools)")

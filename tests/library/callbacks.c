@@ -93,6 +93,9 @@ static int32_t audits_batch(void *state, const kof_batch *batch, char *message)
     HOLDS(batch->terms == batch->order + 3 && batch->components == 1 && batch->clock == KOF_LAMBDA);
     HOLDS(batch->orbit->size == sizeof(kof_constants) && batch->orbit->p == paper_orbit.p);
     HOLDS(batch->field_count > KOF_Z);
+    /* Spoiling the scratch harms neither the fields nor the results. */
+    for (size_t i = 0; batch->work && i < batch->work_count; i++)
+        batch->work[i] = NAN;
     for (uint32_t field = 0; field < batch->field_count; field++)
         HOLDS(!batch->field[field] == (field != KOF_R && field != KOF_DT_DLAMBDA));
     for (size_t i = 0; i < batch->count; i++)

@@ -122,6 +122,16 @@ START_TEST(methods_that_need_derivatives_refuse_a_functional_without_them)
 }
 END_TEST
 
+START_TEST(a_parameter_that_only_the_plugin_can_judge_is_refused_too)
+{
+    kof_functional *f = loaded("mass_octupole");
+    kof_plan *plan = NULL;
+    OK(kof_functional_set(f, "odd_sign", 0, why));
+    REFUSED(kof_plan_create(&plan, 1, &f, OPTIONS(.order = 1), why), "odd_sign = 0");
+    HOLDS(!plan);
+}
+END_TEST
+
 START_TEST(one_bad_time_at_the_end_leaves_all_outputs_untouched)
 {
     enum { POINTS = 300 };
@@ -237,6 +247,7 @@ void refusals_tests(TCase *tests)
     tcase_add_loop_test(tests, absurd_options_are_refused_when_the_plan_is_made, 0,
                         COUNT(bad_options));
     tcase_add_test(tests, methods_that_need_derivatives_refuse_a_functional_without_them);
+    tcase_add_test(tests, a_parameter_that_only_the_plugin_can_judge_is_refused_too);
     tcase_add_loop_test(tests, one_bad_time_at_the_end_leaves_all_outputs_untouched, KOF_EXACT,
                         KOF_MINO_FIT + 1);
     tcase_add_loop_test(tests, a_spectrum_needs_room_and_an_estimator, KOF_EXACT, KOF_MINO_FIT + 1);

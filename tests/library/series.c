@@ -4,9 +4,6 @@
 
 #include "suites.h"
 
-/* KOF_FORMULA has an argument with the name of the global `why`. */
-#pragma GCC diagnostic ignored "-Wshadow"
-
 /* A functional of all the fields, with `components` results. */
 static kof_descriptor formula_descriptor(kof_evaluate_fn *evaluate, uint32_t components,
                                          int *choice)

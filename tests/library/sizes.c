@@ -80,7 +80,7 @@ START_TEST(shorter_and_longer_options_work_unless_they_set_the_unknown)
 }
 END_TEST
 
-START_TEST(results_fill_only_the_size_that_the_caller_states)
+START_TEST(results_fill_just_the_size_that_the_caller_states)
 {
     const kof_orbit *orbit = orbit_of(paper_orbit);
     kof_constants shorter = {.size = offsetof(kof_constants, e), .e = -1};
@@ -89,7 +89,7 @@ START_TEST(results_fill_only_the_size_that_the_caller_states)
     struct {
         kof_frequencies known;
         double later;
-    } longer = {.known.size = sizeof longer};
+    } longer = {.known.size = sizeof longer, .later = -1};
     OK(kof_orbit_frequencies(orbit, &longer.known, why));
     HOLDS(longer.known.omega_phi == frequencies_of(orbit).omega_phi && longer.later == 0);
     REFUSED(kof_orbit_constants(orbit, &(kof_constants){0}, why), "sizeof(kof_constants)");
@@ -102,5 +102,5 @@ void sizes_tests(TCase *tests)
     tcase_add_test(tests, a_plugin_with_longer_structs_and_a_later_minor_version_loads);
     tcase_add_test(tests, another_major_version_is_refused_naming_both);
     tcase_add_test(tests, shorter_and_longer_options_work_unless_they_set_the_unknown);
-    tcase_add_test(tests, results_fill_only_the_size_that_the_caller_states);
+    tcase_add_test(tests, results_fill_just_the_size_that_the_caller_states);
 }

@@ -11,7 +11,8 @@
     DO(series)                                                                                     \
     DO(estimators)                                                                                 \
     DO(trust)                                                                                      \
-    DO(samples) DO(spectra) DO(waves) DO(refusals) DO(loader) DO(callbacks) DO(sizes) DO(threads)  \
+    DO(samples)                                                                                    \
+    DO(spectra) DO(waves) DO(refusals) DO(loader) DO(callbacks) DO(sizes) DO(threads)              \
         DO(allocation) DO(guest) DO(sweep)
 
 #define DECLARE_SUITE(name) void name##_tests(TCase *tests);
