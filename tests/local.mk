@@ -1,3 +1,6 @@
+# On a busy machine OpenBLAS's threads wait for one another for minutes.
+one_blas_thread = OPENBLAS_NUM_THREADS=$${OPENBLAS_NUM_THREADS:-1}
+
 # `make check` runs the library's suites on the build tree, once for each vector path.
 if HAVE_CHECK
 check_PROGRAMS = tests/library/suites
@@ -45,7 +48,7 @@ tests/library/locales:
 	$(AM_V_GEN)$(MKDIR_P) $@ && { localedef -i de_DE -f ISO-8859-1 $@/de_DE || true; }
 
 check-local: all-am $(check_PROGRAMS) $(check_LTLIBRARIES) tests/library/locales
-	KOF_PLUGIN_PATH='$(abs_builddir)/plugins/.libs' tests/library/suites
+	$(one_blas_thread) KOF_PLUGIN_PATH='$(abs_builddir)/plugins/.libs' tests/library/suites
 else
 check-local:
 	@echo 'make check needs the Check framework; install it and run configure again' >&2; exit 1
@@ -60,7 +63,7 @@ clean-tests:
 installcheck-local:
 	@for python in $(PYTHON) /usr/bin/python3; do \
 		$$python -c 'import pytest, numpy' 2>/dev/null || continue; \
-		KOF_PREFIX='$(DESTDIR)$(prefix)' PYTHONDONTWRITEBYTECODE=1 MAKEFLAGS= \
+		$(one_blas_thread) KOF_PREFIX='$(DESTDIR)$(prefix)' PYTHONDONTWRITEBYTECODE=1 MAKEFLAGS= \
 			exec $$python -m pytest -q -rfEs -p no:cacheprovider $(srcdir)/tests; \
 	done; \
 	echo 'installcheck needs pytest and NumPy; try make installcheck PYTHON=...' >&2; exit 1
