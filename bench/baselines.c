@@ -120,7 +120,7 @@ static void integrate_modes(void *context)
         double complex sum = 0;
         for (int i = 0; i < CELLS; i++) {
             const double phase = k * all->w_theta[i] + n * all->w_r[i];
-            sum += all->weighted[i] * CMPLX(cos(phase), sin(phase));
+            sum += all->weighted[i] * (cos(phase) + I * sin(phase));
         }
         all->modes[side * side - 1 - mode] = conj(sum);
         all->modes[mode] = sum;
@@ -139,7 +139,7 @@ double quadrature_time(const double *spectrum, int harmonics)
     const double time = best_time(integrate_modes, &all, 1);
     for (size_t i = 0; i < count; i++, spectrum += KOF_MODE_COLUMNS) {
         const double error =
-            cabs(all.modes[i] - CMPLX(spectrum[KOF_MODE_RE], spectrum[KOF_MODE_IM]));
+            cabs(all.modes[i] - (spectrum[KOF_MODE_RE] + I * spectrum[KOF_MODE_IM]));
         if (!(error < 1e-12)) {
             fprintf(stderr, "bench: the quadrature differs from kof by %.1e\n", error);
             exit(1);

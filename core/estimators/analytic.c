@@ -7,6 +7,10 @@
 #include "fourier.h"
 #include "lattice.h"
 
+#ifndef CMPLX /* glibc defines it only for GCC */
+#define CMPLX(re, im) __builtin_complex((double)(re), (double)(im))
+#endif
+
 /* One of a pair of opposite modes; the other is its complex conjugate. */
 typedef struct {
     int index[MOTIONS];

@@ -134,6 +134,11 @@ comb_residue comb_estimate(const comb_basis *basis, const fit_window *window, fi
     comb_residue residue = {0, 0};
     response R;
     find_response(basis, window, &R);
+    double largest = 0;
+    for (size_t c = 0; c < window->components; c++) /* at the first sample and the middle one */
+        largest = larger(largest,
+                         fabs(window->values[c]) +
+                             fabs(window->values[window->grid.count / 2 * window->components + c]));
     for (size_t c = 0; c < window->components; c++) {
         double coefficients[MAX_COLUMNS], sums[MAX_ORDER + MAX_LANES];
         const double middle = window_take(window, c);
@@ -149,7 +154,9 @@ comb_residue comb_estimate(const comb_basis *basis, const fit_window *window, fi
         const double measured = root_mean_square(last, tail, size);
         const double noise = larger(larger(measured, window->noise), DBL_EPSILON / 3 * size);
         residue.absolute = larger(residue.absolute, measured);
-        residue.relative = larger(residue.relative, measured / size);
+        out.residues[c] = measured / size;
+        if (size > 1e-12 * largest || measured < 1e-4 * size)
+            residue.relative = larger(residue.relative, out.residues[c]);
 
         /* If they still fall, but slowly, they are a kink's, and add up instead of averaging out.
          */
@@ -174,17 +181,25 @@ comb_residue comb_estimate(const comb_basis *basis, const fit_window *window, fi
     return residue;
 }
 
-bool comb_merge(fit_result best, fit_result other, size_t count, comb_verdict on_conflict)
+bool comb_merge(fit_result best, fit_result other, size_t components, int terms,
+                bool other_is_wider)
 {
     bool gained = false;
-    for (size_t i = 0; i < count; i++) {
-        const double gap = fabs(other.values[i] - best.values[i]);
-        const bool agree = gap <= best.errors[i] + other.errors[i];
-        if (agree ? other.errors[i] < best.errors[i] : on_conflict != KEEP_BEST) {
-            gained |= other.errors[i] < 0.6 * best.errors[i];
-            best.values[i] = other.values[i];
-            best.errors[i] = agree || on_conflict == BELIEVE_OTHER ? other.errors[i] : gap;
+    for (size_t c = 0, i = 0; c < components; c++) {
+        const bool overrules = !other_is_wider && best.residues[c] > EXPLAINED;
+        /* Unless it is far better explained, the disagreement itself is its error. */
+        const bool is_clear = other.residues[c] <= larger(EXPLAINED, best.residues[c] / 30);
+        for (int k = 0; k < terms; k++, i++) {
+            const double gap = fabs(other.values[i] - best.values[i]);
+            const bool agree = gap <= best.errors[i] + other.errors[i];
+            if (agree ? other.errors[i] < best.errors[i] : overrules) {
+                gained |= other.errors[i] < 0.6 * best.errors[i];
+                best.values[i] = other.values[i];
+                best.errors[i] = agree || is_clear ? other.errors[i] : gap;
+            }
         }
+        if (other.residues[c] < best.residues[c])
+            best.residues[c] = other.residues[c];
     }
     return gained;
 }

@@ -27,12 +27,25 @@ kof_status comb_create(comb_basis *basis, const fit_grid *grid, int terms, char 
 
 void comb_release(comb_basis *basis);
 
-/* Derivatives with their errors, each [component][terms]. */
 typedef struct fit_result {
-    double *values, *errors;
+    double *values, *errors; /* [component][terms] */
+    double *residues;        /* [component]: what is left unexplained, against its size */
 } fit_result;
 
-/* What a fit leaves unexplained, in its worst component: as it is, and against that one's size. */
+/* The doubles in a result, and one that is laid over so many. */
+static inline size_t result_size(size_t components, int terms)
+{
+    return components * (2 * (size_t)terms + 1);
+}
+
+static inline fit_result result_in(double *room, size_t components, int terms)
+{
+    const size_t size = components * (size_t)terms;
+    return (fit_result){room, room + size, room + 2 * size};
+}
+
+/* What a fit leaves unexplained, in its worst component: as it is, and against that one's size.
+ * A component that is only the rounding of the others does not count. */
 typedef struct comb_residue {
     double absolute, relative;
 } comb_residue;
@@ -42,16 +55,11 @@ typedef struct comb_residue {
 
 comb_residue comb_estimate(const comb_basis *basis, const fit_window *window, fit_result out);
 
-/* What to do where two windows differ by more than their errors. */
-typedef enum {
-    KEEP_BEST,    /* the other is wider, and may hold something that the fit has missed */
-    PREFER_OTHER, /* the other is narrower, but the difference becomes its error */
-    BELIEVE_OTHER /* the other is narrower and far better explained */
-} comb_verdict;
-
-/* Takes into `best` those of `count` entries that another window has found better, and returns
- * whether any has gained much. */
-bool comb_merge(fit_result best, fit_result other, size_t count, comb_verdict on_conflict);
+/* Takes into `best` the entries that another window has found better, and returns whether any has
+ * gained much. Where the two disagree, the wider one has missed something, unless it explained
+ * that component to rounding. */
+bool comb_merge(fit_result best, fit_result other, size_t components, int terms,
+                bool other_is_wider);
 
 /* Replaces the reference's errors by those of `values`, and its values by them. */
 void comb_judge(fit_result reference, const double *values, size_t count);

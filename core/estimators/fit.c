@@ -200,17 +200,17 @@ static kof_status climb_ladder(const fit_run *run, const fit_design *design, dou
 {
     enum { MOST_NARROWINGS = 24, MOST_WIDENINGS = 10, PATIENCE = 4 };
     const double step = 1.5;
+    const size_t components = run->job->task->components;
+    const int terms = run->change.terms;
     comb_residue first, now;
     TRY(fit_comb(run, design, half_width, best, &first));
     comb_residue mark = now = first; /* at the last clear gain */
     double narrow = half_width;
     for (int i = 0, idle = 0; i < MOST_NARROWINGS && now.relative > EXPLAINED && idle < PATIENCE;
          i++) {
-        const double before = now.absolute;
         narrow /= now.relative > 1e-8 ? step * step : step;
         TRY(fit_comb(run, design, narrow, run->next, &now));
-        const bool is_clear = now.relative <= EXPLAINED || now.absolute < before / 100;
-        comb_merge(best, run->next, run->size, is_clear ? BELIEVE_OTHER : PREFER_OTHER);
+        comb_merge(best, run->next, components, terms, false);
         idle++;
         if (now.relative < mark.relative / 4 || now.absolute < mark.absolute / 4) {
             mark = now;
@@ -222,7 +222,7 @@ static kof_status climb_ladder(const fit_run *run, const fit_design *design, dou
     for (int i = 0; i < MOST_WIDENINGS && pays; i++) {
         half_width *= step;
         TRY(fit_comb(run, design, half_width, run->next, &now));
-        pays = comb_merge(best, run->next, run->size, KEEP_BEST) &&
+        pays = comb_merge(best, run->next, components, terms, true) &&
                now.relative < 30 * first.relative + EXPLAINED;
     }
     return KOF_OK;
@@ -262,16 +262,18 @@ kof_status fit_estimate(plan_job *job, const void *state, const orbit_site *site
     const plan_task *task = job->task;
     const size_t size = task->components * (size_t)task->terms;
     const size_t room = sample_room(job, &fit->automatic) + sample_room(job, &fit->given[0]);
-    double *scratch = job_scratch(job, 4 * size + room);
+    const size_t each = result_size(task->components, task->terms);
+    double *scratch = job_scratch(job, 2 * each + task->components + room);
     if (!scratch)
         return OUT_OF_MEMORY(job->why);
-    const fit_result result = {out, errors}, given = {scratch + 2 * size, scratch + 3 * size};
+    const fit_result result = {out, errors, scratch + 2 * each};
+    const fit_result given = result_in(scratch + each, task->components, task->terms);
     fit_run run; /* not zeroed: the clock change is large */
     run.job = job;
     run.line = &site->line[fit->clock->clock];
     run.size = size;
-    run.next = (fit_result){scratch, scratch + size};
-    run.samples = scratch + 4 * size;
+    run.next = result_in(scratch, task->components, task->terms);
+    run.samples = result.residues + task->components;
     clock_change_at(job->orbit, site->point, fit->clock->clock, task->options.wrt, task->terms,
                     &run.change);
 

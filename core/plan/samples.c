@@ -20,7 +20,7 @@ typedef struct {
     double *t_rate;   /* dt/d(clock) at each sample */
     double *x, *rows; /* of the present window */
     fit_result next;  /* the present window's */
-    double *errors;   /* for a caller who wants none */
+    fit_result own;   /* the parts of the best that the caller has no room for */
     clock_change change;
     double at; /* the present point, in the fit's clock */
 } sample_fit;
@@ -157,8 +157,7 @@ static kof_status climb_ladder(const sample_fit *fit, fit_result best, char *why
         span -= 4;
         TRY(fit_comb(fit, span, fit->next, &now, why));
         if (now.absolute < least / 5) {
-            comb_merge(best, fit->next, fit->size,
-                       now.absolute < least / 30 ? BELIEVE_OTHER : PREFER_OTHER);
+            comb_merge(best, fit->next, fit->samples.components, fit->change.terms, false);
             least = now.absolute;
         }
     }
@@ -167,7 +166,7 @@ static kof_status climb_ladder(const sample_fit *fit, fit_result best, char *why
     for (size_t span = start; span < all && now.relative <= 300 * least + EXPLAINED;) {
         span = span + span / 2 < all ? span + span / 2 : all;
         TRY(fit_comb(fit, span, fit->next, &now, why));
-        comb_merge(best, fit->next, fit->size, KEEP_BEST);
+        comb_merge(best, fit->next, fit->samples.components, fit->change.terms, true);
         least = fmin(least, now.relative);
     }
     return KOF_OK;
@@ -247,7 +246,8 @@ static kof_status fit_points(sample_fit *fit, int where, size_t count, const dou
     kof_status worst = KOF_OK;
     for (size_t i = 0; i < count && !is_failure(worst); i++) {
         const fit_result result = {out + i * fit->size,
-                                   errors ? errors + i * fit->size : fit->errors};
+                                   errors ? errors + i * fit->size : fit->own.errors,
+                                   fit->own.residues};
         orbit_site site;
         orbit_find_site(fit->orbit, where, at + i, &site);
         clock_change_at(fit->orbit, site.point, fit->clock, options->wrt, options->order + 1,
@@ -290,14 +290,15 @@ kof_status kof_fit(const kof_orbit *orbit, const kof_samples *samples, const kof
     TRY(check_samples(&fit, why));
 
     const size_t all = fit.samples.count, most = all < MAX_POINTS ? all : MAX_POINTS;
-    fit.time =
-        malloc((2 * all + 3 * fit.size + most * (3 + 2 * fit.samples.components)) * sizeof(double));
+    const size_t components = fit.samples.components,
+                 each = result_size(components, fit.options.order + 1);
+    fit.time = malloc((2 * all + 2 * each + most * (3 + 2 * components)) * sizeof(double));
     if (!fit.time)
         return OUT_OF_MEMORY(why);
     fit.t_rate = fit.time + all;
-    fit.errors = fit.t_rate + all;
-    fit.next = (fit_result){fit.errors + fit.size, fit.errors + 2 * fit.size};
-    fit.x = fit.errors + 3 * fit.size;
+    fit.own = result_in(fit.t_rate + all, components, fit.options.order + 1);
+    fit.next = result_in(fit.own.values + each, components, fit.options.order + 1);
+    fit.x = fit.next.values + each;
     fit.rows = fit.x + most;
     convert_times(&fit, fit.samples.clock, all, fit.samples.times, fit.time, fit.t_rate);
     kof_status status = check_times(&fit, where, count, at, why);

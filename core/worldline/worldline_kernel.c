@@ -10,7 +10,8 @@
 #define EACH_PRODUCT(P)                                                                            \
     /* for T */                                                                                    \
     P(Y, Y)                                                                                        \
-    P(Z, Z) P(HORIZON, DELTA) /* for r and theta */                                                \
+    P(Z, Z)                                                                                        \
+    P(HORIZON, DELTA) /* for r and theta */                                                        \
         P(U, T) P(U, DY) P(U, DZ) P(Y2, Y) P(U, PULL) P(U, Z2) P(POLAR_PULL, Z) /* for phi */      \
         P(H, DELTA) P(U, H) P(U, U_RE) P(U, U_IM) P(UH, V_RE) P(UH, V_IM) P(UH, U_RE) P(UH, U_IM)  \
             P(UG, V_RE) P(UG, V_IM) /* for the harmonic position */                                \
@@ -237,7 +238,6 @@ void KERNEL(worldline)(const geodesic *shape, const orbit_states *states, size_t
         }
         if (field[KOF_THETA])
             KERNEL(put_angles)
-            (shape, states, i, rows, terms, field[KOF_THETA] + offset, field[KOF_PHI] + offset,
-             stride);
+        (shape, states, i, rows, terms, field[KOF_THETA] + offset, field[KOF_PHI] + offset, stride);
     }
 }
