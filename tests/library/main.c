@@ -44,8 +44,8 @@ static bool passes_on(const char *path)
     printf("Vector path %s\n", path);
     fflush(stdout);
     SRunner *runner = srunner_create(NULL);
-#define ADD_SUITE(name) add_suite(runner, #name, name##_tests);
-    EACH_SUITE(ADD_SUITE)
+#define ADD_SUITE(name) add_suite(runner, #name, name##_tests)
+    EACH_SUITE(ADD_SUITE);
     srunner_run_all(runner, CK_ENV);
     const bool passed = srunner_ntests_run(runner) > 0 && srunner_ntests_failed(runner) == 0;
     srunner_free(runner);

@@ -5,17 +5,25 @@
 #include "support.h"
 
 #define EACH_SUITE(DO)                                                                             \
-    DO(reference)                                                                                  \
-    DO(orbits)                                                                                     \
-    DO(exact)                                                                                      \
-    DO(series)                                                                                     \
-    DO(estimators)                                                                                 \
-    DO(trust)                                                                                      \
-    DO(samples)                                                                                    \
-    DO(spectra) DO(waves) DO(refusals) DO(loader) DO(callbacks) DO(sizes) DO(threads)              \
-        DO(allocation) DO(guest) DO(sweep)
+    DO(reference);                                                                                 \
+    DO(orbits);                                                                                    \
+    DO(exact);                                                                                     \
+    DO(series);                                                                                    \
+    DO(estimators);                                                                                \
+    DO(trust);                                                                                     \
+    DO(samples);                                                                                   \
+    DO(spectra);                                                                                   \
+    DO(waves);                                                                                     \
+    DO(refusals);                                                                                  \
+    DO(loader);                                                                                    \
+    DO(callbacks);                                                                                 \
+    DO(sizes);                                                                                     \
+    DO(threads);                                                                                   \
+    DO(allocation);                                                                                \
+    DO(guest);                                                                                     \
+    DO(sweep)
 
-#define DECLARE_SUITE(name) void name##_tests(TCase *tests);
-EACH_SUITE(DECLARE_SUITE)
+#define DECLARE_SUITE(name) void name##_tests(TCase *tests)
+EACH_SUITE(DECLARE_SUITE);
 
 #endif
