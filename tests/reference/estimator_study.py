@@ -164,7 +164,7 @@ def joint_table(orbits):
     for label, (plain, joint) in sources.items():
         gains = [p.error[:, order].max() / j.error[:, order].max() for p, j in zip(plain, joint)]
         both = (cell for side in (plain, joint) for cell in (spread(side, order), honesty(side)[0]))
-        rows.append([label, *both, f"{np.median(gains):.1f}"])
+        rows.append([label, *both, f"{np.median(gains):.0f}"])
     return ["source", "values alone", "covered", "joint", "joint covered", "median gain"], rows
 
 

@@ -122,10 +122,12 @@ def true_derivatives(case, orbit, psi, chi, phi):
 
 def variants(case):
     """The true orbit and angles, then two that rounding cannot tell from them."""
-    orbit = oracle.Orbit(*case.elements)
+    # A polar orbit must pass far nearer to the axis than a chi of pi, rounded, does.
+    true_elements = (*case.elements[:3], case.elements[3] or 1e-40)
+    orbit = oracle.Orbit(*true_elements)
     yield orbit, case.phases
     for element_steps, phase_steps in (((0, 1, 0, 0), (0, 1, 0)), ((1, 0, 1, 1), (1, 0, 1))):
-        elements = nudged(case.elements, element_steps)
+        elements = nudged(true_elements, element_steps)
         yield oracle.Orbit(*elements, near=orbit), nudged(case.phases, phase_steps)
 
 
@@ -192,7 +194,7 @@ def compare(case, expected, orbit, **point):
 
 def compare_frequencies(expected, orbit):
     true, spread = np.array(expected["true"]), np.array(expected["spread"])
-    error = np.abs(np.array(orbit.frequencies[:4]) / true - 1).max()
+    error = max(np.abs(np.array(orbit.frequencies[:4]) / true - 1).max(), ROUNDING)
     return error, error / max(np.abs(spread / true).max(), ROUNDING)
 
 
