@@ -3,15 +3,6 @@
 #include <dlfcn.h>
 #include <errno.h>
 
-/* dlopen itself leaks when it runs out of memory, so while a request is being refused the count
- * of unfreed blocks takes the place of the sanitizer's. */
-#if ADDRESS_SANITIZER
-#include <sanitizer/lsan_interface.h>
-#define SANITIZER_LEAK_CHECK(verb) __lsan_##verb()
-#else
-#define SANITIZER_LEAK_CHECK(verb) (void)0
-#endif
-
 enum { ROOM = 256 };
 
 static _Thread_local bool is_watching;
@@ -22,23 +13,27 @@ void heap_watch(int refused)
 {
     refused_request = refused;
     report = (heap_report){0};
-    if (refused)
-        SANITIZER_LEAK_CHECK(disable);
     is_watching = true;
 }
 
 heap_report heap_stop(void)
 {
     is_watching = false;
-    if (refused_request)
-        SANITIZER_LEAK_CHECK(enable);
     return report;
 }
 
 #if CAN_WATCH_HEAP
 
 #if ADDRESS_SANITIZER
+#include <sanitizer/lsan_interface.h>
 #define REAL(name) __interceptor_##name
+
+/* The sanitizer forgives the dynamic linker its own blocks, but only if it is the direct caller. */
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:ld-linux";
+}
+
 #else
 #define REAL(name) __libc_##name
 #endif
