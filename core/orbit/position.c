@@ -226,13 +226,13 @@ kof_status kof_trajectory(const kof_orbit *orbit, int32_t where, size_t count, c
     const vector_path *path = path_for(orbit->path, count);
     located_points found;
     orbit_states states;
-    _Alignas(64) double r[BLOCK], theta[BLOCK], phi[BLOCK];
+    _Alignas(64) double r[BLOCK], theta[BLOCK], phi[BLOCK], work[WORLDLINE_WORK(1)];
     double *const field[FIELDS] = {[KOF_R] = r, [KOF_THETA] = theta, [KOF_PHI] = phi};
     for (size_t first = 0; first < count; first += BLOCK) {
         const size_t size = count - first < BLOCK ? count - first : BLOCK;
         orbit_locate(orbit, path, where, size, at + first, &found);
         path->states(&orbit->shape, &found.points, 0, &states);
-        path->worldline(&orbit->shape, &states, 0, size, KOF_LAMBDA, 1, field, BLOCK);
+        path->worldline(&orbit->shape, &states, 0, size, KOF_LAMBDA, 1, field, BLOCK, work);
         for (size_t i = 0; i < size; i++) {
             double *row = out + (first + i) * KOF_TRAJECTORY_COLUMNS;
             const double time = at[first + i];

@@ -52,7 +52,6 @@ bool KERNEL(emit)(const double *rows, size_t stride, const double *factor, size_
             transpose(v);
             KOF_UNROLL_
             for (size_t i = 0; i < LANES; i++, to += out_stride) {
-                __builtin_prefetch(to + LANES * out_stride, 1); /* for the next vector of points */
                 AT(to) = v[i] *= scale;
             }
             vec sum = v[0] * v[1];

@@ -6,12 +6,13 @@ void clock_change_at(const kof_orbit *orbit, orbit_point point, int from, int to
     enum { SIDE = MAX_ORDER + 1, NARROW = 4 };
     const vector_path *path = path_for(orbit->path, 1);
     _Alignas(64) double T[SIDE * NARROW], sigma[SIDE * NARROW], matrix[SIDE * SIDE * NARROW];
+    _Alignas(64) double work[WORLDLINE_WORK(SIDE)];
     double *const field[FIELDS] = {[KOF_DT_DLAMBDA] = T, [FIELD_SIGMA] = sigma};
     orbit_points points;
     orbit_states states;
     points_set_one(&points, point);
     path->states(&orbit->shape, &points, 0, &states);
-    path->worldline(&orbit->shape, &states, 0, 1, from, terms, field, path->lanes);
+    path->worldline(&orbit->shape, &states, 0, 1, from, terms, field, path->lanes, work);
     path->clock_matrix(field, from, to, terms, matrix);
     out->terms = terms;
     double factorial = 1;
@@ -35,12 +36,12 @@ void clock_change_apply(const clock_change *change, double scale, const double *
 
 void clock_rates(const kof_orbit *orbit, const orbit_points *points, int from, int to, double *out)
 {
-    _Alignas(64) double rate[KOF_TAU + 1][BLOCK];
+    _Alignas(64) double rate[KOF_TAU + 1][BLOCK], work[WORLDLINE_WORK(1)];
     double *const field[FIELDS] = {[KOF_DT_DLAMBDA] = rate[KOF_T], [FIELD_SIGMA] = rate[KOF_TAU]};
     const vector_path *path = path_for(orbit->path, points->count);
     orbit_states states;
     path->states(&orbit->shape, points, 0, &states);
-    path->worldline(&orbit->shape, &states, 0, points->count, KOF_LAMBDA, 1, field, BLOCK);
+    path->worldline(&orbit->shape, &states, 0, points->count, KOF_LAMBDA, 1, field, BLOCK, work);
     for (size_t i = 0; i < points->count; i++) {
         rate[KOF_LAMBDA][i] = 1;
         out[i] = rate[to][i] / rate[from][i];

@@ -14,7 +14,6 @@ typedef struct {
     size_t first_component;
     int clock;
     const double *field[PUBLIC_FIELDS];
-    double *out;
 } instance;
 
 /* The series that all instances of one clock share. */
@@ -32,7 +31,9 @@ struct evaluator {
     double *matrix;
     double *factorials; /* k! for each row of output at factorials_order */
     int factorials_order;
-    double *memory, *work;
+    double *memory;
+    /* The recursion, then each plugin's output and scratch, take turns in the same cache lines. */
+    double *work;
     size_t work_count;
     size_t count; /* of the instances that have been created */
     instance instances[];
@@ -75,11 +76,11 @@ static size_t lay_out(evaluator *self, size_t count, int highest_order, double *
 {
     const size_t terms = (size_t)highest_order + 1;
     uint32_t fields[2] = {0};
-    size_t used = 0;
+    size_t used = 0, widest = 0;
     for (size_t i = 0; i < count; i++) {
         instance *f = &self->instances[i];
         fields[f->clock] |= with_companions(fields_read(f->descriptor));
-        f->out = take(memory, &used, f->descriptor->components * room_for(highest_order, 0));
+        widest = f->descriptor->components > widest ? f->descriptor->components : widest;
     }
     for (int clock = KOF_T; clock <= KOF_LAMBDA; clock++) {
         shared_worldline *line = &self->worldline[clock];
@@ -93,6 +94,9 @@ static size_t lay_out(evaluator *self, size_t count, int highest_order, double *
     }
     self->matrix = take(memory, &used, terms * terms * MAX_LANES);
     self->factorials = take(memory, &used, self->components * terms);
+    /* Room for a long formula. Pages that it does not reach are never touched. */
+    self->work_count = widest * room_for(highest_order, 0) + WORK_SERIES * (terms + 1 + MAX_DERIVATIVES_USED) * MAX_LANES;
+    self->work = take(memory, &used, self->work_count);
     return used;
 }
 
@@ -144,19 +148,9 @@ kof_status evaluator_create(evaluator **made, size_t count, kof_functional *cons
             line->extra_terms = (int)f->descriptor->derivatives_used;
     }
     const size_t size = lay_out(self, count, highest_order, NULL);
-    /* Room for a long formula. Pages that it does not reach are never touched. */
-    self->work_count =
-        (size_t)WORK_SERIES * (size_t)(highest_order + 2 + MAX_DERIVATIVES_USED) * MAX_LANES;
-    self->memory =
-        aligned_alloc(MAX_LANES * sizeof(double), (size + self->work_count) * sizeof(double));
+    self->memory = aligned_alloc(MAX_LANES * sizeof(double), size * sizeof(double));
     kof_status status = self->memory ? KOF_OK : OUT_OF_MEMORY(why);
-    if (self->memory) {
-        /* A component that a plugin never writes then shows as not finite. */
-        for (size_t i = 0; i < size; i++)
-            self->memory[i] = NAN;
-        lay_out(self, count, highest_order, self->memory);
-        self->work = self->memory + size;
-    }
+    lay_out(self, count, highest_order, self->memory);
     for (size_t i = 0; i < count && status == KOF_OK; i++)
         status = start_instance(self, &self->instances[i], why);
     if (status == KOF_OK)
@@ -214,20 +208,41 @@ static void set_factorials(evaluator *self, int order)
     self->factorials_order = order;
 }
 
+/* Has one plugin fill batch->out, which starts the work space. */
+static kof_status call_plugin(const evaluator *self, const instance *f,
+                              kof_batch *batch, char *why)
+{
+    const kof_descriptor *descriptor = f->descriptor;
+    const size_t size = (batch->order + 1) * batch->stride;
+    char message[KOF_MESSAGE_SIZE];
+    batch->terms = batch->order + 1 + descriptor->derivatives_used;
+    batch->components = descriptor->components;
+    batch->clock = (uint32_t)f->clock;
+    batch->field = f->field;
+    batch->parameters = f->parameters;
+    batch->work = self->work + batch->components * size;
+    batch->work_count = self->work_count - batch->components * size;
+    /* A component that the plugin does not finish then shows as not finite. */
+    for (size_t c = 1; c <= batch->components; c++)
+        batch->out[c * size - batch->stride] = NAN;
+    message[0] = '\0';
+    if ((batch->order ? descriptor->derivatives : descriptor->value)(f->state, batch, message))
+        return plugin_failure(f, batch->order ? "derivatives" : "value", message, why);
+    return KOF_OK;
+}
+
 kof_status evaluator_run(evaluator *self, const vector_path *path, const geodesic *shape,
                          const orbit_points *points, int order, double *out, char *why)
 {
     const size_t stride = order || points->count <= path->lanes ? path->lanes : BLOCK;
     const size_t terms = (size_t)order + 1, point_size = self->components * terms;
-    char message[KOF_MESSAGE_SIZE];
     kof_batch batch = {.size = sizeof batch,
                        .stride = stride,
                        .order = (uint32_t)order,
                        .simd = path->simd,
                        .field_count = PUBLIC_FIELDS,
                        .orbit = &shape->constants,
-                       .work = self->work,
-                       .work_count = self->work_count};
+                       .out = self->work};
     if (self->factorials_order != order)
         set_factorials(self, order);
     orbit_states states;
@@ -241,28 +256,18 @@ kof_status evaluator_run(evaluator *self, const vector_path *path, const geodesi
                 continue;
             const bool reclock = order && clock != self->wrt;
             path->worldline(shape, &states, first, batch.count, clock,
-                            order + 1 + line->extra_terms, line->field, stride);
+                            order + 1 + line->extra_terms, line->field, stride, self->work);
             if (reclock)
                 path->clock_matrix(line->field, clock, self->wrt, order + 1, self->matrix);
 
             for (const instance *f = self->instances; f < self->instances + self->count; f++) {
                 if (f->clock != clock)
                     continue;
-                const kof_descriptor *descriptor = f->descriptor;
-                batch.terms = (uint32_t)terms + descriptor->derivatives_used;
-                batch.components = descriptor->components;
-                batch.clock = (uint32_t)clock;
-                batch.field = f->field;
-                batch.parameters = f->parameters;
-                batch.out = f->out;
-                message[0] = '\0';
-                if ((order ? descriptor->derivatives : descriptor->value)(f->state, &batch,
-                                                                          message))
-                    return plugin_failure(f, order ? "derivatives" : "value", message, why);
+                TRY(call_plugin(self, f, &batch, why));
                 if (reclock)
-                    path->reclock(self->matrix, order + 1, batch.components, f->out);
+                    path->reclock(self->matrix, order + 1, batch.components, batch.out);
                 double *to = out + first * point_size + f->first_component * terms;
-                if (!path->emit(f->out, stride, self->factorials, batch.components * terms,
+                if (!path->emit(batch.out, stride, self->factorials, batch.components * terms,
                                 batch.count, to, point_size))
                     return not_finite(self, f, points, first, terms, to, why);
             }

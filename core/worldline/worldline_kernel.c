@@ -196,11 +196,12 @@ static void put_meridian(const geodesic *shape, row *rows, int terms, double *co
 }
 
 void KERNEL(worldline)(const geodesic *shape, const orbit_states *states, size_t first,
-                       size_t count, int clock, int terms, double *const *field, size_t stride)
+                       size_t count, int clock, int terms, double *const *field, size_t stride, double *work)
 {
     const double a = shape->constants.a, E = shape->constants.E, r2 = shape->periapsis;
     const bool needs_phi = field[KOF_NX] || (field[KOF_THETA] && terms > 1);
-    _Alignas(64) row rows[MAX_TERMS + 1];
+    _Static_assert(sizeof(row) <= WORLDLINE_WORK(0) * sizeof(double), "the rows need more room");
+    row *rows = (row *)(void *)work;
     _Alignas(64) double unwanted[LANES];
     recursion at;
     at.E = E;
