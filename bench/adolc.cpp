@@ -73,9 +73,11 @@ void derive(void *context)
         forode(MOTION, STATE, ORDER, all.y);
         forward(MOMENT, COMPONENTS, STATE, ORDER, 0, all.y, all.M);
         double factorial = 1;
-        for (int k = 0; k < TERMS; factorial *= ++k)
+        for (int k = 0; k < TERMS; k++) {
             for (int c = 0; c < COMPONENTS; c++)
                 all.out[point][c * TERMS + k] = factorial * all.M[c][k];
+            factorial *= k + 1;
+        }
     }
 }
 

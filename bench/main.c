@@ -230,8 +230,9 @@ static void order_rows(void)
 
 int main(int argc, char **argv)
 {
-    /* Multiply-adds in the sums of the series, for one point: see docs/performance.md. */
-    const double multiply_adds = 947;
+    /* In the sums of series products alone: the worldline has 23 products to 8 terms, and 3 of them
+     * to a ninth; the moment has 3 products and 3 squares to 9 terms. */
+    const double multiply_adds = 23 * 36 + 3 * 9 + 3 * 45 + 3 * 25;
     const char *path;
     if (argc < 3)
         return 2;

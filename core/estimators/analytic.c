@@ -61,8 +61,10 @@ static void release(void *state)
 
 static void add_powers(double *sums, int terms, double size, double omega)
 {
-    for (int k = 0; k < terms; k++, size *= fabs(omega))
+    for (int k = 0; k < terms; k++) {
         sums[k] += size;
+        size *= fabs(omega);
+    }
 }
 
 /* Goes through half of the grid's modes. Counts those to keep, and if out->modes is not NULL,
@@ -80,7 +82,7 @@ static void select_modes(const plan_task *task, const orbit_tables *tables,
         all.reach[m] = m == NODAL && task->max_m ? task->max_m : (int)(grid->size[m] - 1) / 2;
     int index[MOTIONS] = {0};
     out->count = 0;
-    while (index[NODAL] <= all.reach[NODAL]) {
+    do {
         const double *c = fourier_at(grid, component, index);
         const double size = fabs(c[0]) + fabs(c[1]);
         bool keep = task->options.harmonics || size > floor || out->count == 0;
@@ -99,7 +101,7 @@ static void select_modes(const plan_task *task, const orbit_tables *tables,
         out->count += keep;
         for (int m = 0; ++index[m] > all.reach[m] && m < NODAL; m++)
             index[m] = -all.reach[m];
-    }
+    } while (index[NODAL] <= all.reach[NODAL]);
     /* Modes at the floor can reach the grid's edge unseen, however few are kept. */
     if (out->modes)
         add_powers(out->error, task->terms, floor, all.frequency[POLAR]);
@@ -111,7 +113,7 @@ static kof_status keep_modes(plan_job *job, const fourier_grid *grid, analytic_s
     for (size_t c = 0; c < series->components; c++) {
         component_series *out = &series->of[c];
         select_modes(job->task, tables, grid, c, out);
-        out->modes = malloc(out->count * sizeof(mode));
+        out->modes = calloc(out->count + 1, sizeof(mode));
         if (!out->modes)
             return OUT_OF_MEMORY(job->why);
         select_modes(job->task, tables, grid, c, out);
@@ -190,9 +192,10 @@ static kof_status estimate(plan_job *job, const void *state, const orbit_site *s
                 term = CMPLX(omega * cimag(term), -omega * creal(term));
             }
         }
-        for (int k = 0; k < terms; factorial *= ++k) {
+        for (int k = 0; k < terms; k++) {
             taylor[k] = 2 * taylor[k] / factorial + (k ? 0 : creal(f->modes[0].c));
             doubt[k] = f->error[k] / factorial;
+            factorial *= k + 1;
             errors[k] = 0;
             for (int j = 0; j <= k; j++)
                 errors[k] += fabs(change.entry[k][j]) * doubt[j];

@@ -61,7 +61,7 @@ static void collect(void *context, const size_t index[MOTIONS], const orbit_poin
         double *out = grid->c + 2 * (c * grid->cells + first), peak = to->peak[c];
         for (size_t i = 0; i < points->count; i++) {
             const double value = values[i * to->components + c];
-            peak = fabs(value) > peak ? fabs(value) : peak;
+            peak = larger(peak, fabs(value));
             out[2 * i] = value * share;
             out[2 * i + 1] = 0;
         }
@@ -97,18 +97,20 @@ static bool is_outer(size_t i, size_t n)
 static void measure_edges(const double *c, const size_t size[MOTIONS], double edge[MOTIONS])
 {
     edge[RADIAL] = edge[POLAR] = edge[NODAL] = 0;
-    for (size_t row = 0; row < size[POLAR] * size[NODAL]; row++) {
-        double all = 0;
-        for (size_t i = 0; i < size[RADIAL]; i++, c += 2) {
-            const double size_of_c = fabs(c[0]) + fabs(c[1]);
-            all = size_of_c > all ? size_of_c : all;
-            if (is_outer(i, size[RADIAL]) && size_of_c > edge[RADIAL])
-                edge[RADIAL] = size_of_c;
+    size_t i[MOTIONS];
+    for (i[NODAL] = 0; i[NODAL] < size[NODAL]; i[NODAL]++) {
+        for (i[POLAR] = 0; i[POLAR] < size[POLAR]; i[POLAR]++) {
+            double all = 0;
+            for (i[RADIAL] = 0; i[RADIAL] < size[RADIAL]; i[RADIAL]++, c += 2) {
+                const double magnitude = fabs(c[0]) + fabs(c[1]);
+                all = larger(all, magnitude);
+                if (is_outer(i[RADIAL], size[RADIAL]))
+                    edge[RADIAL] = larger(edge[RADIAL], magnitude);
+            }
+            for (int m = POLAR; m < MOTIONS; m++)
+                if (is_outer(i[m], size[m]))
+                    edge[m] = larger(edge[m], all);
         }
-        if (is_outer(row % size[POLAR], size[POLAR]))
-            edge[POLAR] = fmax(edge[POLAR], all);
-        if (is_outer(row / size[POLAR], size[NODAL]))
-            edge[NODAL] = fmax(edge[NODAL], all);
     }
 }
 

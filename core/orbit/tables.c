@@ -66,10 +66,11 @@ static void transform_rates(sine_series *series, const geodesic *shape, rates_fn
 {
     const int count = series->count, period = 2 * count;
     double cosine[2 * MAX_SINES], sine[2 * MAX_SINES], rates[MAX_SINES + 1][2];
-    for (int j = 0; j < count; j++) {
-        cosine[j + count] = -(cosine[j] = cos(M_PI * j / count));
-        sine[j + count] = -(sine[j] = sin(M_PI * j / count));
-    }
+    int step = 0;
+    do {
+        cosine[step + count] = -(cosine[step] = cos(M_PI * step / count));
+        sine[step + count] = -(sine[step] = sin(M_PI * step / count));
+    } while (++step < count);
     for (int j = 0; j <= count; j++) {
         double wobble = 0;
         for (int n = 1, i = j; n < count; n++, i = i + j < period ? i + j : i + j - period)
@@ -147,7 +148,7 @@ static void integrate(sine_series *series, double frequency, double omega_r)
 
 kof_status tables_build(orbit_tables *tables, const geodesic *shape, char *why)
 {
-    motion_means radial, polar;
+    motion_means radial = {0}, polar = {0};
     extended anomaly, deficit;
     if (!set_angle(&tables->radial, &shape->radial, &radial) ||
         !set_angle(&tables->polar, &shape->polar, &polar))

@@ -116,7 +116,7 @@ void kof_plan_destroy(kof_plan *plan)
 {
     if (!plan)
         return;
-    if (plan->state)
+    if (plan->estimator && plan->state)
         plan->estimator->release(plan->state);
     for (size_t i = 0; i < plan->threads; i++) {
         evaluator_destroy(plan->jobs[i].evaluator);

@@ -292,7 +292,7 @@ kof_status kof_fit(const kof_orbit *orbit, const kof_samples *samples, const kof
     const size_t all = fit.samples.count, most = all < MAX_POINTS ? all : MAX_POINTS;
     const size_t components = fit.samples.components,
                  each = result_size(components, fit.options.order + 1);
-    fit.time = malloc((2 * all + 2 * each + most * (3 + 2 * components)) * sizeof(double));
+    fit.time = calloc(2 * all + 2 * each + most * (3 + 2 * components), sizeof(double));
     if (!fit.time)
         return OUT_OF_MEMORY(why);
     fit.t_rate = fit.time + all;

@@ -39,7 +39,7 @@ typedef void states_kernel(const geodesic *shape, const orbit_points *points, ui
 /* Writes coefficient k < terms in `clock`, for points first + i with i < count, to
  * field[F][k * stride + i], for each field that is not NULL. `work` is aligned, and holds
  * WORLDLINE_WORK(terms) doubles. */
-#define WORLDLINE_WORK(terms) (((terms) + 1) * 20 * MAX_LANES)
+#define WORLDLINE_WORK(terms) (((size_t)(terms) + 1) * 20 * MAX_LANES)
 typedef void worldline_kernel(const geodesic *shape, const orbit_states *states, size_t first,
                               size_t count, int clock, int terms, double *const *field,
                               size_t stride, double *work);

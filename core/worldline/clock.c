@@ -16,17 +16,20 @@ void clock_change_at(const kof_orbit *orbit, orbit_point point, int from, int to
     path->clock_matrix(field, from, to, terms, matrix);
     out->terms = terms;
     double factorial = 1;
-    for (int k = 0; k < terms; factorial *= ++k)
+    for (int k = 0; k < terms; k++) {
         for (int j = 0; j <= k; j++)
             out->entry[k][j] = factorial * matrix[(size_t)(k * terms + j) * path->lanes];
+        factorial *= k + 1;
+    }
 }
 
 void clock_change_apply(const clock_change *change, double scale, const double *coefficients,
                         double *derivatives)
 {
     double scaled[MAX_ORDER + 1], power = 1;
-    for (int k = 0; k < change->terms; k++, power /= scale) {
+    for (int k = 0; k < change->terms; k++) {
         scaled[k] = coefficients[k] * power;
+        power /= scale;
         double sum = 0;
         for (int j = 0; j <= k; j++)
             sum += change->entry[k][j] * scaled[j];
@@ -51,7 +54,7 @@ void clock_rates(const kof_orbit *orbit, const orbit_points *points, int from, i
 double clock_rate_at(const kof_orbit *orbit, orbit_point point, int clock)
 {
     orbit_points points;
-    double rate;
+    double rate = 0;
     points_set_one(&points, point);
     clock_rates(orbit, &points, KOF_LAMBDA, clock, &rate);
     return rate;

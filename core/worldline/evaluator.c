@@ -95,7 +95,8 @@ static size_t lay_out(evaluator *self, size_t count, int highest_order, double *
     self->matrix = take(memory, &used, terms * terms * MAX_LANES);
     self->factorials = take(memory, &used, self->components * terms);
     /* Room for a long formula. Pages that it does not reach are never touched. */
-    self->work_count = widest * room_for(highest_order, 0) + WORK_SERIES * (terms + 1 + MAX_DERIVATIVES_USED) * MAX_LANES;
+    self->work_count = widest * room_for(highest_order, 0) +
+                       WORK_SERIES * (terms + 1 + MAX_DERIVATIVES_USED) * MAX_LANES;
     self->work = take(memory, &used, self->work_count);
     return used;
 }
@@ -209,8 +210,7 @@ static void set_factorials(evaluator *self, int order)
 }
 
 /* Has one plugin fill batch->out, which starts the work space. */
-static kof_status call_plugin(const evaluator *self, const instance *f,
-                              kof_batch *batch, char *why)
+static kof_status call_plugin(const evaluator *self, const instance *f, kof_batch *batch, char *why)
 {
     const kof_descriptor *descriptor = f->descriptor;
     const size_t size = (batch->order + 1) * batch->stride;

@@ -12,7 +12,8 @@
     P(Y, Y)                                                                                        \
     P(Z, Z)                                                                                        \
     P(HORIZON, DELTA) /* for r and theta */                                                        \
-        P(U, T) P(U, DY) P(U, DZ) P(Y2, Y) P(U, PULL) P(U, Z2) P(POLAR_PULL, Z) /* for phi */      \
+    P(U, T)                                                                                        \
+    P(U, DY) P(U, DZ) P(Y2, Y) P(U, PULL) P(U, Z2) P(POLAR_PULL, Z) /* for phi */                  \
         P(H, DELTA) P(U, H) P(U, U_RE) P(U, U_IM) P(UH, V_RE) P(UH, V_IM) P(UH, U_RE) P(UH, U_IM)  \
             P(UG, V_RE) P(UG, V_IM) /* for the harmonic position */                                \
         P(Y, V_RE) P(Y, V_IM) P(Y, Z)
@@ -196,7 +197,8 @@ static void put_meridian(const geodesic *shape, row *rows, int terms, double *co
 }
 
 void KERNEL(worldline)(const geodesic *shape, const orbit_states *states, size_t first,
-                       size_t count, int clock, int terms, double *const *field, size_t stride, double *work)
+                       size_t count, int clock, int terms, double *const *field, size_t stride,
+                       double *work)
 {
     const double a = shape->constants.a, E = shape->constants.E, r2 = shape->periapsis;
     const bool needs_phi = field[KOF_NX] || (field[KOF_THETA] && terms > 1);

@@ -213,7 +213,8 @@ KOF_INLINE_ int32_t kof_evaluate_(void (*formula)(kof_frame *, const void *), co
 {
     double spare[KOF_MOST_TERMS_ * 8];
     kof_frame at = {batch, 0,    KOF_WIDTH_(batch->simd), NULL, NULL, NULL,
-                    NULL,  NULL, {&at, spare, 1}};
+                    NULL,  NULL, {NULL, spare, 1}};
+    at.spare.at = &at;
     if (batch->terms > KOF_MOST_TERMS_)
         at.problem = "the order is too high for series.h";
     for (; at.first < batch->count && !at.problem; at.first += (uint64_t)at.lanes) {
