@@ -44,7 +44,7 @@ void moment(const adouble *y, adouble *M)
     M[5] = zz - third;
 }
 
-void record(short tape, void (*function)(const adouble *, adouble *), int outputs)
+void make_tape(short tape, void (*function)(const adouble *, adouble *), int outputs)
 {
     trace_on(tape);
     {
@@ -86,8 +86,8 @@ void derive(void *context)
 double adolc_time(void)
 {
     arrays all;
-    record(MOTION, motion, STATE);
-    record(MOMENT, moment, COMPONENTS);
+    make_tape(MOTION, motion, STATE);
+    make_tape(MOMENT, moment, COMPONENTS);
     derive(&all);
     must_agree("ADOL-C", all.out[0], COUNT, 1e-10);
     const double time = best_time(derive, &all, COUNT);

@@ -98,9 +98,9 @@ static double nanoseconds(void)
 
 double best_time(void (*task)(void *context), void *context, double count)
 {
-    const double end = nanoseconds() + 0.6e9;
+    const double end = nanoseconds() + 0.1e9;
     double best = INFINITY;
-    for (int runs = 0; runs < 3 || nanoseconds() < end; runs++) {
+    for (int runs = 0; runs < 1 || nanoseconds() < end; runs++) {
         const double start = nanoseconds();
         task(context);
         best = fmin(best, nanoseconds() - start);
@@ -108,17 +108,44 @@ double best_time(void (*task)(void *context), void *context, double count)
     return best / count;
 }
 
-void print_row(const char *what, double ours, const char *peer, double theirs, double target)
+enum { MOST_ROWS = 32 };
+static struct {
+    char what[48];
+    const char *peer;
+    double ours, theirs, target;
+} rows[MOST_ROWS];
+static size_t row_count;
+
+void record(const char *what, double ours, const char *peer, double theirs, double target)
 {
-    printf("| %-42s | %9.*f | %-24s |", what, ours < 100, ours, peer);
-    if (theirs > 0)
-        printf(" %11.*f | %7.*f |", theirs < 100, theirs, theirs < 10 * ours ? 2 : 0,
-               theirs / ours);
-    else
-        printf(" %11s | %7s |", *peer ? "absent" : "", "");
-    if (target > 0 && theirs > 0)
-        printf(" %5.3g %-6s |\n", target, theirs / ours >= target ? "met" : "MISSED");
-    else
-        printf(" %12s |\n", "");
-    fflush(stdout);
+    size_t i = 0;
+    while (i < row_count && (strcmp(rows[i].what, what) != 0 || strcmp(rows[i].peer, peer) != 0))
+        i++;
+    if (i == MOST_ROWS)
+        abort();
+    const int is_new = i == row_count;
+    row_count += (size_t)is_new;
+    snprintf(rows[i].what, sizeof rows[i].what, "%s", what);
+    rows[i].peer = peer;
+    rows[i].ours = is_new ? ours : fmin(rows[i].ours, ours);
+    rows[i].theirs = is_new ? theirs : fmin(rows[i].theirs, theirs);
+    rows[i].target = target;
+}
+
+void print_rows(void)
+{
+    printf("| %-42s | %9s | %-24s | %9s | %5s | %-12s |\n|---|--:|---|--:|--:|---|\n", "case",
+           "kof", "beside", "its time", "ratio", "target");
+    for (size_t i = 0; i < row_count; i++) {
+        const double ours = rows[i].ours, theirs = rows[i].theirs, ratio = theirs / ours;
+        printf("| %-42s | %9.0f | %-24s |", rows[i].what, ours, rows[i].peer);
+        if (theirs > 0)
+            printf(" %9.0f | %5.*f |", theirs, ratio < 10 ? 2 : 0, ratio);
+        else
+            printf(" %9s | %5s |", *rows[i].peer ? "absent" : "", "");
+        if (rows[i].target > 0 && theirs > 0)
+            printf(" %5.3g %-6s |\n", rows[i].target, ratio >= rows[i].target ? "met" : "missed");
+        else
+            printf(" %12s |\n", "");
+    }
 }

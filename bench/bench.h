@@ -44,8 +44,10 @@ void must_agree(const char *who, const double *out, size_t count, double toleran
 /* The least time of many runs of task(context), in nanoseconds for each of `count` items. */
 double best_time(void (*task)(void *context), void *context, double count);
 
-/* Prints one row. A time of 0 is of a peer that is absent; a target of 0 is none. */
-void print_row(const char *what, double ours, const char *peer, double theirs, double target);
+/* Keeps a row's least times over all rounds. A time of 0 is of a peer that is absent; a target of
+ * 0 is none. */
+void record(const char *what, double ours, const char *peer, double theirs, double target);
+void print_rows(void);
 
 /* Each peer checks that it agrees with kof, and gives its time in nanoseconds. */
 double adolc_time(void);

@@ -1,11 +1,12 @@
 /* usage: kof-bench OUTSIDER.so KOF [PYTHON peers.py]
  * Prints the table of docs/performance.md. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "bench.h"
 
-enum { MOST_COMPONENTS = 22, LONG_SERIES = 128 * POINTS, HARMONICS = 20 };
+enum { MOST_COMPONENTS = 22, LONG_SERIES = 128 * POINTS, HARMONICS = 20, ROUNDS = 10 };
 
 static double out[POINTS * MOST_COMPONENTS * 25];
 
@@ -76,40 +77,41 @@ static void run_command(void *command)
     run_process(command, NULL, NULL);
 }
 
-static void exact_rows(char **argv, double adolc, const python_peers *peers, double *batch)
+/* Returns the batch's time. */
+static double exact_rows(char **argv, double adolc, const python_peers *peers)
 {
     const char *path;
     must(kof_simd(&path, why));
     const double share = strcmp(path, "avx512") == 0 ? 1 : strcmp(path, "avx2") == 0 ? 0.5 : 0;
-    *batch = time_plan(exact_plan(work.quadrupole), KOF_PHASES, POINTS, POINTS, 1e-11);
-    print_row("batch, from given states", *batch, "ADOL-C", adolc, 200 * share);
-    print_row("batch, from given states", *batch, peers->of[HEYOKA].name, peers->of[HEYOKA].time,
-              1);
-    print_row("batch, from times t",
-              time_plan(exact_plan(work.quadrupole), KOF_T, POINTS, POINTS, 1e-11), "ADOL-C", adolc,
-              75 * share);
+    const double batch = time_plan(exact_plan(work.quadrupole), KOF_PHASES, POINTS, POINTS, 1e-11);
+    record("batch, from given states", batch, "ADOL-C", adolc, 200 * share);
+    record("batch, from given states", batch, peers->of[HEYOKA].name, peers->of[HEYOKA].time, 1);
+    record("batch, from times t",
+           time_plan(exact_plan(work.quadrupole), KOF_T, POINTS, POINTS, 1e-11), "ADOL-C", adolc,
+           75 * share);
     char *command[] = {
         argv[2], "derive", "mass_quadrupole", "-a",  "0.9",           "-p",      "6", "-e",
-        "0.5",   "-x",     "0.866",           "--t", "0:1e6:4000000", "--order", "8", "--format",
+        "0.5",   "-x",     "0.866",           "--t", "0:1e6:2000000", "--order", "8", "--format",
         "npy",   NULL};
-    print_row("kof derive --format npy, 4e6 times", best_time(run_command, command, 4e6), "ADOL-C",
-              adolc, 75 * share);
+    record("kof derive --format npy, 2e6 times", best_time(run_command, command, 2e6), "ADOL-C",
+           adolc, 75 * share);
     const double single = time_plan(exact_plan(work.quadrupole), KOF_PHASES, POINTS, 1, 1e-11);
-    print_row("one point a call, from its state", single, "ADOL-C", adolc, 15 * share);
-    print_row("one point a call, from its time t",
-              time_plan(exact_plan(work.quadrupole), KOF_T, POINTS, 1, 1e-11), "ADOL-C", adolc,
-              15 * share);
+    record("one point a call, from its state", single, "ADOL-C", adolc, 15 * share);
+    record("one point a call, from its time t",
+           time_plan(exact_plan(work.quadrupole), KOF_T, POINTS, 1, 1e-11), "ADOL-C", adolc,
+           15 * share);
     kof_plan *plan = exact_plan(work.quadrupole);
-    print_row("a new orbit and one point", best_time(step_inspiral, plan, POINTS),
-              "4 single points", 4 * single, 1);
+    record("a new orbit and one point", best_time(step_inspiral, plan, POINTS), "4 single points",
+           4 * single, 1);
     kof_plan_destroy(plan);
 
     kof_functional *outsider;
     must(kof_functional_load(&outsider, argv[1], why));
-    print_row("a third party's plugin",
-              time_plan(exact_plan(outsider), KOF_PHASES, POINTS, POINTS, 1e-11),
-              "1.5 x the built-in", 1.5 * *batch, 1);
+    record("a third party's plugin",
+           time_plan(exact_plan(outsider), KOF_PHASES, POINTS, POINTS, 1e-11), "1.5 x the built-in",
+           1.5 * batch, 1);
     kof_functional_destroy(outsider);
+    return batch;
 }
 
 static void shared_worldline_rows(void)
@@ -127,9 +129,9 @@ static void shared_worldline_rows(void)
         for (int i = 0; i < 3; i++)
             apart += time_plan(exact_plan(three[i]), where, count, count, 0);
         must(kof_plan_create(&plan, 3, three, &options, why));
-        print_row(by_time ? "M_ij, M_ijk, S_ij in one call, from t"
-                          : "M_ij, M_ijk, S_ij in one call, from states",
-                  time_plan(plan, where, count, count, 0), "0.7 x three calls", 0.7 * apart, 1);
+        record(by_time ? "M_ij, M_ijk, S_ij in one call, from t"
+                       : "M_ij, M_ijk, S_ij in one call, from states",
+               time_plan(plan, where, count, count, 0), "0.7 x three calls", 0.7 * apart, 1);
     }
     kof_functional_destroy(three[1]);
     kof_functional_destroy(three[2]);
@@ -137,12 +139,12 @@ static void shared_worldline_rows(void)
 
 static void orbit_rows(const python_peers *peers)
 {
-    print_row("orbit set-up, with tables", best_time(set_up_orbits, NULL, 100),
-              peers->of[SETUP].name, peers->of[SETUP].time, 5);
-    print_row("positions at lambda", best_time(find_positions, &(int32_t){KOF_LAMBDA}, POINTS),
-              peers->of[AT_LAMBDA].name, peers->of[AT_LAMBDA].time, 5);
-    print_row("positions at t", best_time(find_positions, &(int32_t){KOF_T}, POINTS),
-              peers->of[AT_T].name, peers->of[AT_T].time, 5);
+    record("orbit set-up, with tables", best_time(set_up_orbits, NULL, 100), peers->of[SETUP].name,
+           peers->of[SETUP].time, 5);
+    record("positions at lambda", best_time(find_positions, &(int32_t){KOF_LAMBDA}, POINTS),
+           peers->of[AT_LAMBDA].name, peers->of[AT_LAMBDA].time, 5);
+    record("positions at t", best_time(find_positions, &(int32_t){KOF_T}, POINTS),
+           peers->of[AT_T].name, peers->of[AT_T].time, 5);
 }
 
 static void find_spectrum(void *functional)
@@ -167,23 +169,23 @@ static void estimator_rows(void)
     kof_functional *r_cos_theta;
     must(kof_functional_load(&r_cos_theta, "r_cos_theta", why));
     const double spectrum = best_time(find_spectrum, r_cos_theta, 1);
-    print_row("analytic spectrum, 41 x 41 modes", spectrum, "quadrature for each mode",
-              quadrature_time(out, HARMONICS), 50);
+    record("analytic spectrum, 41 x 41 modes", spectrum, "quadrature for each mode",
+           quadrature_time(out, HARMONICS), 50);
     kof_functional_destroy(r_cos_theta);
 
     kof_options fit = {.order = ORDER, .method = KOF_MINO_FIT};
-    print_row("automatic mino-fit, new plan and one point", best_time(fit_one_point, &fit, 1), "",
-              0, 0);
-    print_row("automatic mino-fit, long series",
-              time_plan(plan_for(work.quadrupole, fit), KOF_T, POINTS, POINTS, 1e-3), "", 0, 0);
+    record("automatic mino-fit, new plan and one point", best_time(fit_one_point, &fit, 1), "", 0,
+           0);
+    record("automatic mino-fit, long series",
+           time_plan(plan_for(work.quadrupole, fit), KOF_T, POINTS, POINTS, 1e-3), "", 0, 0);
     fit.harmonics = 2;
     fit.points = 101;
     fit.window = 0.5;
     fit.order = 6;
     const double dgelsy = dgelsy_time();
-    print_row("a 101 x 125 fit, with its plan made",
-              time_plan(plan_for(work.quadrupole, fit), KOF_T, POINTS, POINTS, 0), "LAPACKE_dgelsy",
-              dgelsy, 30);
+    record("a 101 x 125 fit, with its plan made",
+           time_plan(plan_for(work.quadrupole, fit), KOF_T, POINTS, POINTS, 0), "LAPACKE_dgelsy",
+           dgelsy, 30);
 }
 
 static void thread_row(void)
@@ -211,7 +213,7 @@ static void thread_row(void)
             exit(1);
         }
     }
-    print_row("two threads, 131072 times t", time[1], "one thread", time[0], 1.7);
+    record("two threads, 131072 times t", time[1], "one thread", time[0], 1.7);
     free(memory);
 }
 
@@ -221,10 +223,10 @@ static void order_rows(void)
         char what[48];
         snprintf(what, sizeof what, "batch, from given states, order %d", order);
         if (order != ORDER)
-            print_row(what,
-                      time_plan(plan_for(work.quadrupole, (kof_options){.order = order}),
-                                KOF_PHASES, POINTS, POINTS, 0),
-                      "", 0, 0);
+            record(what,
+                   time_plan(plan_for(work.quadrupole, (kof_options){.order = order}), KOF_PHASES,
+                             POINTS, POINTS, 0),
+                   "", 0, 0);
     }
 }
 
@@ -239,23 +241,25 @@ int main(int argc, char **argv)
     workload_init();
     must(kof_simd(&path, why));
     const python_peers peers = python_times(argc > 3 ? argv + 3 : (char *[]){"true", NULL});
+    /* Rounds spread each measurement over the whole run, so a busy spell favours nobody. */
+    double batch = INFINITY, peak = 0;
+    for (int round = 0; round < ROUNDS; round++) {
 #ifdef HAVE_ADOLC
-    const double adolc = adolc_time();
+        const double adolc = adolc_time();
 #else
-    const double adolc = 0;
+        const double adolc = 0;
 #endif
+        batch = fmin(batch, exact_rows(argv, adolc, &peers));
+        shared_worldline_rows();
+        orbit_rows(&peers);
+        estimator_rows();
+        thread_row();
+        order_rows();
+        peak = fmax(peak, peak_rate());
+    }
     printf("kof %s, vector path %s; nanoseconds for each point, orbit or spectrum\n\n",
            kof_version(), path);
-    printf("| %-42s | %9s | %-24s | %11s | %7s | %-12s |\n|---|--:|---|--:|--:|---|\n", "case",
-           "kof", "beside", "its time", "ratio", "target");
-    double batch;
-    exact_rows(argv, adolc, &peers, &batch);
-    shared_worldline_rows();
-    orbit_rows(&peers);
-    estimator_rows();
-    thread_row();
-    order_rows();
-    const double peak = peak_rate();
+    print_rows();
     printf("\nThe batch does %.1f multiply-adds a nanosecond, %.0f%% of the core's peak of %.1f.\n",
            multiply_adds / batch, 100 * multiply_adds / batch / peak, peak);
     kof_functional_destroy(work.quadrupole);

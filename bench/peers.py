@@ -27,7 +27,7 @@ EXPECTED = ROWS[:, 15:].reshape(-1, 6, ORDER + 1)
 
 
 def best_time(task: Callable[[], object], count: int) -> float:
-    best, end = math.inf, time.perf_counter() + 0.6
+    best, end = math.inf, time.perf_counter() + 1.5
     for runs in itertools.count():
         start = time.perf_counter()
         if runs >= 3 and start > end:

@@ -87,7 +87,8 @@ KOF_INLINE_ void kof_enter_(kof_frame *at, double *room, uint64_t count)
 static __attribute__((noinline, unused)) kof_series kof_give_up_(kof_frame *at, const char *problem)
 {
     at->problem = at->problem ? at->problem : problem;
-    memset(at->spare.c, 0, sizeof(double[KOF_MOST_TERMS_][8]));
+    for (int i = 0; i < KOF_MOST_TERMS_ * 8; i++)
+        at->spare.c[i] = 0;
     return &at->spare;
 }
 
