@@ -232,9 +232,9 @@ static void order_rows(void)
 
 int main(int argc, char **argv)
 {
-    /* In the sums of series products alone: the worldline has 23 products to 8 terms, and 3 of them
-     * to a ninth; the moment has 3 products and 3 squares to 9 terms. */
-    const double multiply_adds = 23 * 36 + 3 * 9 + 3 * 45 + 3 * 25;
+    /* In the sums of series products alone: the worldline takes 8 products to 7 terms, 12 to 8 and
+     * 3 to 9; the moment takes 3 products and 3 squares to 9 terms. */
+    const double multiply_adds = 8 * 28 + 12 * 36 + 3 * 45 + 3 * 45 + 3 * 25;
     const char *path;
     if (argc < 3)
         return 2;

@@ -29,7 +29,6 @@ void KERNEL(put_angles)(const geodesic *shape, const orbit_states *states, size_
         z[k] = rows[k][Z];
         dz[k] = rows[k][DZ];
         u[k] = rows[k][U];
-        ug[k] = rows[k][UG];
         if (k > 0) {
             swirl[k] = power_term(swirl, s, -2, k);
             barrier[k] = power_term(barrier, s, -3, k);
@@ -37,6 +36,9 @@ void KERNEL(put_angles)(const geodesic *shape, const orbit_states *states, size_
         theta_rate[k] = product_term(z, ds, k) - product_term(s, dz, k);
         AT(theta += stride) = integral(product_term(u, theta_rate, k), k);
         AT(phi += stride) = integral(product_term(u, swirl, k) + rows[k][UH], k);
+        if (k + 2 == terms)
+            break;
+        ug[k] = rows[k][UG];
         s[k + 1] = integral(product_term(u, ds, k), k);
         ds[k + 1] = integral(product_term(ug, s, k) + product_term(u, barrier, k), k);
     }

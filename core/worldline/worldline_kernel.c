@@ -6,17 +6,16 @@
  * equations then add the two ends as the entries of row k become known. */
 #include "rows.h"
 
-/* The products in the equations: name, first factor, second factor. */
-#define EACH_PRODUCT(P)                                                                            \
-    /* for T */                                                                                    \
-    P(Y, Y)                                                                                        \
-    P(Z, Z)                                                                                        \
-    P(HORIZON, DELTA) /* for r and theta */                                                        \
-    P(U, T)                                                                                        \
-    P(U, DY) P(U, DZ) P(Y2, Y) P(U, PULL) P(U, Z2) P(POLAR_PULL, Z) /* for phi */                  \
-        P(H, DELTA) P(U, H) P(U, U_RE) P(U, U_IM) P(UH, V_RE) P(UH, V_IM) P(UH, U_RE) P(UH, U_IM)  \
-            P(UG, V_RE) P(UG, V_IM) /* for the harmonic position */                                \
-        P(Y, V_RE) P(Y, V_IM) P(Y, Z)
+/* The products in the equations, by their two factors. Each step needs a run of these lines. */
+// clang-format off
+#define EACH_PRODUCT(P) \
+    P(Y, Y) P(Z, Z) P(HORIZON, DELTA)                                     /* for T */ \
+    P(U, T) P(U, DY) P(U, DZ)                                             /* y and z */ \
+    P(Y2, Y) P(U, PULL) P(U, Z2) P(POLAR_PULL, Z)                         /* y' and z' */ \
+    P(UH, U_RE) P(UH, U_IM) P(UG, V_RE) P(UG, V_IM)                       /* U */ \
+    P(H, DELTA) P(U, H) P(U, U_RE) P(U, U_IM) P(UH, V_RE) P(UH, V_IM)     /* V */ \
+    P(Y, V_RE) P(Y, V_IM) P(Y, Z)                                         /* the harmonic position */
+// clang-format on
 
 #define PRODUCT_NAME(f, g) f##_BY_##g,
 enum { EACH_PRODUCT(PRODUCT_NAME) PRODUCTS };
@@ -58,15 +57,21 @@ INLINE void sum_earlier(row *rows, int k, int begin, int end, vec sums[PRODUCTS]
     }
 }
 
-/* Each step completes row k from its state, and unless it is the last, finds the next state. */
+/* Each step completes row k from its state, and finds as much of the next state as the `rows_left`
+ * will use: none, the positions, or their rates too. */
+enum { MANY = 2 };
 
 INLINE void step_meridian(const geodesic *shape, recursion *at, row *rows, int k, bool is_first,
-                          bool is_last)
+                          int rows_left)
 {
     const double *c = shape->acceleration;
     const vec *first = rows[0];
     vec *now = rows[k], *next = rows[k + 1], earlier[PRODUCTS];
-    sum_earlier(rows, k, Y_BY_Y, is_last ? HORIZON_BY_DELTA : POLAR_PULL_BY_Z, earlier);
+    sum_earlier(rows, k, Y_BY_Y,
+                rows_left == 0   ? HORIZON_BY_DELTA
+                : rows_left == 1 ? U_BY_DZ
+                                 : POLAR_PULL_BY_Z,
+                earlier);
 
     /* t' = E (r^2 + 2r + 4 + a^2 z^2) + the horizon's part */
     now[Y2] = SQUARE(Y);
@@ -76,15 +81,18 @@ INLINE void step_meridian(const geodesic *shape, recursion *at, row *rows, int k
                         DELTA, at->inverse_delta);
     now[T] = at->t_slope * now[Y] + CONSTANT(at->t_constant) + at->E * now[Y2] +
              at->E_a2 * now[Z2] + now[HORIZON];
-    if (is_last)
+    if (rows_left == 0)
         return;
     if (is_first)
         at->inverse_T = at->in_t ? 1 / now[T] : splat(0);
     now[U] = is_first && !at->in_t ? splat(1) : OVER(U, splat(CONSTANT(1)), T, at->inverse_T);
 
-    /* y'' = (dR/dy) / 2 and z'' = (g - beta) z are polynomial: turning points need no care. */
     next[Y] = integral(TIMES(U, DY), k);
     next[Z] = integral(TIMES(U, DZ), k);
+    if (rows_left == 1)
+        return;
+
+    /* y'' = (dR/dy) / 2 and z'' = (g - beta) z are polynomial: turning points need no care. */
     now[PULL] = c[1] * now[Y] + CONSTANT(c[0]) + c[2] * now[Y2] + c[3] * TIMES(Y2, Y);
     now[UG] = at->two_beta * TIMES(U, Z2) - shape->K * now[U];
     now[POLAR_PULL] = now[UG] - shape->beta * now[U];
@@ -93,13 +101,17 @@ INLINE void step_meridian(const geodesic *shape, recursion *at, row *rows, int k
 }
 
 INLINE void step_azimuth(const geodesic *shape, const recursion *at, row *rows, int k,
-                         bool is_first, bool is_last)
+                         bool is_first, int rows_left)
 {
     const double a = shape->constants.a, radius = shape->delta[1] / 2;
     const size_t offset = (size_t)k * at->stride;
     const vec *first = rows[0];
     vec *now = rows[k], *next = rows[k + 1], earlier[PRODUCTS];
-    sum_earlier(rows, k, is_last ? Y_BY_V_RE : H_BY_DELTA, Y_BY_Z, earlier);
+    sum_earlier(rows, k,
+                rows_left == 0   ? Y_BY_V_RE
+                : rows_left == 1 ? H_BY_DELTA
+                                 : UH_BY_U_RE,
+                Y_BY_Z, earlier);
 
     /* x + iy = (r - 1 - ia) V and z = (r - 1) cos theta */
     const vec x = TIMES(Y, V_RE) + radius * now[V_RE] + a * now[V_IM];
@@ -108,7 +120,7 @@ INLINE void step_azimuth(const geodesic *shape, const recursion *at, row *rows, 
     AT(at->position[0] + offset) = x;
     AT(at->position[1] + offset) = y;
     AT(at->position[2] + offset) = z;
-    if (is_last)
+    if (rows_left == 0)
         return;
 
     /* V' = i h V + U and U' = i h U + g V. Harmonic coordinates add -a y' / Delta to h. */
@@ -118,30 +130,34 @@ INLINE void step_azimuth(const geodesic *shape, const recursion *at, row *rows, 
     now[UH] = TIMES(U, H);
     next[V_RE] = integral(TIMES(U, U_RE) - TIMES(UH, V_IM), k);
     next[V_IM] = integral(TIMES(U, U_IM) + TIMES(UH, V_RE), k);
+    if (rows_left == 1)
+        return;
     next[U_RE] = integral(TIMES(UG, V_RE) - TIMES(UH, U_IM), k);
     next[U_IM] = integral(TIMES(UG, V_IM) + TIMES(UH, U_RE), k);
 }
 
 INLINE void step(const geodesic *shape, recursion *at, row *rows, int k, bool is_first,
-                 bool is_last, bool with_phi)
+                 int rows_left, bool with_phi)
 {
-    if (!is_last || at->needs_last_rate)
-        step_meridian(shape, at, rows, k, is_first, is_last);
+    if (rows_left || at->needs_last_rate)
+        step_meridian(shape, at, rows, k, is_first, rows_left);
     if (with_phi)
-        step_azimuth(shape, at, rows, k, is_first, is_last);
+        step_azimuth(shape, at, rows, k, is_first, rows_left);
 }
 
 INLINE void recur(const geodesic *restrict shape, recursion *restrict at, row *restrict rows,
                   int terms, bool with_phi)
 {
     if (terms == 1) {
-        step(shape, at, rows, 0, true, true, with_phi);
+        step(shape, at, rows, 0, true, 0, with_phi);
         return;
     }
-    step(shape, at, rows, 0, true, false, with_phi);
-    for (int k = 1; k < terms - 1; k++)
-        step(shape, at, rows, k, false, false, with_phi);
-    step(shape, at, rows, terms - 1, false, true, with_phi);
+    step(shape, at, rows, 0, true, MANY, with_phi);
+    for (int k = 1; k < terms - 2; k++)
+        step(shape, at, rows, k, false, MANY, with_phi);
+    if (terms > 2)
+        step(shape, at, rows, terms - 2, false, 1, with_phi);
+    step(shape, at, rows, terms - 1, false, 0, with_phi);
 }
 
 static __attribute__((noinline)) void recur_without_phi(const geodesic *restrict shape,
