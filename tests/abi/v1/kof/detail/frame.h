@@ -87,7 +87,8 @@ KOF_INLINE_ void kof_enter_(kof_frame *at, double *room, uint64_t count)
 static __attribute__((noinline, unused)) kof_series kof_give_up_(kof_frame *at, const char *problem)
 {
     at->problem = at->problem ? at->problem : problem;
-    memset(at->spare.c, 0, sizeof(double[KOF_MOST_TERMS_][8]));
+    for (int i = 0; i < KOF_MOST_TERMS_ * 8; i++)
+        at->spare.c[i] = 0;
     return &at->spare;
 }
 
@@ -213,7 +214,8 @@ KOF_INLINE_ int32_t kof_evaluate_(void (*formula)(kof_frame *, const void *), co
 {
     double spare[KOF_MOST_TERMS_ * 8];
     kof_frame at = {batch, 0,    KOF_WIDTH_(batch->simd), NULL, NULL, NULL,
-                    NULL,  NULL, {&at, spare, 1}};
+                    NULL,  NULL, {NULL, spare, 1}};
+    at.spare.at = &at;
     if (batch->terms > KOF_MOST_TERMS_)
         at.problem = "the order is too high for series.h";
     for (; at.first < batch->count && !at.problem; at.first += (uint64_t)at.lanes) {
