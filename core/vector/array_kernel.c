@@ -1,6 +1,8 @@
 /* Vector loops over plain arrays: the transposition of results, and the sums of the fits. */
 #include "vector.h"
 
+#include <float.h>
+
 #ifdef __clang__
 #define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
@@ -33,9 +35,20 @@ INLINE void transpose(vec v[LANES])
 #endif
 }
 
+INLINE bool emit_point(const double *rows, size_t stride, const double *factor, size_t row_count,
+                       double *out)
+{
+    for (size_t row = 0; row < row_count; row++)
+        out[row] = factor[row] * rows[row * stride];
+    return KERNEL(within)(out, row_count, DBL_MAX);
+}
+
 bool KERNEL(emit)(const double *rows, size_t stride, const double *factor, size_t row_count,
                   size_t count, double *out, size_t out_stride)
 {
+    if (count == 1)
+        return emit_point(rows, stride, factor, row_count, out);
+
     /* A sum of products is finite only if its factors are. If it is not, the slow way decides. */
     vec total = {0};
     size_t point = 0;
