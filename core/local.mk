@@ -6,12 +6,15 @@ libkof_la_SOURCES = \
 	core/estimators/analytic.c \
 	core/estimators/comb.c \
 	core/estimators/comb.h \
+	core/estimators/design.c \
+	core/estimators/design.h \
 	core/estimators/estimator.c \
 	core/estimators/estimator.h \
 	core/estimators/exact.c \
 	core/estimators/exact.h \
 	core/estimators/fit.c \
 	core/estimators/fit.h \
+	core/estimators/fit_spectrum.c \
 	core/estimators/fourier.c \
 	core/estimators/fourier.h \
 	core/estimators/lattice.c \

@@ -6,23 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "comb.h"
-#include "lattice.h"
+#include "design.h"
 
 enum {
     AUTOMATIC_POINTS = 96,
-    LATTICE_POINTS = 101,   /* the least, unless `points` is given */
-    LATTICE_WINDOWS = 5,    /* tried, unless `window` is given */
-    SPECTRUM_HARMONICS = 5, /* unless `harmonics` is given */
+    LATTICE_WINDOWS = 5, /* tried, unless `window` is given */
 };
-
-/* An even grid with its comb, or with a lattice's weights for one width. */
-typedef struct {
-    fit_grid grid;
-    double *x;
-    comb_basis comb;
-    double half_width, *weights;
-} fit_design;
 
 typedef struct {
     const fit_clock *clock;
@@ -58,63 +47,13 @@ kof_status fit_check(const plan_task *task, char *why)
     return lattice_check(&lattice, rows, why);
 }
 
-static void release_design(fit_design *design)
-{
-    free(design->x);
-    free(design->weights);
-    comb_release(&design->comb);
-    *design = (fit_design){0};
-}
-
 void fit_release(void *state)
 {
     fit_state *fit = state;
-    release_design(&fit->automatic);
+    design_release(&fit->automatic);
     for (int i = 0; i < LATTICE_WINDOWS; i++)
-        release_design(&fit->given[i]);
+        design_release(&fit->given[i]);
     free(fit);
-}
-
-static kof_status make_grid(plan_job *job, size_t count, fit_design *design)
-{
-    release_design(design);
-    design->x = malloc(count * sizeof *design->x);
-    if (!design->x)
-        return OUT_OF_MEMORY(job->why);
-    for (size_t i = 0; i < count; i++)
-        design->x[i] = (2 * (double)i - (double)(count - 1)) / (double)(count - 1);
-    design->grid = (fit_grid){count, design->x, job->task->options.joint != 0, 0};
-    return KOF_OK;
-}
-
-/* A comb does not depend on the orbit, so it is made once. */
-static kof_status make_comb(plan_job *job, size_t count, fit_design *design)
-{
-    if (design->comb.q)
-        return KOF_OK;
-    TRY(make_grid(job, count, design));
-    const kof_status status = comb_create(&design->comb, &design->grid, job->task->terms, job->why);
-    if (status != KOF_OK)
-        release_design(design);
-    return status;
-}
-
-/* Unless `points` is given, three samples go to each period of the highest frequency. */
-static kof_status make_lattice_grid(plan_job *job, const mode_lattice *lattice, double half_width,
-                                    fit_design *design)
-{
-    double top = 0;
-    for (int m = 0; m < MOTIONS; m++)
-        top += lattice->reach[m] * fabs(lattice->frequency[m]);
-    const double needed = fmax(2 * ceil(1.5 * top * half_width / M_PI) + 1, LATTICE_POINTS);
-    const int given = job->task->options.points;
-    if (!given && needed > MAX_POINTS)
-        return REFUSE(job->why,
-                      "these harmonics need %.0f points in this window, and the limit is %d",
-                      needed, MAX_POINTS);
-    TRY(make_grid(job, given ? (size_t)given : (size_t)needed, design));
-    design->half_width = half_width;
-    return KOF_OK;
 }
 
 kof_status fit_prepare(const fit_clock *clock, plan_job *job, void **state)
@@ -131,9 +70,9 @@ kof_status fit_prepare(const fit_clock *clock, plan_job *job, void **state)
     fit->clock = clock;
     fit->half_width = options->window * half_period;
     fit->given_count = 0;
-    TRY(make_comb(job, AUTOMATIC_POINTS, &fit->automatic));
+    TRY(design_comb(job, AUTOMATIC_POINTS, &fit->automatic));
     if (!options->harmonics)
-        return options->points ? make_comb(job, (size_t)options->points, &fit->given[0]) : KOF_OK;
+        return options->points ? design_comb(job, (size_t)options->points, &fit->given[0]) : KOF_OK;
 
     const mode_lattice lattice =
         lattice_of(tables, clock->clock, task->depends, options->harmonics);
@@ -142,7 +81,7 @@ kof_status fit_prepare(const fit_clock *clock, plan_job *job, void **state)
         fit_design *design = &fit->given[i];
         const double half_width =
             fit->half_width > 0 ? fit->half_width : ldexp(half_period / options->harmonics, 1 - i);
-        TRY(make_lattice_grid(job, &lattice, half_width, design));
+        TRY(design_for_lattice(job, &lattice, half_width, design));
         TRY(lattice_weights(&lattice, &design->grid, half_width, task->terms, &design->weights,
                             job->why));
     }
@@ -152,35 +91,11 @@ kof_status fit_prepare(const fit_clock *clock, plan_job *job, void **state)
     return KOF_OK;
 }
 
-/* Samples the functional over a window centred on the line's origin. */
 static kof_status sample(const fit_run *run, const fit_design *design, double half_width,
                          fit_window *window)
 {
-    plan_job *job = run->job;
-    const kof_options *options = &job->task->options;
-    const size_t count = design->grid.count, components = job->task->components;
-    *window = (fit_window){.grid = design->grid,
-                           .half_width = half_width,
-                           .components = components,
-                           .values = run->samples,
-                           .change = &run->change,
-                           .path = job->path,
-                           .column = run->samples + grid_rows(&design->grid) * components};
-    orbit_line line = *run->line;
-    for (int m = 0; m < MOTIONS; m++)
-        line.rate[m] *= half_width;
-    for (size_t first = 0; first < count; first += BLOCK) {
-        const size_t size = count - first < BLOCK ? count - first : BLOCK;
-        double *values = run->samples + first * components, rates[BLOCK];
-        double *slopes = options->joint ? values + count * components : NULL;
-        located_points found;
-        orbit_follow(job->orbit, job->path, &line, size, design->x + first, &found);
-        TRY(job_sample(job, &found.points, options->fit_from, values, slopes));
-        if (slopes)
-            clock_rates(job->orbit, &found.points, line.clock, options->wrt, rates);
-        for (size_t i = 0; slopes && i < size * components; i++)
-            slopes[i] *= SLOPE_WEIGHT * half_width * rates[i / components];
-    }
+    TRY(design_sample(run->job, design, run->line, half_width, run->samples, window));
+    window->change = &run->change;
     return KOF_OK;
 }
 
@@ -250,18 +165,13 @@ static kof_status fit_lattice(const fit_run *run, const fit_state *fit, fit_resu
     return KOF_OK;
 }
 
-static size_t sample_room(const plan_job *job, const fit_design *design)
-{
-    return grid_rows(&design->grid) * (job->task->components + 1);
-}
-
 kof_status fit_estimate(plan_job *job, const void *state, const orbit_site *site, double *out,
                         double *errors)
 {
     const fit_state *fit = state;
     const plan_task *task = job->task;
     const size_t size = task->components * (size_t)task->terms;
-    const size_t room = sample_room(job, &fit->automatic) + sample_room(job, &fit->given[0]);
+    const size_t room = design_room(job, &fit->automatic) + design_room(job, &fit->given[0]);
     const size_t each = result_size(task->components, task->terms);
     double *scratch = job_scratch(job, 2 * each + task->components + room);
     if (!scratch)
@@ -301,48 +211,4 @@ kof_status fit_estimate(plan_job *job, const void *state, const orbit_site *site
         return KOF_OK;
     comb_judge(result, given.values, size);
     return KOF_OK;
-}
-
-static kof_status fit_modes(plan_job *job, const mode_lattice *lattice, const fit_design *design,
-                            int clock, mode_table *modes)
-{
-    const size_t size = lattice_size(lattice);
-    double *coefficients = job_scratch(job, 2 * modes->count + sample_room(job, design));
-    if (!coefficients)
-        return OUT_OF_MEMORY(job->why);
-    const fit_run run = {.job = job,
-                         .line = &job->orbit->timing->line[clock],
-                         .samples = coefficients + 2 * modes->count};
-    fit_window window;
-    TRY(sample(&run, design, design->half_width, &window));
-    TRY(lattice_coefficients(lattice, &window, coefficients, job->why));
-    for (size_t i = 0; i < modes->count; i++) {
-        int index[MOTIONS];
-        const double omega = lattice_mode(lattice, i % size, index);
-        modes_put(modes, i, i / size, index, omega, coefficients[2 * i], coefficients[2 * i + 1]);
-    }
-    return KOF_OK;
-}
-
-kof_status fit_spectrum(const fit_clock *clock, plan_job *job, mode_table *modes)
-{
-    const plan_task *task = job->task;
-    const kof_options *options = &task->options;
-    const orbit_tables *tables = &job->orbit->timing->tables;
-    const mode_lattice lattice =
-        lattice_of(tables, clock->clock, task->depends,
-                   options->harmonics ? options->harmonics : SPECTRUM_HARMONICS);
-    TRY(modes_reserve(modes, task->components * lattice_size(&lattice), job->why));
-    if (!modes->rows)
-        return KOF_OK;
-    /* By default the window holds a little more than one turn of the slowest motion. */
-    const bool is_given = options->window > 0;
-    const double width = (is_given ? options->window : 1.01) *
-                         fundamental_period(tables, clock->clock, task->depends, !is_given);
-    fit_design design = {0};
-    kof_status status = make_lattice_grid(job, &lattice, width / 2, &design);
-    if (status == KOF_OK)
-        status = fit_modes(job, &lattice, &design, clock->clock, modes);
-    release_design(&design);
-    return status;
 }

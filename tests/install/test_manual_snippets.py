@@ -34,3 +34,12 @@ def test_the_plugin_page_builds_the_functional_it_describes(shell, source, kof, 
     r, rate = expected("boyer_lindquist", 9, 1)[0]
     ours = kof.Plan(shell.directory / "expansion.so").derive(orbit, 9)
     assert ours.item() == pytest.approx(rate / r, rel=1e-12, abs=0)
+
+
+def test_the_readme_host_prints_the_reference_value(shell, source, expected):
+    shell.need("cc", "pkg-config")
+    code = re.search(r"```c\n(.*?)```", (source / "README.md").read_text(), re.S)[1]
+    shell.write("host.c", code)
+    printed = shell.run(re.search(r"host.c: (.*) \*/", code)[1] + " && ./a.out")
+    eighth = expected("mass_quadrupole", 50, 8)[1, 8]
+    assert float(printed) == pytest.approx(eighth, rel=1e-11, abs=0)
