@@ -22,6 +22,8 @@ libkof_la_SOURCES = \
 	core/estimators/least_squares.c \
 	core/estimators/least_squares.h \
 	core/estimators/mino_fit.c \
+	core/estimators/sample_fit.c \
+	core/estimators/sample_fit.h \
 	core/estimators/t_fit.c \
 	core/estimators/torus.c \
 	core/estimators/torus.h \

@@ -91,6 +91,7 @@ typedef struct kof_batch {
     double *out;
     double *work; /* scratch for this call, so that a callback need not allocate; may be NULL */
     uint64_t work_count;
+    uint64_t parameter_count; /* entries in `parameters` */
 } kof_batch;
 
 /* Fills batch->out and returns 0, or writes the cause to `why` and returns anything else.
@@ -107,7 +108,7 @@ typedef struct kof_parameter {
 } kof_parameter;
 
 /* One functional. It and all that it points to stay unchanged while the library uses it.
- * The fields up to `value` are required; the rest may be zero. */
+ * `size`, `name`, `labels`, `components` and `value` are required; the rest may be zero. */
 typedef struct kof_descriptor {
     uint64_t size;
     const char *name;          /* letters, digits, '_', '-' and '.' */

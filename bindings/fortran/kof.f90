@@ -42,7 +42,7 @@ module kof
         integer(c_int64_t) :: size, count, stride
         integer(c_int32_t) :: order, terms, components, clock, simd, field_count
         type(c_ptr) :: field, parameters, orbit, out, work
-        integer(c_int64_t) :: work_count
+        integer(c_int64_t) :: work_count, parameter_count
     end type
 
     type, bind(c) :: kof_parameter

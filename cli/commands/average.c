@@ -27,7 +27,7 @@ const command average_command = {
     .name = "average",
     .operands = "NAME",
     .groups = TAKES_ORBIT | TAKES_WRT | TAKES_SET | TAKES_OUTPUT,
-    .summary = "the long-time average of a functional",
+    .summary = "the average of a functional over all phases of the orbit",
     .example = "flux -a 0.9 -p 6 -e 0.5 -x 0.866 --set q=1e-5",
     .run = run_average,
 };

@@ -26,6 +26,7 @@ typedef struct {
 
 typedef struct {
     int reach[MOTIONS]; /* the largest |index| among the modes */
+    bool is_unresolved;
     size_t components;
     component_series of[];
 } analytic_state;
@@ -91,7 +92,7 @@ static void select_modes(const plan_task *task, const orbit_tables *tables,
             keep &= !task->options.harmonics || abs(index[m]) <= wanted.reach[m];
             omega += index[m] * all.frequency[m];
         }
-        if (out->modes && (keep || size > floor)) {
+        if (out->modes && (keep || size > floor || grid->is_cut_short)) {
             const double doubt = !keep || size < 10 * floor ? size : floor / 4;
             add_powers(out->error, task->terms, 2 * doubt, omega);
         }
@@ -139,6 +140,7 @@ static kof_status prepare(plan_job *job, void **state)
     kof_status status = fourier_transform(job, asked_for(job->task, NULL).reach, &grid);
     if (status == KOF_OK)
         status = keep_modes(job, &grid, series);
+    series->is_unresolved = grid.is_unresolved;
     free(grid.c);
     return status;
 }
@@ -172,6 +174,16 @@ static double complex mode_value(const mode *term, const double complex *const w
            wave[NODAL][term->index[NODAL]];
 }
 
+static kof_status verdict_on(const analytic_state *series, char *why)
+{
+    if (!series->is_unresolved)
+        return KOF_OK;
+    return FAIL(
+        KOF_UNTRUSTED, why,
+        "no digit can be trusted: the Fourier series does not converge on the largest grid, "
+        "because e is too close to 1 or the function is not smooth; try mino-fit");
+}
+
 static kof_status estimate(plan_job *job, const void *state, const orbit_site *site, double *out,
                            double *errors)
 {
@@ -202,7 +214,7 @@ static kof_status estimate(plan_job *job, const void *state, const orbit_site *s
         }
         clock_change_apply(&change, 1, taylor, out);
     }
-    return KOF_OK;
+    return verdict_on(series, job->why);
 }
 
 static kof_status spectrum(plan_job *job, const void *state, mode_table *modes)
@@ -227,7 +239,7 @@ static kof_status spectrum(plan_job *job, const void *state, mode_table *modes)
         }
         row = middle + f->count;
     }
-    return KOF_OK;
+    return verdict_on(series, job->why);
 }
 
 const estimator analytic_estimator = {

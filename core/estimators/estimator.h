@@ -14,6 +14,11 @@ typedef struct plan_task {
     int terms;        /* to estimate: derivatives fit_from to order */
 } plan_task;
 
+static inline bool task_knows_m(const plan_task *task)
+{
+    return !(task->depends & KOF_ON_PHI) || task->max_m;
+}
+
 /* The worst that one of several threads has met. */
 typedef struct job_outcome {
     kof_status status;
@@ -27,7 +32,7 @@ typedef struct plan_job {
     const kof_orbit *orbit;
     const vector_path *path;
     evaluator *evaluator;
-    double *raw;     /* [components] x the larger of BLOCK (fit_from + 2) and 4 (order + 1) */
+    double *raw;     /* for job_sample and exact_errors */
     double *results; /* 3 x [components][order + 1] */
     double *scratch; /* the estimator's, through job_scratch */
     size_t scratch_size;
@@ -47,7 +52,8 @@ typedef struct estimator {
     /* Makes *state, which is NULL or was made for another orbit, right for job->orbit.
      * Even after a failure, *state is fit for `release` and for another try. */
     kof_status (*prepare)(plan_job *job, void **state);
-    /* Writes [components][terms] derivatives of the sampled function, and their errors. */
+    /* Writes [components][terms] derivatives of the sampled function, and their errors.
+     * This and `spectrum` return KOF_UNTRUSTED if the method has broken down on the whole orbit. */
     kof_status (*estimate)(plan_job *job, const void *state, const orbit_site *site, double *out,
                            double *errors);
     /* `state` is prepared only if spectrum_needs_state. */

@@ -50,8 +50,10 @@ kof_status exact_derive(plan_job *job, int where, size_t count, const double *at
                           out + first * size, job->why));
         for (size_t i = 0; errors && i < found.points.count; i++) {
             const orbit_point point = points_get(&found.points, i);
-            TRY(exact_errors(job, point, orbit_age(job->orbit, where, block[i], point), order,
-                             out + (first + i) * size, errors + (first + i) * size));
+            TRY(exact_errors(
+                job, point,
+                orbit_age(job->orbit, where, block + i * numbers_per_point(where), point), order,
+                out + (first + i) * size, errors + (first + i) * size));
         }
     }
     return KOF_OK;

@@ -25,19 +25,14 @@ static bool fits(const plan_task *task, const size_t size[MOTIONS])
     return cells_of(size) <= most_points && 2 * cells_of(size) * task->components <= MAX_CELLS;
 }
 
-static bool knows_m(const plan_task *task)
-{
-    return !(task->depends & KOF_ON_PHI) || task->max_m;
-}
-
 kof_status fourier_first_size(const plan_task *task, const int reach[MOTIONS], size_t size[MOTIONS],
                               char *why)
 {
     size[RADIAL] = 32;
     size[POLAR] = 16;
-    size[NODAL] = knows_m(task) ? 1 : 16;
+    size[NODAL] = task_knows_m(task) ? 1 : 16;
     for (int m = 0; m < MOTIONS; m++) {
-        const int needed = m == NODAL && knows_m(task) ? task->max_m : reach[m];
+        const int needed = m == NODAL && task_knows_m(task) ? task->max_m : reach[m];
         while (size[m] <= 2 * (size_t)needed)
             size[m] *= 2;
     }
@@ -93,10 +88,12 @@ static bool is_outer(size_t i, size_t n)
     return n > 1 && 8 * i >= 3 * n && 8 * i <= 5 * n;
 }
 
-/* The largest coefficient in the outer quarter of each index's range. */
-static void measure_edges(const double *c, const size_t size[MOTIONS], double edge[MOTIONS])
+/* The largest coefficient in the outer quarter of each index's range. Returns the largest of all.
+ */
+static double measure_edges(const double *c, const size_t size[MOTIONS], double edge[MOTIONS])
 {
     edge[RADIAL] = edge[POLAR] = edge[NODAL] = 0;
+    double largest = 0;
     size_t i[MOTIONS];
     for (i[NODAL] = 0; i[NODAL] < size[NODAL]; i[NODAL]++) {
         for (i[POLAR] = 0; i[POLAR] < size[POLAR]; i[POLAR]++) {
@@ -110,8 +107,10 @@ static void measure_edges(const double *c, const size_t size[MOTIONS], double ed
             for (int m = POLAR; m < MOTIONS; m++)
                 if (is_outer(i[m], size[m]))
                     edge[m] = larger(edge[m], all);
+            largest = larger(largest, all);
         }
     }
+    return largest;
 }
 
 /* Fills the grid at its present size, and writes how far each index is from convergence. */
@@ -122,6 +121,7 @@ static kof_status fill(plan_job *job, fourier_grid *grid, double excess[MOTIONS]
     const size_t line = 2 * (grid->size[POLAR] + grid->size[NODAL]);
     free(grid->c);
     grid->cells = cells;
+    grid->is_unresolved = false;
     grid->c = malloc((2 * (cells + 1) * components + line) * sizeof(double));
     if (!grid->c)
         return OUT_OF_MEMORY(job->why);
@@ -138,15 +138,26 @@ static kof_status fill(plan_job *job, fourier_grid *grid, double excess[MOTIONS]
     for (size_t c = 0; c < components; c++) {
         double edge[MOTIONS];
         transform(grid->c + 2 * c * cells, grid->size, to.peak + components);
-        measure_edges(grid->c + 2 * c * cells, grid->size, edge);
+        const double strongest = measure_edges(grid->c + 2 * c * cells, grid->size, edge);
         grid->floor[c] = DBL_EPSILON / 8 * to.peak[c];
-        for (int m = 0; m < (knows_m(task) ? NODAL : MOTIONS); m++) {
+        for (int m = 0; m < (task_knows_m(task) ? NODAL : MOTIONS); m++) {
             grid->floor[c] = fmax(grid->floor[c], 2 * edge[m]);
             /* A component that is only the rounding of the others never converges by itself. */
             excess[m] = fmax(excess[m], edge[m] / fmax(to.peak[c], 1e-5 * largest));
         }
+        grid->is_unresolved |= grid->floor[c] > 0.01 * strongest && to.peak[c] > 1e-9 * largest;
     }
     return KOF_OK;
+}
+
+static bool grow(const plan_task *task, fourier_grid *grid, int motion)
+{
+    grid->size[motion] *= 2;
+    if (fits(task, grid->size))
+        return true;
+    grid->size[motion] /= 2;
+    grid->is_cut_short = true;
+    return false;
 }
 
 kof_status fourier_transform(plan_job *job, const int reach[MOTIONS], fourier_grid *grid)
@@ -154,6 +165,11 @@ kof_status fourier_transform(plan_job *job, const int reach[MOTIONS], fourier_gr
     double before[MOTIONS] = {INFINITY, INFINITY, INFINITY};
     *grid = (fourier_grid){0};
     TRY(fourier_first_size(job->task, reach, grid->size, job->why));
+    size_t needed[MOTIONS];
+    TRY(torus_probe(job, KOF_T, job->task->options.fit_from, needed));
+    for (int m = MOTIONS - 1; m >= 0; m--)
+        while (grid->size[m] < needed[m] && grow(job->task, grid, m))
+            continue;
     for (bool grown = true; grown;) {
         double excess[MOTIONS];
         TRY(fill(job, grid, excess));
@@ -166,11 +182,7 @@ kof_status fourier_transform(plan_job *job, const int reach[MOTIONS], fourier_gr
             if (excess[m] <= DBL_EPSILON || is_noise || excess[m] < worst * worst)
                 continue;
             before[m] = excess[m];
-            grid->size[m] *= 2;
-            if (fits(job->task, grid->size))
-                grown = true;
-            else
-                grid->size[m] /= 2;
+            grown |= grow(job->task, grid, m);
         }
     }
     return KOF_OK;

@@ -10,8 +10,10 @@
 
 typedef struct fourier_grid {
     size_t size[MOTIONS], cells;
-    double *c;     /* [component][m][k][n][re, im], with negative indices wrapped */
-    double *floor; /* [component]: a coefficient below this is noise or aliasing */
+    double *c;          /* [component][m][k][n][re, im], with negative indices wrapped */
+    double *floor;      /* [component]: a coefficient below this is noise or aliasing */
+    bool is_cut_short;  /* by the limit, so what lies below the floor need not be noise */
+    bool is_unresolved; /* the coefficients of some component hardly fall at all */
 } fourier_grid;
 
 /* Refines the grid until the coefficients have fallen to rounding, or it reaches its limit. The

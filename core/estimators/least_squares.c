@@ -1,12 +1,17 @@
 #include "least_squares.h"
 
 #include <lapacke.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* The harmonics of a short window are dependent to rounding. A looser cut-off, or the normal
- * equations, would throw away the small directions that high derivatives need. */
-#define RANK_CUTOFF 1e-15
+ * equations, would throw away the small directions that high derivatives need. The rounding of the
+ * factorisation itself grows with its size, and must stay below the cut-off. */
+static double rank_cutoff(size_t rows, size_t columns)
+{
+    return fmin(fmax(1.25e-18 * (double)(rows < columns ? rows : columns), 1e-16), 1e-15);
+}
 
 static kof_status lapack_status(const char *routine, lapack_int info, char *why)
 {
@@ -33,10 +38,11 @@ kof_status least_squares(size_t rows, size_t columns, size_t count, const double
 {
     const size_t height = rows > columns ? rows : columns;
     const lapack_int m = (lapack_int)rows, n = (lapack_int)columns, nrhs = (lapack_int)count;
+    const double cutoff = rank_cutoff(rows, columns);
     double size = 0, unused = 0;
     lapack_int rank, no_pivots = 0;
     LAPACKE_dgelsy_work(LAPACK_COL_MAJOR, m, n, nrhs, &unused, m, &unused, (lapack_int)height,
-                        &no_pivots, RANK_CUTOFF, &rank, &size, -1);
+                        &no_pivots, cutoff, &rank, &size, -1);
 
     double *factors = malloc((rows * columns + height * count + (size_t)size) * sizeof(double));
     lapack_int *pivots = malloc(columns * sizeof *pivots);
@@ -51,8 +57,8 @@ kof_status least_squares(size_t rows, size_t columns, size_t count, const double
         residual(rows, pass ? columns : 0, count, A, b, x, height, step);
         status = lapack_status("dgelsy",
                                LAPACKE_dgelsy_work(LAPACK_COL_MAJOR, m, n, nrhs, factors, m, step,
-                                                   (lapack_int)height, pivots, RANK_CUTOFF, &rank,
-                                                   work, (lapack_int)size),
+                                                   (lapack_int)height, pivots, cutoff, &rank, work,
+                                                   (lapack_int)size),
                                why);
         for (size_t i = 0; i < columns * count; i++)
             x[i] += step[i / columns * height + i % columns];

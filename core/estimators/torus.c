@@ -67,3 +67,56 @@ kof_status torus_walk(plan_job *job, int clock, int order, const size_t size[MOT
     }
     return KOF_OK;
 }
+
+enum { PROBES = 127 };
+
+/* The highest harmonic of any component that stands clear of rounding. */
+static size_t highest_harmonic(const double *values, size_t components)
+{
+    double cosine[PROBES], sine[PROBES], largest = 0;
+    size_t highest = 0;
+    for (size_t i = 0; i < PROBES; i++) {
+        cosine[i] = cos(2 * M_PI * (double)i / PROBES);
+        sine[i] = sin(2 * M_PI * (double)i / PROBES);
+    }
+    for (size_t i = 0; i < PROBES * components; i++)
+        largest = larger(largest, fabs(values[i]));
+    for (size_t c = 0; c < components; c++) {
+        double scale = 1e-5 * largest;
+        for (size_t i = 0; i < PROBES; i++)
+            scale = larger(scale, fabs(values[i * components + c]));
+        for (size_t n = PROBES / 2; n > highest; n--) {
+            double re = 0, im = 0;
+            for (size_t i = 0; i < PROBES; i++) {
+                re += values[i * components + c] * cosine[i * n % PROBES];
+                im += values[i * components + c] * sine[i * n % PROBES];
+            }
+            if (fabs(re) + fabs(im) > 1e-9 * PROBES * scale)
+                highest = n;
+        }
+    }
+    return highest;
+}
+
+kof_status torus_probe(plan_job *job, int clock, int order, size_t size[MOTIONS])
+{
+    const plan_task *task = job->task;
+    double *values = job_scratch(job, BLOCK * task->components), steps[PROBES];
+    if (!values)
+        return OUT_OF_MEMORY(job->why);
+    for (size_t i = 0; i < PROBES; i++)
+        steps[i] = 2 * M_PI * (double)i / PROBES;
+    size[NODAL] = 1;
+    for (int m = 0; m < (task_knows_m(task) ? NODAL : MOTIONS); m++) {
+        orbit_line line = {.clock = clock, .origin = {1, 2, 0.5}};
+        located_points found;
+        line.rate[NODAL] = m == POLAR ? -job->orbit->shape.sense : 0;
+        line.rate[m] = 1;
+        orbit_follow(job->orbit, job->path, &line, PROBES, steps, &found);
+        TRY(job_sample(job, &found.points, order, values, NULL));
+        const size_t highest = highest_harmonic(values, task->components);
+        for (size[m] = 16; size[m] <= 2 * highest;)
+            size[m] *= 2;
+    }
+    return KOF_OK;
+}

@@ -4,7 +4,9 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <link.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -81,7 +83,9 @@ static kof_status read_descriptors(plugin_library *library, char *why)
 static kof_status open_checked(plugin_library *library, const char *path, char *why)
 {
     TRY(check_file(path, why));
-    library->handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    /* dlopen knows a loaded file by its name, and a relative name can come to mean another. */
+    char absolute[PATH_MAX];
+    library->handle = dlopen(realpath(path, absolute) ? absolute : path, RTLD_NOW | RTLD_LOCAL);
     if (!library->handle)
         return BROKEN(why, "cannot be loaded: %s", dlerror());
     return read_descriptors(library, why);

@@ -77,8 +77,9 @@ void orbit_follow(const kof_orbit *orbit, const vector_path *path, const orbit_l
 double orbit_other_time(const kof_orbit *orbit, int where, double time, const located_points *found,
                         size_t i);
 
-/* The point at a checked time is uncertain by about DBL_EPSILON times this much Mino time. */
-double orbit_age(const kof_orbit *orbit, int where, double time, orbit_point point);
+/* The point at checked times or phases is uncertain by about DBL_EPSILON times this much Mino time.
+ */
+double orbit_age(const kof_orbit *orbit, int where, const double *at, orbit_point point);
 
 /* The site of one checked point of a prepared orbit. */
 void orbit_find_site(const kof_orbit *orbit, int where, const double *at, orbit_site *site);

@@ -182,13 +182,15 @@ void orbit_lines_from(const kof_orbit *orbit, orbit_point point, orbit_line line
     lines_through(tables, KOF_LAMBDA, &found, line);
 }
 
-double orbit_age(const kof_orbit *orbit, int where, double time, orbit_point point)
+double orbit_age(const kof_orbit *orbit, int where, const double *at, orbit_point point)
 {
-    if (where == KOF_PHASES || time == 0)
-        return 0;
     const geodesic *shape = &orbit->shape;
+    if (where == KOF_PHASES) /* angles within a turn are taken as they are */
+        return fmax(fmax(fabs(at[0]), fmax(fabs(at[1]), fabs(at[2]))) - 2 * M_PI, 0) / shape->J;
+    if (*at == 0)
+        return 0;
     const orbit_line *line = &orbit->timing->line[where];
-    double age = fabs(time) + fabs(line->origin[RADIAL]) / line->rate[RADIAL];
+    double age = fabs(*at) + fabs(line->origin[RADIAL]) / line->rate[RADIAL];
     if (where == KOF_T) {
         /* An error in t counts for most near periapsis, where t' is about r^2. */
         const double r = shape->constants.p / (1 + shape->constants.e * cos(point.psi));
@@ -206,7 +208,7 @@ void orbit_find_site(const kof_orbit *orbit, int where, const double *at, orbit_
     located_points found;
     orbit_locate(orbit, path_for(orbit->path, 1), where, 1, at, &found);
     site->point = points_get(&found.points, 0);
-    site->age = orbit_age(orbit, where, *at, site->point);
+    site->age = orbit_age(orbit, where, at, site->point);
     if (where == KOF_PHASES)
         orbit_lines_from(orbit, site->point, site->line);
     else if (*at == 0)

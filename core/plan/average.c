@@ -54,7 +54,10 @@ static double movement(const tally *total, size_t component, int motion)
 static kof_status converge(plan_job *job, tally *total, int motions)
 {
     const size_t most_points = (size_t)1 << 23, components = job->task->components;
-    size_t size[MOTIONS] = {32, 32, motions > NODAL ? 32 : (size_t)job->task->max_m + 1};
+    size_t size[MOTIONS];
+    TRY(torus_probe(job, KOF_LAMBDA, 0, size));
+    if (motions == NODAL)
+        size[NODAL] = (size_t)job->task->max_m + 1;
     for (bool grown = true; grown;) {
         memset(total->of, 0, (components + 1) * sizeof(sums));
         TRY(torus_walk(job, KOF_LAMBDA, 0, size, add_up, total));
@@ -85,7 +88,7 @@ kof_status kof_average(kof_plan *plan, const kof_orbit *orbit, double *out, doub
     if (!total.of)
         return OUT_OF_MEMORY(why);
     /* max_m + 1 azimuths average exactly; an unknown max_m needs refining like the others. */
-    const int motions = task->depends & KOF_ON_PHI && !task->max_m ? MOTIONS : NODAL;
+    const int motions = task_knows_m(task) ? NODAL : MOTIONS;
     plan_begin(plan, orbit, BLOCK);
     kof_status status = plan_report(job, converge(job, &total, motions), why);
     for (size_t c = 0; c < task->components && !is_failure(status); c++) {

@@ -46,7 +46,9 @@ static kof_status estimate_point(const kof_plan *plan, plan_job *job, int where,
     if (!errors)
         errors = doubts + size;
     orbit_find_site(job->orbit, where, at, &site);
-    TRY(plan->estimator->estimate(job, plan->state, &site, values, doubts));
+    const kof_status of_method = plan->estimator->estimate(job, plan->state, &site, values, doubts);
+    if (is_failure(of_method))
+        return of_method;
     for (size_t c = 0; c < task->components; c++) {
         memcpy(out + c * terms + skipped, values + c * found, found * sizeof *out);
         memcpy(errors + c * terms + skipped, doubts + c * found, found * sizeof *errors);
@@ -62,7 +64,7 @@ static kof_status estimate_point(const kof_plan *plan, plan_job *job, int where,
         evaluator_name(job->evaluator, verdict.component, name);
         trust_explain(status, name, &verdict, where, at, is_failure(status) ? job->why : why);
     }
-    return status;
+    return status == KOF_OK ? of_method : status;
 }
 
 /* Does points first to first + count - 1. */

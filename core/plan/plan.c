@@ -162,13 +162,16 @@ kof_status kof_spectrum(kof_plan *plan, const kof_orbit *orbit, size_t capacity,
     TRY(orbit_check(orbit, why));
     if (!plan->estimator)
         return REFUSE(why, "the exact method has no spectrum; choose analytic, t-fit or mino-fit");
+    if (plan->task.options.fit_from)
+        return REFUSE(why, "a spectrum is of the functional itself, so it takes no fit-from");
     plan_job *job = &plan->jobs[0];
     mode_table modes = {out, capacity, 0};
     plan_begin(plan, orbit, BLOCK);
     TRY(orbit_prepare_motion(orbit, why));
     if (plan->estimator->spectrum_needs_state)
         TRY(plan_report(job, plan_prepare(plan), why));
-    TRY(plan_report(job, plan->estimator->spectrum(job, plan->state, &modes), why));
-    *count = modes.count;
-    return KOF_OK;
+    const kof_status status = plan->estimator->spectrum(job, plan->state, &modes);
+    if (!is_failure(status))
+        *count = modes.count;
+    return plan_report(job, status, why);
 }

@@ -1,29 +1,11 @@
-/* kof_fit: derivatives from the caller's own samples. */
+/* kof_fit: the checks of a caller's samples, and the walk over its points. */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "estimators/comb.h"
-#include "estimators/lattice.h"
+#include "estimators/sample_fit.h"
 #include "estimators/trust.h"
 #include "options.h"
 #include "versioning.h"
-
-typedef struct {
-    const kof_orbit *orbit;
-    kof_samples samples;
-    kof_options options;
-    int clock;
-    size_t least;     /* samples in a window */
-    size_t size;      /* of one point's result */
-    double *time;     /* of each sample, in the fit's clock */
-    double *t_rate;   /* dt/d(clock) at each sample */
-    double *x, *rows; /* of the present window */
-    fit_result next;  /* the present window's */
-    fit_result own;   /* the parts of the best that the caller has no room for */
-    clock_change change;
-    double at; /* the present point, in the fit's clock */
-} sample_fit;
 
 static kof_status check_finite(const kof_samples *samples, const double *table, const char *name,
                                char *why)
@@ -90,127 +72,6 @@ static void convert_times(const sample_fit *fit, int where, size_t count, const 
     }
 }
 
-/* The first of the `count` samples that are nearest to the present point. */
-static size_t nearest(const sample_fit *fit, size_t count)
-{
-    size_t low = 0, high = fit->samples.count - count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (fit->at - fit->time[middle] > fit->time[middle + count] - fit->at)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
-/* The nearest samples as a window. More than MAX_POINTS of them are thinned evenly. */
-static fit_window window_of(const sample_fit *fit, size_t span)
-{
-    const kof_samples *samples = &fit->samples;
-    const size_t first = nearest(fit, span), components = samples->components;
-    const size_t step = (span - 1) / MAX_POINTS + 1, count = (span - 1) / step + 1;
-    const double start = fit->time[first], half_width = (fit->time[first + span - 1] - start) / 2;
-    const double middle = start + half_width;
-    const fit_grid grid = {count, fit->x, fit->options.joint != 0, (fit->at - middle) / half_width};
-    for (size_t i = 0, from = first; i < count; i++, from += step) {
-        fit->x[i] = (fit->time[from] - middle) / half_width;
-        memcpy(fit->rows + i * components, samples->values + from * components,
-               components * sizeof(double));
-        for (size_t c = 0; grid.joint && c < components; c++)
-            fit->rows[(count + i) * components + c] = SLOPE_WEIGHT * half_width *
-                                                      fit->t_rate[from] *
-                                                      samples->rates[from * components + c];
-    }
-    return (fit_window){.grid = grid,
-                        .half_width = half_width,
-                        .components = components,
-                        .values = fit->rows,
-                        .noise = samples->noise,
-                        .change = &fit->change,
-                        .path = fit->orbit->path,
-                        .column = fit->rows + grid_rows(&grid) * components};
-}
-
-static kof_status fit_comb(const sample_fit *fit, size_t span, fit_result out,
-                           comb_residue *residue, char *why)
-{
-    const fit_window window = window_of(fit, span);
-    comb_basis comb;
-    const kof_status status = comb_create(&comb, &window.grid, fit->change.terms, why);
-    if (status == KOF_OK)
-        *residue = comb_estimate(&comb, &window, out);
-    comb_release(&comb);
-    return status;
-}
-
-/* A handful of samples says little about their noise, so the first window is of middling size.
- * Sparse samples need a narrower one, which counts only if it is far better explained.
- * Dense ones gain from widening, until the comb explains them much less well than it did. */
-static kof_status climb_ladder(const sample_fit *fit, fit_result best, char *why)
-{
-    const size_t all = fit->samples.count, start = fit->least + 24 < all ? fit->least + 24 : all;
-    comb_residue first, now;
-    TRY(fit_comb(fit, start, best, &first, why));
-    double least = first.absolute;
-    for (size_t span = start; first.relative > EXPLAINED && span >= fit->least + 10;) {
-        span -= 4;
-        TRY(fit_comb(fit, span, fit->next, &now, why));
-        if (now.absolute < least / 5) {
-            comb_merge(best, fit->next, fit->samples.components, fit->change.terms, false);
-            least = now.absolute;
-        }
-    }
-    now = first;
-    least = first.relative;
-    for (size_t span = start; span < all && now.relative <= 300 * least + EXPLAINED;) {
-        span = span + span / 2 < all ? span + span / 2 : all;
-        TRY(fit_comb(fit, span, fit->next, &now, why));
-        comb_merge(best, fit->next, fit->samples.components, fit->change.terms, true);
-        least = fmin(least, now.relative);
-    }
-    return KOF_OK;
-}
-
-/* How many samples the explicit settings ask for around the present point. */
-static size_t given_span(const sample_fit *fit)
-{
-    size_t span = fit->options.points ? (size_t)fit->options.points : fit->samples.count;
-    if (fit->options.window > 0) {
-        const double reach = (0.5 + 1e-12) * fit->options.window *
-                             fundamental_period(&fit->orbit->timing->tables, fit->clock,
-                                                fit->samples.depends, false);
-        size_t inside = 0;
-        for (size_t i = 0; i < fit->samples.count; i++)
-            inside += fabs(fit->time[i] - fit->at) <= reach;
-        span = inside < span ? inside : span;
-    }
-    return span;
-}
-
-static mode_lattice given_lattice(const sample_fit *fit)
-{
-    return lattice_of(&fit->orbit->timing->tables, fit->clock, fit->samples.depends,
-                      fit->options.harmonics);
-}
-
-/* Leaves the result of the explicit settings in fit->next. */
-static kof_status fit_as_given(const sample_fit *fit, char *why)
-{
-    comb_residue residue;
-    double *weights = NULL;
-    if (!fit->options.harmonics)
-        return fit_comb(fit, given_span(fit), fit->next, &residue, why);
-    const fit_window window = window_of(fit, given_span(fit));
-    const mode_lattice lattice = given_lattice(fit);
-    const kof_status status = lattice_weights(&lattice, &window.grid, window.half_width,
-                                              fit->change.terms, &weights, why);
-    if (status == KOF_OK)
-        lattice_estimate(weights, &window, fit->next.values);
-    free(weights);
-    return status;
-}
-
 static kof_status check_times(sample_fit *fit, int where, size_t count, const double *at, char *why)
 {
     const size_t last = fit->samples.count - 1;
@@ -220,14 +81,14 @@ static kof_status check_times(sample_fit *fit, int where, size_t count, const do
             return REFUSE(why, "sample times must increase, but times[%zu] = %.16g follows %.16g",
                           i + 1, given[i + 1], given[i]);
     const double slack = 1e-9 * (time[last] - time[0]);
-    const mode_lattice lattice = given_lattice(fit);
+    const mode_lattice lattice = sample_fit_lattice(fit);
     for (size_t i = 0; i < count; i++) {
         convert_times(fit, where, 1, at + i, &fit->at, NULL);
         if (fit->at < time[0] - slack || fit->at > time[last] + slack)
             return REFUSE(
                 why, "%s = %.16g is outside the samples, which run from %s = %.16g to %.16g",
                 clock_name(where), at[i], clock_name(fit->samples.clock), given[0], given[last]);
-        const size_t span = given_span(fit);
+        const size_t span = sample_fit_span(fit);
         if (span < fit->least)
             return REFUSE(why,
                           "window = %g holds only %zu points at %s = %.16g; order %d takes %zu",
@@ -253,11 +114,12 @@ static kof_status fit_points(sample_fit *fit, int where, size_t count, const dou
         clock_change_at(fit->orbit, site.point, fit->clock, options->wrt, options->order + 1,
                         &fit->change);
         convert_times(fit, where, 1, at + i, &fit->at, NULL);
-        TRY(climb_ladder(fit, result, why));
-        if (options->harmonics || options->points || options->window > 0) {
-            TRY(fit_as_given(fit, why));
-            comb_judge(result, fit->next.values, fit->size);
-        }
+        TRY(sample_fit_estimate(fit, result, why));
+        if (worst == KOF_OK && sample_fit_is_sparse(fit))
+            worst = FAIL(KOF_UNTRUSTED, why,
+                         "no digit can be trusted at %s = %.15g: there are fewer than two samples "
+                         "to an orbital period",
+                         clock_name(where), at[i]);
         trust_verdict verdict;
         const kof_status status = trust_review(fit->orbit, &site, options, fit->samples.components,
                                                result.values, result.errors, &verdict);

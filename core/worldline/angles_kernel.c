@@ -7,8 +7,8 @@
 
 #include "orbit/circle.h"
 
-void KERNEL(put_angles)(const geodesic *shape, const orbit_states *states, size_t i, row *rows,
-                        int terms, double *theta, double *phi, size_t stride)
+void put_angles(const geodesic *shape, const orbit_states *states, size_t i, row *rows, int terms,
+                double *theta, double *phi, size_t stride)
 {
     const double x = shape->constants.x, L = shape->constants.Lz;
     const orbit_points *points = states->points;

@@ -220,6 +220,7 @@ static kof_status call_plugin(const evaluator *self, const instance *f, kof_batc
     batch->clock = (uint32_t)f->clock;
     batch->field = f->field;
     batch->parameters = f->parameters;
+    batch->parameter_count = descriptor->parameter_count;
     batch->work = self->work + batch->components * size;
     batch->work_count = self->work_count - batch->components * size;
     /* A component that the plugin does not finish then shows as not finite. */

@@ -40,8 +40,9 @@ typedef vec row[VARIABLES];
 
 /* Writes the fields KOF_THETA and KOF_PHI for the vector of points from i, given rows whose h is
  * the radial part of phi'. */
-void KERNEL(put_angles)(const geodesic *shape, const orbit_states *states, size_t i, row *rows,
-                        int terms, double *theta, double *phi, size_t stride);
+#define put_angles KERNEL(put_angles)
+void put_angles(const geodesic *shape, const orbit_states *states, size_t i, row *rows, int terms,
+                double *theta, double *phi, size_t stride);
 
 /* Coefficient k + 1 of a series whose derivative has this coefficient k. */
 INLINE vec integral(vec slope, int k)

@@ -256,7 +256,7 @@ void KERNEL(worldline)(const geodesic *shape, const orbit_states *states, size_t
             put_column(rows, V_IM, 0, terms, field[KOF_NY] + offset, stride);
         }
         if (field[KOF_THETA])
-            KERNEL(put_angles)
-        (shape, states, i, rows, terms, field[KOF_THETA] + offset, field[KOF_PHI] + offset, stride);
+            put_angles(shape, states, i, rows, terms, field[KOF_THETA] + offset,
+                       field[KOF_PHI] + offset, stride);
     }
 }

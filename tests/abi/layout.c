@@ -28,6 +28,7 @@ AT(kof_batch, orbit, 64);
 AT(kof_batch, out, 72);
 AT(kof_batch, work, 80);
 AT(kof_batch, work_count, 88);
+AT(kof_batch, parameter_count, 96);
 
 AT(kof_parameter, size, 0);
 AT(kof_parameter, name, 8);

@@ -91,6 +91,58 @@ START_TEST(the_analytic_method_admits_defeat_near_e_1)
 }
 END_TEST
 
+START_TEST(a_spike_that_the_largest_grid_cannot_resolve_is_reported_even_at_order_0)
+{
+    const kof_orbit *orbit = orbit_of((elements){0.9, 10, 0.9995, 0.8});
+    kof_plan *plan = plan_of(loaded("flux"), OPTIONS(.method = KOF_ANALYTIC));
+    size_t count;
+    EXPECT(KOF_UNTRUSTED, kof_derive(plan, orbit, KOF_T, 1, &(double){0}, numbers(2), NULL, why),
+           "no digit");
+    EXPECT(KOF_UNTRUSTED, kof_spectrum(plan, orbit, 0, NULL, &count, why), "does not converge");
+}
+END_TEST
+
+static int32_t cos_m_phi(void *m, const kof_batch *batch, char *message)
+{
+    (void)message;
+    for (size_t i = 0; i < batch->count; i++)
+        batch->out[i] = cos(*(int *)m * batch->field[KOF_PHI][i]);
+    return 0;
+}
+
+START_TEST(a_high_harmonic_of_phi_is_not_taken_for_a_low_one)
+{
+    int m = _i ? 32 : 11;
+    kof_descriptor descriptor = probe(cos_m_phi);
+    descriptor.fields = KOF_READS(KOF_PHI);
+    descriptor.depends = KOF_ON_PHI;
+    descriptor.context = &m;
+    const kof_orbit *orbit = orbit_of((elements){0.9, 10, 0, 1});
+    kof_plan *plan = plan_of(created(&descriptor), OPTIONS(.method = KOF_ANALYTIC));
+    double value;
+    OK(kof_derive(plan, orbit, KOF_T, 1, &(double){7}, &value, NULL, why));
+    NEAR(value, cos(m * 7 / (pow(10, 1.5) + 0.9)), 1e-12);
+    OK(kof_average(plan, orbit, &value, NULL, why));
+    SMALL(value, 1e-12);
+}
+END_TEST
+
+START_TEST(samples_that_skip_whole_periods_are_not_trusted)
+{
+    enum { SAMPLES = 41 };
+    const double omega = 1 / (pow(10, 1.5) + 0.9);
+    double *t = spaced(0, (SAMPLES - 1) * 1.05 * 2 * M_PI / omega, SAMPLES), x[SAMPLES], out[2];
+    for (int i = 0; i < SAMPLES; i++)
+        x[i] = cos(omega * t[i]);
+    const kof_samples samples = {
+        .size = sizeof samples, .count = SAMPLES, .components = 1, .times = t, .values = x};
+    EXPECT(KOF_UNTRUSTED,
+           kof_fit(orbit_of((elements){0.9, 10, 0, 1}), &samples, OPTIONS(.order = 1), KOF_T, 1,
+                   t + SAMPLES / 2, out, NULL, why),
+           "two samples");
+}
+END_TEST
+
 START_TEST(the_analytic_method_does_not_take_phi_for_periodic)
 {
     const kof_status status =
@@ -142,6 +194,9 @@ void trust_tests(TCase *tests)
     tcase_add_loop_test(tests, a_kink_is_reported_even_if_errors_are_not_asked_for, first, end);
     tcase_add_loop_test(tests, a_fit_narrows_its_window_to_avoid_a_kink, KOF_T_FIT, end);
     tcase_add_test(tests, the_analytic_method_admits_defeat_near_e_1);
+    tcase_add_test(tests, a_spike_that_the_largest_grid_cannot_resolve_is_reported_even_at_order_0);
+    tcase_add_loop_test(tests, a_high_harmonic_of_phi_is_not_taken_for_a_low_one, 0, 2);
+    tcase_add_test(tests, samples_that_skip_whole_periods_are_not_trusted);
     tcase_add_test(tests, the_analytic_method_does_not_take_phi_for_periodic);
     tcase_add_loop_test(tests, too_high_an_order_is_reported, first, end);
     tcase_add_loop_test(tests, what_passes_without_a_warning_has_a_correct_digit, first, end);

@@ -164,7 +164,7 @@ class Orbit:
             c, r1, r2 = self._potential(E, J), p / (1 - e), p / (1 + e)
             # The divided difference of R keeps e = 0 regular.
             slopes = [sum(r1**j * r2 ** (k - 1 - j) for j in range(k)) for k in range(5)]
-            return m.polyval(c[::-1], r2) / p**3, m.fdot(c, slopes) / p**2
+            return m.fdot(c, [r2**k for k in range(5)]) / p**3, m.fdot(c, slopes) / p**2
 
         # findroot may never stop if its guess has more digits than the working precision.
         guess = (+near.E, +near.J) if near else (m.sqrt(1 - (1 - e * e) / p), m.sqrt(p))

@@ -63,7 +63,7 @@ class kof_batch(Sized):
         ("orbit", POINTER(kof_constants)),
         ("out", c_void_p),
         ("work", c_void_p),
-        ("work_count", c_uint64),
+        *_each(c_uint64, "work_count parameter_count"),
     ]
 
 

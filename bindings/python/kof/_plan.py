@@ -137,7 +137,7 @@ class Plan:
         return (*points, len(self._labels), self._options.order + 1)
 
     def average(self, orbit: Orbit) -> Estimate:
-        """Each component's long-time average by the clock `wrt`."""
+        """Each component's average over all phases, by the clock `wrt`."""
         values, errors = np.empty((2, len(self._labels)))
         self._run("kof_average", orbit, values.ctypes, errors.ctypes)
         return Estimate(values, errors)

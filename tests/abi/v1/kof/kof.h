@@ -6,7 +6,8 @@
  * receive a message whenever the status is not KOF_OK. A refused argument (KOF_INVALID) leaves
  * handles and output arrays as they were. The caller owns every array, and destroys every handle;
  * destroying NULL does nothing. Any number of threads may share a handle through const pointers.
- * The library never prints, exits or aborts, and has no mutable global state. */
+ * The library never prints, exits or aborts, and has no mutable global state. (The BLAS and the
+ * OpenMP runtime under it may exit if they cannot get memory or threads.) */
 #ifndef KOF_KOF_H
 #define KOF_KOF_H
 
@@ -115,7 +116,7 @@ typedef struct kof_functional kof_functional;
 
 /* Loads a functional by name from the directories in KOF_PLUGIN_PATH, then the installed one.
  * A name with a slash is a file: "./my.so", or "./my.so:NAME" if it holds several functionals.
- * Loading a plugin runs its code. */
+ * Loading a plugin runs its code. A rebuilt file is seen once its old functionals are destroyed. */
 kof_status kof_functional_load(kof_functional **functional, const char *name, char *why);
 
 /* Makes a functional from the host's own descriptor. The struct is copied; what it points to must
@@ -184,9 +185,10 @@ void kof_plan_destroy(kof_plan *plan);
 kof_status kof_derive(kof_plan *plan, const kof_orbit *orbit, int32_t where, size_t count,
                       const double *at, double *out, double *errors, char *why);
 
-/* Writes each component's long-time average by the plan's `wrt` clock to out[component], and its
- * estimated error to `errors` unless that is NULL. The plan's method and order play no part.
- * On a resonant orbit this is also the average over the start angles. */
+/* Writes each component's average over all phases, weighted by the plan's `wrt` clock, to
+ * out[component], and its estimated error to `errors` unless that is NULL. The plan's method and
+ * order play no part. This is the long-time average, unless the functional has a mode of zero
+ * frequency, as on a resonant orbit or at a = 0: it is then also averaged over the start angles. */
 kof_status kof_average(kof_plan *plan, const kof_orbit *orbit, double *out, double *errors,
                        char *why);
 
@@ -224,7 +226,8 @@ typedef struct kof_samples {
 
 /* As kof_derive, from samples, at times (KOF_T or KOF_LAMBDA) within their range. The method is
  * KOF_MINO_FIT (the default) or KOF_T_FIT. `points` or `window` limits a fit to the nearest
- * samples; with `harmonics` and neither of them, all samples are fitted. */
+ * samples; with `harmonics` and neither of them, all samples are fitted. Very many are
+ * thinned evenly. It uses one thread. */
 kof_status kof_fit(const kof_orbit *orbit, const kof_samples *samples, const kof_options *options,
                    int32_t where, size_t count, const double *at, double *out, double *errors,
                    char *why);

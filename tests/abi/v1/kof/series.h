@@ -29,9 +29,12 @@ KOF_INLINE_ kof_series kof_field(kof_frame *at, int field)
 }
 
 /* The parameter with this index in the descriptor. */
-KOF_INLINE_ double kof_parameter_value(const kof_frame *at, int index)
+KOF_INLINE_ double kof_parameter_value(kof_frame *at, int index)
 {
-    return at->batch->parameters[index];
+    if ((uint64_t)index < at->batch->parameter_count)
+        return at->batch->parameters[index];
+    kof_give_up_(at, "the formula reads a parameter beyond the descriptor's `parameter_count`");
+    return 0;
 }
 
 KOF_INLINE_ const kof_constants *kof_orbit_of(const kof_frame *at)
