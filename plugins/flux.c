@@ -49,7 +49,7 @@ static void formula(kof_frame *at, const void *state)
     for (int i = 0; i < MOMENTS; i++) {
         const int l = self->of[i].rank;
         kof_series room[MAX_PRODUCTS], low[MAX_SIZE], high[MAX_SIZE];
-        const kof_series *monomials = body_monomials(&source, &self->of[i], room);
+        const kof_series *monomials = body_monomials(&source, l, self->of[i].is_current, room);
         for (int y = 0; y <= l; y++) {
             for (int z = 0; y + z <= l; z++) {
                 const int c = tensor_index(y, z);

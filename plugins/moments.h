@@ -145,15 +145,16 @@ static inline const kof_series *body_spin(body *self)
 }
 
 /* A moment's monomials, which `room` may be used for. */
-static inline const kof_series *body_monomials(body *self, const moment *of,
+static inline const kof_series *body_monomials(body *self, int rank, bool is_current,
                                                kof_series room[MAX_PRODUCTS])
 {
-    const kof_series *power = body_power(self, of->rank - of->is_current);
-    if (!of->is_current)
+    const kof_series *power = body_power(self, rank - is_current);
+    if (!is_current)
         return power;
     const kof_series *spin = body_spin(self);
-    for (int i = 0; i < of->monomials; i++)
-        room[i] = kof_mul(power[i / 3], spin[i % 3]);
+    for (int i = 0; i < tensor_size(rank - 1); i++)
+        for (int axis = 0; axis < 3; axis++)
+            room[3 * i + axis] = kof_mul(power[i], spin[axis]);
     return room;
 }
 

@@ -86,7 +86,8 @@ static void formula(kof_frame *at, const void *state)
     body_init(&source, at);
     h[PLUS] = h[CROSS] = kof_constant(at, 0);
     for (int i = 0; i < self->count; i++) {
-        const kof_series *monomials = body_monomials(&source, &self->of[i], room);
+        const kof_series *monomials =
+            body_monomials(&source, self->of[i].rank, self->of[i].is_current, room);
         const int next_rank = i + 1 < self->count ? self->of[i + 1].rank : 0;
         for (int p = 0; p < POLARISATIONS; p++) {
             h[p] = kof_add(h[p], sparse_sum_at(&self->seen[i][p], monomials));

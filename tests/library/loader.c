@@ -195,14 +195,19 @@ END_TEST
 
 START_TEST(a_path_picks_one_of_several_functionals_by_name)
 {
+    kof_descriptor first = probe(copy_radius), second = first;
+    second.name = "second";
+    kof_plugin *offer = offer_of(&first);
+    offer->descriptors = (const kof_descriptor *[]){&first, &second};
+    offer->count = 2;
+    const char *path = write_plugin(new_directory(), "two.so", offer);
+    char name[1024];
     kof_functional *f;
-    HOLDS(
-        descriptor_of(loaded(TOP_BUILD "/plugins/.libs/multipoles.so:mass_octupole")).components ==
-        10);
-    REFUSED(kof_functional_load(&f, TOP_BUILD "/plugins/.libs/multipoles.so", why), "name one");
-    EXPECT(KOF_NOT_FOUND,
-           kof_functional_load(&f, TOP_BUILD "/plugins/.libs/multipoles.so:mass_octopole", why),
-           "mass_octupole");
+    REFUSED(kof_functional_load(&f, path, why), "name one");
+    snprintf(name, sizeof name, "%s:second", path);
+    HOLDS(strcmp(descriptor_of(loaded(name)).name, "second") == 0);
+    snprintf(name, sizeof name, "%s:secnd", path);
+    EXPECT(KOF_NOT_FOUND, kof_functional_load(&f, name, why), "nearest is second");
 }
 END_TEST
 
