@@ -160,8 +160,9 @@ comb_residue comb_estimate(const comb_basis *basis, const fit_window *window, fi
 
         /* If they still fall, but slowly, they are a kink's, and add up instead of averaging out.
          */
-        const double fall = columns < 20 ? 0 : root_mean_square(last - tail, tail, size) / noise;
-        const bool is_kinked = measured > EXPLAINED * size && fall > 1.25 && fall < 20;
+        const double before = columns < 20 ? 0 : root_mean_square(last - tail, tail, size);
+        const bool is_kinked =
+            measured > EXPLAINED * size && before > 1.25 * noise && before < 20 * noise;
         const double bar = MARGIN * noise * (is_kinked ? 8 : 1);
 
         /* Keep the signal and the pair that follows it. The bar also covers the pair after that,

@@ -84,7 +84,7 @@ kof_status kof_average(kof_plan *plan, const kof_orbit *orbit, double *out, doub
     TRY(orbit_prepare_motion(orbit, why));
     const plan_task *task = &plan->task;
     plan_job *job = &plan->jobs[0];
-    tally total = {job, malloc((task->components + 1) * sizeof(sums))};
+    tally total = {job, calloc(task->components + 1, sizeof(sums))};
     if (!total.of)
         return OUT_OF_MEMORY(why);
     /* max_m + 1 azimuths average exactly; an unknown max_m needs refining like the others. */
