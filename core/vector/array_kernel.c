@@ -96,22 +96,40 @@ bool KERNEL(emit)(const double *rows, size_t stride, const double *factor, size_
     return finite;
 }
 
+enum { PANEL = 3 };
+
+/* Up to PANEL vectors of columns side by side, so that the matrix is read in longer runs. */
+INLINE void project_panel(const double *matrix, size_t rows, size_t columns, const double *values,
+                          size_t width, double *out)
+{
+    enum { SUMS = 4 };
+    vec sum[PANEL][SUMS] = {{{0}}};
+    size_t i = 0;
+    for (; i + SUMS <= rows; i += SUMS) {
+        KOF_UNROLL_
+        for (size_t s = 0; s < SUMS; s++) {
+            KOF_UNROLL_
+            for (size_t v = 0; v < width; v++)
+                sum[v][s] += values[i + s] * LOAD(matrix + (i + s) * columns + v * LANES);
+        }
+    }
+    KOF_UNROLL_
+    for (size_t v = 0; v < width; v++) {
+        for (size_t rest = i; rest < rows; rest++)
+            sum[v][0] += values[rest] * LOAD(matrix + rest * columns + v * LANES);
+        AT(out + v * LANES) = (sum[v][0] + sum[v][1]) + (sum[v][2] + sum[v][3]);
+    }
+}
+
 void KERNEL(project)(const double *matrix, size_t rows, size_t columns, const double *values,
                      double *out)
 {
-    enum { SUMS = 4 };
-    for (size_t j = 0; j < columns; j += LANES) {
-        vec sum[SUMS] = {{0}};
-        size_t i = 0;
-        for (; i + SUMS <= rows; i += SUMS) {
-            KOF_UNROLL_
-            for (size_t s = 0; s < SUMS; s++)
-                sum[s] += values[i + s] * LOAD(matrix + (i + s) * columns + j);
-        }
-        for (; i < rows; i++)
-            sum[0] += values[i] * LOAD(matrix + i * columns + j);
-        AT(out + j) = (sum[0] + sum[1]) + (sum[2] + sum[3]);
-    }
+    const size_t step = (size_t)PANEL * LANES;
+    size_t j = 0;
+    for (; j + step <= columns; j += step)
+        project_panel(matrix + j, rows, columns, values, PANEL, out + j);
+    for (; j < columns; j += LANES)
+        project_panel(matrix + j, rows, columns, values, 1, out + j);
 }
 
 bool KERNEL(within)(const double *values, size_t count, double limit)
