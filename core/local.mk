@@ -68,6 +68,8 @@ libkof_la_SOURCES = \
 	core/worldline/clock.h \
 	core/worldline/evaluator.c \
 	core/worldline/evaluator.h \
+	core/worldline/instance.c \
+	core/worldline/instance.h \
 	core/worldline/rows.h
 libkof_la_CPPFLAGS = $(core_flags) $(GSL_CFLAGS) $(LAPACKE_CFLAGS)
 libkof_la_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS) -fno-math-errno -fno-semantic-interposition

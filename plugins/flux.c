@@ -1,7 +1,11 @@
 /* The energy and angular momentum that the moments T = M_ij, M_ijk and S_ij radiate:
  *     E  = sum of c_T T^(l+1)_L T^(l+1)_L,
- *     Lz = sum of l c_T (T^(l)_xK T^(l+1)_yK - T^(l)_yK T^(l+1)_xK),   K being l - 1 indices. */
-#include "moments.h"
+ *     Lz = sum of l c_T (T^(l)_xK T^(l+1)_yK - T^(l)_yK T^(l+1)_xK),   K being l - 1 indices.
+ * The second is c_T T^(l+1)_L times the change of T^(l)_L as it turns about z.
+ *
+ * In fixed axes the terms swing at up to six times the orbital frequency, and high derivatives of
+ * the sums would lose digits as those swings cancel. So the sums are taken in comoving axes. */
+#include "comoving.h"
 
 enum { MOMENTS = 3 };
 static const struct {
@@ -10,24 +14,23 @@ static const struct {
     double c;
 } radiators[MOMENTS] = {{2, false, 1 / 5.}, {3, false, 1 / 189.}, {2, true, 16 / 45.}};
 
-typedef struct {
-    moment of[MOMENTS];
-    sparse_sum component[MOMENTS][MAX_SIZE];
-} source_moments;
+typedef struct radiator {
+    double strength; /* c_T, and the square of the moment's mass */
+    moment traces;   /* a mass moment's weights take any tensor to its trace-free part */
+} radiator;
 
 static const kof_parameter parameters[] = {MASS_RATIO};
 
 static int32_t create(void *context, const double *values, void **state, char *why)
 {
-    source_moments *made = malloc(sizeof *made);
+    radiator *made = malloc(MOMENTS * sizeof *made);
     (void)context;
     if (!made)
         return no_memory(why);
     for (int i = 0; i < MOMENTS; i++) {
-        moment *T = &made->of[i];
-        moment_init(T, radiators[i].rank, radiators[i].is_current, values[0], 1);
-        for (int c = 0; c < tensor_size(T->rank); c++)
-            made->component[i][c] = sparse_sum_of(T->monomials, T->weight[c]);
+        const double mass = moment_mass(radiators[i].rank + radiators[i].is_current, values[0]);
+        made[i].strength = radiators[i].c * mass * mass;
+        moment_init(&made[i].traces, radiators[i].rank, false, values[0], 1);
     }
     *state = made;
     return 0;
@@ -40,36 +43,52 @@ static double multiplicity(int rank, int y, int z)
     return factorial[rank] / (factorial[rank - y - z] * factorial[y] * factorial[z]);
 }
 
+static kof_series trace_free(const moment *traces, const comoving *T, int c)
+{
+    double weights[MAX_SIZE];
+    kof_series terms[MAX_SIZE];
+    int count = 0;
+    for (int i = 0; i < traces->monomials; i++) {
+        weights[count] = traces->weight[c][i];
+        terms[count] = T->component[i];
+        count += weights[count] != 0 && terms[count];
+    }
+    return count == 0                      ? NULL
+           : count == 1 && weights[0] == 1 ? terms[0]
+                                           : kof_combine(count, weights, terms);
+}
+
 static void formula(kof_frame *at, const void *state)
 {
-    const source_moments *self = state;
-    body source;
-    kof_series energy = kof_constant(at, 0), angular = energy;
-    body_init(&source, at);
+    const radiator *self = state;
+    const comoving_axes axes = comoving_axes_of(at);
+    products energy, torque[AXES], angular;
+    energy.count = angular.count = torque[0].count = torque[1].count = torque[2].count = 0;
     for (int i = 0; i < MOMENTS; i++) {
-        const int l = self->of[i].rank;
-        kof_series room[MAX_PRODUCTS], low[MAX_SIZE], high[MAX_SIZE];
-        const kof_series *monomials = body_monomials(&source, l, self->of[i].is_current, room);
+        const int l = radiators[i].rank;
+        /* Before its trace goes, each moment has a single component in these axes. */
+        comoving low = {.rank = l};
+        if (radiators[i].is_current)
+            low.component[tensor_index(0, 1)] = kof_scale(kof_mul(axes.r, axes.spin), 0.5);
+        else
+            low.component[0] = l == 2 ? axes.r2 : kof_mul(axes.r2, axes.r);
+        for (int k = 0; k < l; k++)
+            low = comoving_rate(&low, &axes);
+        const comoving high = comoving_rate(&low, &axes);
         for (int y = 0; y <= l; y++) {
             for (int z = 0; y + z <= l; z++) {
-                const int c = tensor_index(y, z);
-                low[c] = sparse_sum_at(&self->component[i][c], monomials);
-                for (int k = 0; k < l; k++)
-                    low[c] = kof_d_dt(low[c]);
-                high[c] = kof_d_dt(low[c]);
-                energy = kof_mix(1, energy, radiators[i].c * multiplicity(l, y, z),
-                                 kof_mul(high[c], high[c]));
-                if (y == 0)
-                    continue;
-                /* c is yK, and the same with x in place of that y came earlier. */
-                const int xK = tensor_index(y - 1, z);
-                angular = kof_mix(1, angular, l * radiators[i].c * multiplicity(l - 1, y - 1, z),
-                                  kof_sub(kof_mul(low[xK], high[c]), kof_mul(low[c], high[xK])));
+                const double weight = self[i].strength * multiplicity(l, y, z);
+                const kof_series T = trace_free(&self[i].traces, &high, tensor_index(y, z));
+                products_add(&energy, weight, T, T);
+                for (int axis = 0; axis < AXES; axis++)
+                    add_turned(&torque[axis], weight, T, &low, y, z, axis);
             }
         }
     }
-    kof_put(at, 0, energy);
-    kof_put(at, 1, angular);
+    for (int axis = 0; axis < AXES; axis++)
+        products_add(&angular, 1, products_total(&torque[axis]), axes.north[axis]);
+    kof_put(at, 0, products_total(&energy));
+    kof_put(at, 1, products_total(&angular));
 }
 KOF_FORMULA(evaluate, formula)
 
@@ -84,7 +103,7 @@ static const kof_descriptor descriptor = {
     .derivatives_used = 4,
     .value = evaluate,
     .derivatives = evaluate,
-    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T,
+    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T | KOF_PURE,
     .parameter_count = 1,
     .parameters = parameters,
     .create = create,

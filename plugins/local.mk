@@ -16,7 +16,7 @@ plugin_LTLIBRARIES = \
 	plugins/mass_quadrupole.la \
 	plugins/r_cos_theta.la \
 	plugins/strain.la
-noinst_HEADERS = plugins/moments.h plugins/multipole.h
+noinst_HEADERS = plugins/comoving.h plugins/moments.h plugins/multipole.h plugins/tensors.h
 
 plugins_boyer_lindquist_la_CFLAGS = $(plugin_compile)
 plugins_boyer_lindquist_la_LDFLAGS = $(plugin_link)

@@ -2,11 +2,6 @@
  * The file that includes it defines NAME, SYMBOL, RANK and IS_CURRENT. */
 #include "moments.h"
 
-typedef struct {
-    moment of;
-    sparse_sum component[MAX_SIZE];
-} multipole;
-
 enum { Q, ODD_SIGN, PARAMETERS };
 static const kof_parameter parameters[PARAMETERS] = {
     MASS_RATIO,
@@ -22,28 +17,32 @@ static int32_t create(void *context, const double *values, void **state, char *w
         (void)snprintf(why, KOF_MESSAGE_SIZE, "odd_sign = 0 is not allowed; it is -1 or 1");
         return KOF_BAD_PARAMETER;
     }
-    multipole *made = malloc(sizeof *made);
+    polynomial *made = malloc((size_t)tensor_size(RANK) * sizeof *made);
     if (!made)
         return no_memory(why);
-    moment_init(&made->of, RANK, IS_CURRENT, values[Q], values[ODD_SIGN]);
+    moment T;
+    moment_init(&T, RANK, IS_CURRENT, values[Q], values[ODD_SIGN]);
     for (int c = 0; c < tensor_size(RANK); c++)
-        made->component[c] = sparse_sum_of(made->of.monomials, made->of.weight[c]);
+        made[c] = polynomial_of(&T, T.weight[c]);
     *state = made;
     return 0;
 }
 
 static void formula(kof_frame *at, const void *state)
 {
-    const multipole *self = state;
+    const polynomial *components = state;
     body source;
-    kof_series room[MAX_PRODUCTS];
+    kof_series T[MAX_SIZE];
     body_init(&source, at);
-    const kof_series *monomials = body_monomials(&source, RANK, IS_CURRENT, room);
-    for (int c = 0; c < tensor_size(RANK); c++) {
-        const sparse_sum *sum = &self->component[c];
-        kof_series terms[MAX_PRODUCTS];
-        sparse_sum_terms(sum, monomials, terms);
-        kof_put_combination(at, c, sum->count, sum->weight, terms);
+    for (int not_x = 0, c = 0; not_x <= RANK; not_x++) {
+        for (int z = 0; z <= not_x; z++, c++) {
+            /* The trace vanishes, so T_zzK = -T_xxK - T_yyK. */
+            const int y = not_x - z;
+            T[c] = z < 2
+                       ? polynomial_at(&components[c], &source)
+                       : kof_mix(-1, T[tensor_index(y, z - 2)], -1, T[tensor_index(y + 2, z - 2)]);
+            kof_put(at, c, T[c]);
+        }
     }
 }
 KOF_FORMULA(evaluate, formula)
@@ -72,7 +71,7 @@ static const kof_descriptor descriptor = {
     .derivatives_used = IS_CURRENT,
     .value = evaluate,
     .derivatives = evaluate,
-    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T,
+    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T | KOF_PURE,
     .max_m = RANK,
     .parameter_count = PARAMETERS,
     .parameters = parameters,

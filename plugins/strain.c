@@ -23,8 +23,7 @@ enum { PLUS, CROSS, POLARISATIONS, MOST_MOMENTS = 5 };
 /* The contractions are constant, so each moment needs only one sum for each polarisation. */
 typedef struct {
     int count;
-    moment of[MOST_MOMENTS]; /* by falling rank */
-    sparse_sum seen[MOST_MOMENTS][POLARISATIONS];
+    polynomial seen[MOST_MOMENTS][POLARISATIONS]; /* by falling rank */
 } observer;
 
 /* Adds factor T(u, v, n, ...) to the weights of T's monomials. */
@@ -46,18 +45,18 @@ static void add_moment(observer *self, const double *values, int l, bool is_curr
     const double st = sin(values[THETA]), ct = cos(values[THETA]);
     const double sp = sin(values[PHI]), cp = cos(values[PHI]);
     const double n[3] = {st * cp, st * sp, ct}, u[3] = {ct * cp, ct * sp, -st}, v[3] = {-sp, cp, 0};
-    moment *T = &self->of[self->count];
-    moment_init(T, l, is_current, values[Q], 1);
+    moment T;
+    moment_init(&T, l, is_current, values[Q], 1);
 
     /* n x u = v and n x v = -u, so a current moment's polarisations trade places. */
     const double factor = (is_current ? 8.0 * l / (l + 1) : 4) / tgamma(l + 1) / values[DISTANCE];
     double weights[POLARISATIONS][MAX_PRODUCTS] = {{0}};
     double *mixed = weights[is_current ? PLUS : CROSS], *pure = weights[is_current ? CROSS : PLUS];
-    contract(T, factor, u, v, n, mixed);
-    contract(T, is_current ? -factor / 2 : factor / 2, u, u, n, pure);
-    contract(T, is_current ? factor / 2 : -factor / 2, v, v, n, pure);
+    contract(&T, factor, u, v, n, mixed);
+    contract(&T, is_current ? -factor / 2 : factor / 2, u, u, n, pure);
+    contract(&T, is_current ? factor / 2 : -factor / 2, v, v, n, pure);
     for (int p = 0; p < POLARISATIONS; p++)
-        self->seen[self->count][p] = sparse_sum_of(T->monomials, weights[p]);
+        self->seen[self->count][p] = polynomial_of(&T, weights[p]);
     self->count++;
 }
 
@@ -82,16 +81,14 @@ static void formula(kof_frame *at, const void *state)
 {
     const observer *self = state;
     body source;
-    kof_series h[POLARISATIONS], room[MAX_PRODUCTS];
+    kof_series h[POLARISATIONS];
     body_init(&source, at);
     h[PLUS] = h[CROSS] = kof_constant(at, 0);
     for (int i = 0; i < self->count; i++) {
-        const kof_series *monomials =
-            body_monomials(&source, self->of[i].rank, self->of[i].is_current, room);
-        const int next_rank = i + 1 < self->count ? self->of[i + 1].rank : 0;
+        const int next_rank = i + 1 < self->count ? self->seen[i + 1][PLUS].rank : 0;
         for (int p = 0; p < POLARISATIONS; p++) {
-            h[p] = kof_add(h[p], sparse_sum_at(&self->seen[i][p], monomials));
-            for (int l = self->of[i].rank; l > next_rank; l--)
+            h[p] = kof_add(h[p], polynomial_at(&self->seen[i][p], &source));
+            for (int l = self->seen[i][p].rank; l > next_rank; l--)
                 h[p] = kof_d_dt(h[p]);
         }
     }
@@ -111,7 +108,7 @@ static const kof_descriptor descriptor = {
     .derivatives_used = 4,
     .value = evaluate,
     .derivatives = evaluate,
-    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T,
+    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T | KOF_PURE,
     .max_m = MAX_RANK,
     .parameter_count = PARAMETERS,
     .parameters = parameters,

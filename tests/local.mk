@@ -31,6 +31,7 @@ tests_library_suites_SOURCES = \
 	tests/library/sweep.c \
 	tests/library/table.c \
 	tests/library/table.h \
+	tests/library/tape.c \
 	tests/library/threads.c \
 	tests/library/trust.c \
 	tests/library/waves.c

@@ -6,17 +6,17 @@
  *     }
  *     KOF_FORMULA(evaluate, formula)
  *
- * `evaluate` then serves as both `value` and `derivatives`, with KOF_ACCEPTS_T. Each operation
- * works on several points at once, in the instruction set that the library chooses at run time, so
- * a formula may branch on its parameters but never on the point. Everything here is compiled into
- * the plugin; names that end in an underscore are private. It needs GNU C vector types (gcc,
- * clang) and libm. */
+ * `evaluate` then serves as both `value` and `derivatives`, with KOF_ACCEPTS_T. The formula runs
+ * once for many points, and only records its operations. They are then done on several points at a
+ * time, in the instruction set that the library chooses. So a formula may branch on its parameters
+ * and on the orbit, but it never sees a point. Everything here is compiled into the plugin; names
+ * that end in an underscore are private. It needs GNU C vector types (gcc, clang) and libm. */
 #ifndef KOF_SERIES_H
 #define KOF_SERIES_H
 
 #include "detail/frame.h"
 
-/* kof_frame is the group of points that a formula is working on.
+/* kof_frame stands for the points that a formula is working on.
  * kof_series is a quantity with its derivatives at those points. It is a small handle, passed by
  * value, which lasts until the formula returns and is never freed. */
 
@@ -37,31 +37,23 @@ KOF_INLINE_ double kof_parameter_value(kof_frame *at, int index)
     return 0;
 }
 
-KOF_INLINE_ const kof_constants *kof_orbit_of(const kof_frame *at)
+KOF_INLINE_ const kof_constants *kof_orbit_of(kof_frame *at)
 {
+    at->orbit = *at->batch->orbit;
     return at->batch->orbit;
 }
 
 KOF_INLINE_ kof_series kof_constant(kof_frame *at, double value)
 {
-    kof_series out = kof_new_(at, (int)at->batch->terms);
-    for (int i = 0; i < out->terms * at->lanes; i++)
-        out->c[i] = i < at->lanes ? value : 0;
+    kof_step_ *out = kof_new_(at, KOF_PICK_(at, constant), (int)at->batch->terms);
+    out->w[0] = value;
     return out;
 }
 
 /* Makes f the result for one component. */
 KOF_INLINE_ void kof_put(kof_frame *at, int component, kof_series f)
 {
-    const double one = 1;
-    kof_write_(at, component, 1, &one, &f);
-}
-
-/* The same as kof_put of kof_combine, and faster. */
-KOF_INLINE_ void kof_put_combination(kof_frame *at, int component, int count, const double *weights,
-                                     const kof_series *f)
-{
-    kof_write_(at, component, count, weights, f);
+    kof_write_(at, component, f);
 }
 
 /* ---- Arithmetic ---- */
@@ -70,8 +62,17 @@ KOF_INLINE_ void kof_put_combination(kof_frame *at, int component, int count, co
 KOF_INLINE_ kof_series kof_combine(int count, const double *weights, const kof_series *f)
 {
     kof_frame *at = f[0]->at;
-    kof_series out = kof_new_(at, kof_shortest_(count, f));
-    KOF_RUN_(at, combine, out->c, (uint64_t)at->lanes, count, weights, f, out->terms);
+    /* One to three series in the first step, and two in each further one. */
+    const int first = count == 1 ? 1 : 2 + count % 2;
+    kof_step_ *out = kof_new_(at,
+                              first == 1   ? KOF_PICK_(at, sum1)
+                              : first == 2 ? KOF_PICK_(at, sum2)
+                                           : KOF_PICK_(at, sum3),
+                              kof_shortest_(count, f));
+    kof_set_terms_(out, first, weights, f);
+    for (int i = first; i < count; i += 2)
+        kof_set_terms_(kof_append_(at, KOF_PICK_(at, add2), out->out, out->terms), 2, weights + i,
+                       f + i);
     return out;
 }
 
@@ -102,27 +103,36 @@ KOF_INLINE_ kof_series kof_scale(kof_series f, double factor)
 /* f + offset */
 KOF_INLINE_ kof_series kof_shift(kof_series f, double offset)
 {
-    kof_series out = kof_scale(f, 1);
-    for (int i = 0; i < f->at->lanes; i++)
-        out->c[i] += offset;
+    kof_step_ *out = KOF_APPLY_(shift, f, f->terms);
+    out->w[0] = offset;
     return out;
 }
 
 KOF_INLINE_ kof_series kof_mul(kof_series f, kof_series g)
 {
-    kof_series out = kof_new_(f->at, kof_min_(f->terms, g->terms));
-    if (f == g)
-        KOF_RUN_(f->at, square, out->c, f->c, out->terms);
-    else
-        KOF_RUN_(f->at, multiply, out->c, f->c, g->c, out->terms);
+    return kof_join_(f == g ? KOF_PICK_(f->at, square) : KOF_PICK_(f->at, multiply), f, g);
+}
+
+/* weights[0] f[0] g[0] + ... for count >= 1. It is faster than kof_combine of the products. */
+KOF_INLINE_ kof_series kof_dot(int count, const double *weights, const kof_series *f,
+                               const kof_series *g)
+{
+    kof_frame *at = f[0]->at;
+    const int terms = kof_min_(kof_shortest_(count, f), kof_shortest_(count, g));
+    kof_step_ *out = kof_new_(
+        at, f[0] == g[0] ? KOF_PICK_(at, weighted_square) : KOF_PICK_(at, weighted_product), terms);
+    for (int i = 0; i < count; i++) {
+        kof_kernel_ *add = f[i] == g[i] ? KOF_PICK_(at, add_square) : KOF_PICK_(at, add_product);
+        kof_step_ *step = i ? kof_append_(at, add, out->out, terms) : out;
+        kof_set_terms_(step, 1, weights + i, f + i);
+        step->in[1] = g[i]->out;
+    }
     return out;
 }
 
 KOF_INLINE_ kof_series kof_div(kof_series f, kof_series g)
 {
-    kof_series out = kof_new_(f->at, kof_min_(f->terms, g->terms));
-    KOF_RUN_(f->at, divide, out->c, f->c, g->c, out->terms);
-    return out;
+    return KOF_JOIN_(divide, f, g);
 }
 
 /* ---- Derivatives: each one in a chain counts toward kof_descriptor.derivatives_used ---- */
@@ -155,41 +165,38 @@ static inline kof_series kof_pow(kof_series f, double exponent)
         }
         return out;
     }
-    kof_series out = kof_new_(f->at, f->terms);
-    for (int i = 0; i < f->at->lanes; i++)
-        out->c[i] = pow(f->c[i], exponent);
-    KOF_RUN_(f->at, power, out->c, f->c, exponent, f->terms);
+    kof_step_ *out = KOF_APPLY_(power, f, f->terms);
+    out->w[0] = exponent;
     return out;
 }
 
 static inline kof_series kof_sqrt(kof_series f)
 {
-    kof_series out = kof_start_(f, sqrt);
-    KOF_RUN_(f->at, power, out->c, f->c, 0.5, f->terms);
-    return out;
+    return kof_pow(f, 0.5);
 }
 
 static inline kof_series kof_exp(kof_series f)
 {
-    kof_series out = kof_start_(f, exp);
-    KOF_RUN_(f->at, exponential, out->c, f->c, f->terms);
-    return out;
+    return KOF_APPLY_(exponential, f, f->terms);
 }
 
 /* (log f)' = f' / f */
 static inline kof_series kof_log(kof_series f)
 {
-    kof_series out = kof_start_(f, log);
-    if (f->terms > 1)
-        KOF_RUN_(f->at, integrate, out->c, kof_div(kof_slope_(f), f)->c, f->terms);
+    kof_series rate = f->terms > 1 ? kof_div(kof_slope_(f), f) : f;
+    kof_step_ *out = KOF_APPLY_(logarithm, f, f->terms);
+    out->in[2] = rate->out;
     return out;
 }
 
 static inline void kof_sincos(kof_series f, kof_series *sine, kof_series *cosine)
 {
-    *sine = kof_start_(f, sin);
-    *cosine = kof_start_(f, cos);
-    KOF_RUN_(f->at, rotation, (*sine)->c, (*cosine)->c, f->c, f->terms);
+    kof_frame *at = f->at;
+    double *both = kof_room_(at, 2 * f->terms);
+    kof_step_ *out = kof_append_(at, KOF_PICK_(at, rotation), both, f->terms);
+    out->in[0] = f->out;
+    *sine = out;
+    *cosine = both ? kof_view_(at, both + (size_t)f->terms * (size_t)at->lanes, f->terms) : out;
 }
 
 static inline kof_series kof_sin(kof_series f)
@@ -209,14 +216,13 @@ static inline kof_series kof_cos(kof_series f)
 /* atan2(y, x)' = (x y' - y x') / (x^2 + y^2) */
 static inline kof_series kof_atan2(kof_series y, kof_series x)
 {
-    kof_series out = kof_new_(y->at, kof_min_(y->terms, x->terms));
-    for (int i = 0; i < y->at->lanes; i++)
-        out->c[i] = atan2(y->c[i], x->c[i]);
-    if (out->terms > 1) {
+    kof_series rate = y;
+    if (y->terms > 1 && x->terms > 1) {
         kof_series turn = kof_sub(kof_mul(x, kof_slope_(y)), kof_mul(y, kof_slope_(x)));
-        kof_series rate = kof_div(turn, kof_add(kof_mul(x, x), kof_mul(y, y)));
-        KOF_RUN_(y->at, integrate, out->c, rate->c, out->terms);
+        rate = kof_div(turn, kof_add(kof_mul(x, x), kof_mul(y, y)));
     }
+    kof_step_ *out = KOF_JOIN_(angle, y, x);
+    out->in[2] = rate->out;
     return out;
 }
 
@@ -225,7 +231,7 @@ static inline kof_series kof_atan2(kof_series y, kof_series x)
 #define KOF_FORMULA(name, formula)                                                                 \
     static int32_t name(void *state_, const kof_batch *batch_, char *why_)                         \
     {                                                                                              \
-        return kof_evaluate_(formula, state_, batch_, why_);                                       \
+        return kof_evaluate_(name, formula, state_, batch_, why_);                                 \
     }
 
 #endif

@@ -20,7 +20,8 @@ module kof
         KOF_READS_N = 2**KOF_NX + 2**KOF_NY + 2**KOF_NZ, &
         KOF_READS_XYZ = 2**KOF_X + 2**KOF_Y + 2**KOF_Z, &
         KOF_ON_R = 1, KOF_ON_THETA = 2, KOF_ON_PHI = 4, KOF_ON_ALL = 7, &
-        KOF_THREAD_SAFE = 1, KOF_ACCEPTS_T = 2, KOF_INTEGER = 1, KOF_BAD_PARAMETER = 2
+        KOF_THREAD_SAFE = 1, KOF_ACCEPTS_T = 2, KOF_PURE = 4, KOF_INTEGER = 1, &
+        KOF_BAD_PARAMETER = 2, KOF_PLUGIN_NO_MEMORY = 6
 
     integer(c_int32_t), parameter :: &
         KOF_OK = 0, KOF_UNTRUSTED = 1, KOF_INVALID = 2, KOF_NOT_FOUND = 3, KOF_BAD_PLUGIN = 4, &
@@ -42,7 +43,10 @@ module kof
         integer(c_int64_t) :: size, count, stride
         integer(c_int32_t) :: order, terms, components, clock, simd, field_count
         type(c_ptr) :: field, parameters, orbit, out, work
-        integer(c_int64_t) :: work_count, parameter_count
+        integer(c_int64_t) :: work_count, parameter_count, repeats
+        type(c_ptr) :: memo
+        integer(c_int64_t) :: memo_size
+        type(c_funptr) :: callback
     end type
 
     type, bind(c) :: kof_parameter

@@ -41,7 +41,7 @@ static const char source_template[] =
     "    .derivatives_used = 0, /* 1 if the formula takes kof_d_dt of a field */\n"
     "    .value = evaluate,\n"
     "    .derivatives = evaluate,\n"
-    "    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T,\n"
+    "    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T | KOF_PURE,\n"
     "    .parameter_count = PARAMETERS,\n"
     "    .parameters = parameters,\n"
     "};\n"

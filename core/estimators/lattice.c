@@ -16,7 +16,7 @@ mode_lattice lattice_of(const orbit_tables *tables, int clock, uint32_t depends,
         lattice.frequency[m] = tables ? tables->frequency[clock][m] : 0;
     }
     if (tables)
-        lattice.frequency[NODAL] = tables->upsilon_phi / (clock == KOF_T ? tables->gamma : 1);
+        lattice.frequency[NODAL] = tables->phi_frequency[clock];
     return lattice;
 }
 

@@ -130,15 +130,20 @@ void KERNEL(locate)(const orbit_tables *tables, const orbit_line *line, const do
     }
 }
 
+/* In short loops, so that the processor can overlap the long chains of successive vectors. */
 void KERNEL(darwin)(const geodesic *shape, orbit_points *points)
 {
-    for (size_t i = 0; i < points->count; i += LANES) {
-        vec unused, chi_turns, sine, cosine;
-        const vec chi = vec_wrap(LOAD(points->chi + i), &chi_turns);
-        const vec phi = vec_wrap(LOAD(points->node + i), &AT(points->winding + i));
-        vec_sincos(chi, &sine, &cosine);
+    _Alignas(64) double sine[BLOCK], cosine[BLOCK];
+    const size_t count = points->count;
+    for (size_t i = 0; i < count; i += LANES) {
+        vec unused;
         AT(points->psi + i) = vec_wrap(LOAD(points->psi + i), &unused);
-        AT(points->chi + i) = chi;
-        AT(points->node + i) = phi - circle_angle(shape, chi, sine, cosine);
+        AT(points->chi + i) = vec_wrap(LOAD(points->chi + i), &unused);
+        AT(points->node + i) = vec_wrap(LOAD(points->node + i), &AT(points->winding + i));
     }
+    for (size_t i = 0; i < count; i += LANES)
+        vec_sincos(LOAD(points->chi + i), &AT(sine + i), &AT(cosine + i));
+    for (size_t i = 0; i < count; i += LANES)
+        AT(points->node + i) -=
+            circle_angle(shape, LOAD(points->chi + i), LOAD(sine + i), LOAD(cosine + i));
 }

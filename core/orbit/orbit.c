@@ -182,11 +182,11 @@ kof_status kof_orbit_frequencies(const kof_orbit *orbit, kof_frequencies *out, c
         .size = sizeof all,
         .upsilon_r = tables->frequency[KOF_LAMBDA][RADIAL],
         .upsilon_theta = tables->frequency[KOF_LAMBDA][POLAR],
-        .upsilon_phi = tables->upsilon_phi,
+        .upsilon_phi = tables->phi_frequency[KOF_LAMBDA],
         .gamma = tables->gamma,
         .omega_r = tables->frequency[KOF_T][RADIAL],
         .omega_theta = tables->frequency[KOF_T][POLAR],
-        .omega_phi = tables->upsilon_phi / tables->gamma,
+        .omega_phi = tables->phi_frequency[KOF_T],
     };
     return write_struct(out, &all, "kof_frequencies", why);
 }

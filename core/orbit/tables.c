@@ -166,8 +166,9 @@ kof_status tables_build(orbit_tables *tables, const geodesic *shape, char *why)
         tables->frequency[KOF_T][i] = (double)(upsilon[i] / gamma);
         tables->ratio[i] = (double)(upsilon[i] / upsilon[RADIAL]);
     }
-    tables->upsilon_phi = (double)(upsilon[NODAL] + shape->sense * upsilon[POLAR]);
+    tables->phi_frequency[KOF_LAMBDA] = (double)(upsilon[NODAL] + shape->sense * upsilon[POLAR]);
     tables->gamma = (double)gamma;
+    tables->phi_frequency[KOF_T] = tables->phi_frequency[KOF_LAMBDA] / tables->gamma;
     tables->sense = shape->sense;
     tables->anomaly = (double)(anomaly / gamma);
     tables->deficit = (double)(deficit / gamma);

@@ -23,7 +23,8 @@ typedef struct sine_series {
 
 typedef struct orbit_tables {
     double frequency[2][MOTIONS]; /* by KOF_T and by KOF_LAMBDA */
-    double upsilon_phi, gamma;
+    double phi_frequency[2];      /* Omega_phi and Upsilon_phi */
+    double gamma;
     double ratio[MOTIONS]; /* to the radial frequency */
     double sense;          /* the sign of x */
     double pole;           /* r is infinite at q_r = pi +- i pole */

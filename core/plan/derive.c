@@ -136,11 +136,12 @@ kof_status kof_derive(kof_plan *plan, const kof_orbit *orbit, int32_t where, siz
 {
     REQUIRE(plan, why);
     TRY(orbit_check_points(orbit, where, count, at, why));
-    TRY(options_check_range(&plan->task.options, plan->extra_terms, &orbit->shape, why));
+    plan_job *job = &plan->jobs[0];
+    TRY(options_check_range(&plan->task.options, evaluator_extra_terms(job->evaluator),
+                            &orbit->shape, why));
     if (!count)
         return KOF_OK;
     REQUIRE(out, why);
-    plan_job *job = &plan->jobs[0];
     plan_begin(plan, orbit, plan->estimator ? BLOCK : count);
     if (plan->estimator)
         TRY(plan_report(job, plan_prepare(plan), why));

@@ -21,8 +21,6 @@ static kof_status gather(kof_plan *plan, size_t count, kof_functional *const *fu
             knows_m &= d->max_m > 0;
             task->max_m = task->max_m > (int)d->max_m ? task->max_m : (int)d->max_m;
         }
-        if (plan->extra_terms < (int)d->derivatives_used)
-            plan->extra_terms = (int)d->derivatives_used;
         if (!d->derivatives)
             plan->values_only = d->name;
         if (!(d->flags & KOF_THREAD_SAFE))

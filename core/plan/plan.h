@@ -6,7 +6,6 @@
 
 struct kof_plan {
     plan_task task;
-    int extra_terms;         /* the most derivatives that a functional uses */
     const char *values_only; /* the name of a functional that has no derivatives */
     const vector_path *path;
     const estimator *estimator; /* NULL for the exact method */

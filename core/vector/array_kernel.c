@@ -43,8 +43,42 @@ INLINE bool emit_point(const double *rows, size_t stride, const double *factor, 
     return KERNEL(within)(out, row_count, DBL_MAX);
 }
 
+/* A store that misses the cache holds up all later ones, so the destination is fetched this many
+ * rows ahead. A longer lead pushes the series out of the cache. */
+enum { LEAD = 24 };
+
+/* One vector of points, from at least LANES rows. Returns a sum of products of the results. */
+INLINE vec emit_vector(const double *rows, size_t stride, const double *factor, size_t row_count,
+                       double *out, size_t out_stride, size_t rest)
+{
+    vec total = {0};
+    for (size_t next = 0; next < row_count; next += LANES) {
+        const size_t row = next + LANES <= row_count ? next : row_count - LANES;
+        const double *from = rows + row * stride;
+        const vec scale = held(LOAD(factor + row));
+        double *to = out + row;
+        const size_t ahead = row + LEAD < rest ? LEAD : LEAD + (LANES - 1) * out_stride;
+        vec v[LANES];
+        KOF_UNROLL_
+        for (size_t i = 0; i < LANES; i++, from += stride)
+            v[i] = held(LOAD(from));
+        transpose(v);
+        KOF_UNROLL_
+        for (size_t i = 0; i < LANES; i++, to += out_stride) {
+            AT(to) = v[i] *= scale;
+            __builtin_prefetch(to + ahead);
+        }
+        vec sum = v[0] * v[1];
+        KOF_UNROLL_
+        for (size_t i = 2; i < LANES; i += 2)
+            sum += v[i] * v[i + 1];
+        total += sum;
+    }
+    return total;
+}
+
 bool KERNEL(emit)(const double *rows, size_t stride, const double *factor, size_t row_count,
-                  size_t count, double *out, size_t out_stride)
+                  size_t count, double *out, size_t out_stride, size_t rest)
 {
     if (count == 1)
         return emit_point(rows, stride, factor, row_count, out);
@@ -52,28 +86,13 @@ bool KERNEL(emit)(const double *rows, size_t stride, const double *factor, size_
     /* A sum of products is finite only if its factors are. If it is not, the slow way decides. */
     vec total = {0};
     size_t point = 0;
-    for (; point + LANES <= count && row_count >= LANES; point += LANES) {
-        for (size_t next = 0; next < row_count; next += LANES) {
-            const size_t row = next + LANES <= row_count ? next : row_count - LANES;
-            const double *from = rows + row * stride + point;
-            const vec scale = held(LOAD(factor + row));
-            double *to = out + point * out_stride + row;
-            vec v[LANES];
-            KOF_UNROLL_
-            for (size_t i = 0; i < LANES; i++, from += stride)
-                v[i] = held(LOAD(from));
-            transpose(v);
-            KOF_UNROLL_
-            for (size_t i = 0; i < LANES; i++, to += out_stride) {
-                AT(to) = v[i] *= scale;
-            }
-            vec sum = v[0] * v[1];
-            KOF_UNROLL_
-            for (size_t i = 2; i < LANES; i += 2)
-                sum += v[i] * v[i + 1];
-            total += sum;
-        }
+    if (count == LANES && stride == LANES && row_count >= LANES) {
+        total = emit_vector(rows, LANES, factor, row_count, out, out_stride, rest);
+        point = LANES;
     }
+    for (; point + LANES <= count && row_count >= LANES; point += LANES)
+        total += emit_vector(rows + point, stride, factor, row_count, out + point * out_stride,
+                             out_stride, SIZE_MAX);
     if (any(0 * total != 0))
         point = 0;
 

@@ -52,9 +52,10 @@ typedef void clock_matrix_kernel(double *const *field, int from, int to, int ter
 typedef void reclock_kernel(const double *matrix, int terms, size_t count, double *series);
 
 /* out[i * out_stride + row] = factor[row] * rows[row * stride + i], for i < count and no padding.
- * Returns whether all of them are finite. */
+ * Returns whether all of them are finite. As a hint for the cache, writing moves on to the next
+ * vector of points after `rest` rows, in this call or later ones; SIZE_MAX says that it ends. */
 typedef bool emit_kernel(const double *rows, size_t stride, const double *factor, size_t row_count,
-                         size_t count, double *out, size_t out_stride);
+                         size_t count, double *out, size_t out_stride, size_t rest);
 
 /* out[j] = the sum over i < rows of values[i] matrix[i][j]; MAX_LANES divides `columns`. */
 typedef void project_kernel(const double *matrix, size_t rows, size_t columns, const double *values,

@@ -15,7 +15,7 @@
 
 #define KOF_LANES_ LANES
 #define KOF_TARGET_
-#include <kof/detail/kernels.h>
+#include <kof/detail/terms.h>
 
 /* The library's names for the series arithmetic that it shares with plugins. */
 #define product_term KOF_NAME_(product_term)
@@ -83,6 +83,24 @@ INLINE vec vec_sqrt(vec x)
     return _mm256_sqrt_pd(x);
 #else
     return (vec){sqrt(x[0]), sqrt(x[1])};
+#endif
+}
+
+/* For x > 0 and well within range, to about half an ulp. The divider takes as long for eight lanes
+ * as for two vectors of four, so there a first guess and Newton's steps are several times faster.
+ */
+INLINE vec vec_root(vec x)
+{
+#if LANES == 8
+    const vec guess = _mm512_rsqrt14_pd(x);
+    vec root = x * guess, half_inverse = 0.5 * guess;
+    const vec miss = 0.5 - root * half_inverse;
+    root += root * miss;
+    half_inverse += half_inverse * miss;
+    root += (x - root * root) * half_inverse;
+    return root + (x - root * root) * half_inverse;
+#else
+    return vec_sqrt(x);
 #endif
 }
 
@@ -158,7 +176,8 @@ INLINE vec vec_atan2(vec y, vec x)
     const mask steep = vec_abs(y) > vec_abs(x);
     const vec low = vec_abs(choose(steep, x, y)), high = vec_abs(choose(steep, y, x));
     /* Turn back by the nearest of atan 0, atan 13/32 and atan 1. */
-    const mask near = low<0.2 * high, far = low> 0.666 * high;
+    const mask near = low < 0.2 * high;
+    const mask far = low > 0.666 * high;
     const vec slope = choose(near, splat(0), choose(far, splat(1), splat(13 / 32.)));
     const vec turn = choose(near, splat(0), choose(far, splat(M_PI_4), splat(atan(13 / 32.))));
     const vec rest = (low - slope * high) / (high + slope * low);

@@ -7,7 +7,9 @@ void clock_change_at(const kof_orbit *orbit, orbit_point point, int from, int to
     const vector_path *path = path_for(orbit->path, 1);
     _Alignas(64) double T[SIDE * NARROW], sigma[SIDE * NARROW], matrix[SIDE * SIDE * NARROW];
     _Alignas(64) double work[WORLDLINE_WORK(SIDE)];
-    double *const field[FIELDS] = {[KOF_DT_DLAMBDA] = T, [FIELD_SIGMA] = sigma};
+    double *const field[FIELDS] = {
+        [KOF_DT_DLAMBDA] = T,
+        [FIELD_SIGMA] = clock_fields(from, to) & KOF_READS(FIELD_SIGMA) ? sigma : NULL};
     orbit_points points;
     orbit_states states;
     points_set_one(&points, point);

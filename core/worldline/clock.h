@@ -12,6 +12,13 @@ typedef struct clock_change {
     double entry[MAX_ORDER + 1][MAX_ORDER + 1];
 } clock_change;
 
+/* The KOF_READS bits of the worldline's fields that a change of clock needs. */
+static inline uint32_t clock_fields(int from, int to)
+{
+    return from == to ? 0
+                      : KOF_READS(KOF_DT_DLAMBDA) | (to == KOF_TAU ? KOF_READS(FIELD_SIGMA) : 0);
+}
+
 /* `from` is KOF_T or KOF_LAMBDA. */
 void clock_change_at(const kof_orbit *orbit, orbit_point point, int from, int to, int terms,
                      clock_change *out);

@@ -18,6 +18,9 @@ void evaluator_destroy(evaluator *self);
 kof_status evaluator_run(evaluator *self, const vector_path *path, const geodesic *shape,
                          const orbit_points *points, int order, double *out, char *why);
 
+/* The most derivatives of the fields that any functional's value takes. */
+int evaluator_extra_terms(const evaluator *self);
+
 /* Names a component for a message, as "functional.label". */
 void evaluator_name(const evaluator *self, size_t component, char name[KOF_MESSAGE_SIZE]);
 

@@ -24,7 +24,7 @@ void KERNEL(states)(const geodesic *restrict shape, const orbit_points *points, 
         const vec s = LOAD(out->y + i), c = LOAD(out->dy + i), s2 = s * s;
         const vec r_over_p = 1 / (shape->one_less_e + 2 * e * c * c);
         const vec psi_rate =
-            vec_sqrt((rate[0][0] + rate[0][1] * s2) * (rate[1][0] + rate[1][1] * s2));
+            vec_root((rate[0][0] + rate[0][1] * s2) * (rate[1][0] + rate[1][1] * s2));
         const vec y = 2 * e * shape->periapsis * s2 * r_over_p;
         AT(out->y + i) = y;
         AT(out->dy + i) = 2 * e * shape->constants.p * s * c * psi_rate * (r_over_p * r_over_p);
@@ -32,7 +32,7 @@ void KERNEL(states)(const geodesic *restrict shape, const orbit_points *points, 
 
         const vec sine = LOAD(out->sin_chi + i), cosine = x * LOAD(out->cos_chi + i);
         AT(out->chi_rate + i) =
-            vec_sqrt(shape->J * shape->J + shape->beta * (sine * sine + cosine * cosine));
+            vec_root(shape->J * shape->J + shape->beta * (sine * sine + cosine * cosine));
     }
     if (fields & (KOF_READS(KOF_NX) | KOF_READS(KOF_PHI)))
         sincos_of(points->node, 1, count, out->node[0], out->node[1]);

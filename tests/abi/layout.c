@@ -29,6 +29,10 @@ AT(kof_batch, out, 72);
 AT(kof_batch, work, 80);
 AT(kof_batch, work_count, 88);
 AT(kof_batch, parameter_count, 96);
+AT(kof_batch, repeats, 104);
+AT(kof_batch, memo, 112);
+AT(kof_batch, memo_size, 120);
+AT(kof_batch, callback, 128);
 
 AT(kof_parameter, size, 0);
 AT(kof_parameter, name, 8);

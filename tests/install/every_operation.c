@@ -14,7 +14,9 @@ static void formula(kof_frame *at, const void *state)
     kof_put(at, 2, kof_scale(kof_atan2(kof_sin(small), kof_cos(small)), 100));
     const kof_series parts[2] = {kof_shift(r, spin), kof_constant(at, spin)};
     const double weights[2] = {1, -1};
-    kof_put_combination(at, 3, 2, weights, parts);
+    const kof_series sum = kof_combine(2, weights, parts), half = kof_constant(at, 0.5);
+    const double twice = 2;
+    kof_put(at, 3, kof_dot(1, &twice, &sum, &half));
     kof_put(
         at, 4,
         kof_add(r, kof_sub(kof_d_dt(r), kof_div(kof_d_dlambda(r), kof_field(at, KOF_DT_DLAMBDA)))));

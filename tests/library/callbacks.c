@@ -165,11 +165,31 @@ START_TEST(each_create_that_succeeds_is_destroyed_once)
 }
 END_TEST
 
+static int32_t runs_out(void *state, const kof_batch *batch, char *message)
+{
+    (void)state;
+    (void)batch;
+    snprintf(message, KOF_MESSAGE_SIZE, "no room for the table");
+    return KOF_PLUGIN_NO_MEMORY;
+}
+
+START_TEST(a_host_can_tell_that_a_plugin_ran_out_of_memory)
+{
+    const kof_descriptor descriptor = probe(runs_out);
+    EXPECT(KOF_NO_MEMORY,
+           attempt(created(&descriptor), orbit_of(paper_orbit), OPTIONS(.order = 0), KOF_T, 1,
+                   &(double){1})
+               .status,
+           "no room for the table");
+}
+END_TEST
+
 void callbacks_tests(TCase *tests)
 {
     tcase_add_loop_test(
         tests, a_failure_in_the_middle_of_a_batch_names_the_functional_and_the_cause, 0, FAULTS);
     tcase_add_loop_test(tests, nan_in_the_padding_is_no_failure, 0, 2);
+    tcase_add_test(tests, a_host_can_tell_that_a_plugin_ran_out_of_memory);
     tcase_add_test(tests, a_component_that_is_never_written_is_named);
     tcase_add_loop_test(tests, a_batch_is_as_the_header_describes_it, KOF_EXACT, KOF_MINO_FIT + 1);
     tcase_add_loop_test(tests, each_create_that_succeeds_is_destroyed_once, 0, 4);

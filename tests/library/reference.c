@@ -64,12 +64,11 @@ static void compare_row(const table_row *row, kof_functional *functional, double
     const result got =
         derive(functional, orbit_of(row->orbit->shape),
                OPTIONS(.order = TABLE_ORDER, .wrt = row->wrt), KOF_PHASES, 1, table.start);
-    /* The flux is a sum of squares that each turn at four times the orbital frequency, and whose
-     * derivatives cancel altogether on a circle. */
+    /* On a circle the flux is all but constant, so its derivatives have no size of their own. */
     const double turning =
-        strcmp(row->functional, "flux") != 0
+        strcmp(row->functional, "flux") != 0 || row->orbit->shape.e > 0.01
             ? 0
-            : 4 * row->orbit->upsilon_theta / (row->wrt == KOF_LAMBDA ? 1 : row->orbit->gamma);
+            : 2 * row->orbit->upsilon_theta / (row->wrt == KOF_LAMBDA ? 1 : row->orbit->gamma);
     for (size_t k = 0; k <= TABLE_ORDER; k++) {
         const double error = fabs(entry(got, 0, c, k) - row->values[k]);
         const double size = fmax(largest(got, k), largest(got, 0) * pow(turning, (double)k));

@@ -152,7 +152,7 @@ END_TEST
 /* ---- On a generic orbit every coefficient takes part, and both sides of an identity agree. ----
  */
 
-enum { IDENTITIES = 10 };
+enum { IDENTITIES = 11 };
 
 static void identity_formula(kof_frame *at, const void *choice)
 {
@@ -171,6 +171,9 @@ static void identity_formula(kof_frame *at, const void *choice)
         {kof_div(z, kof_shift(r, -1)), nz},
         {kof_combine(3, (const double[]){2, 3, -2}, (const kof_series[]){nx, z, nx}),
          kof_scale(z, 3)},
+        {kof_dot(3, (const double[]){2, 2, -3}, (const kof_series[]){nx, ny, kof_d_dt(r)},
+                 (const kof_series[]){nx, ny, z}),
+         kof_mix(2, kof_mul(sine, sine), -3, kof_mul(z, kof_d_dt(r)))},
         {kof_d_dlambda(r), kof_mul(kof_d_dt(r), kof_field(at, KOF_DT_DLAMBDA))},
         {kof_d_dt(kof_d_dt(kof_mul(z, z))),
          kof_mix(2, kof_pow(kof_d_dt(z), 2), 2, kof_mul(z, kof_d_dt(kof_d_dt(z))))},
@@ -204,7 +207,7 @@ static void long_formula(kof_frame *at, const void *state)
     kof_series sum = r;
     for (int i = 1; i < 4096; i++)
         sum = kof_add(sum, r);
-    kof_put_combination(at, 0, 2, (const double[]){4000, 96}, (const kof_series[]){r, r});
+    kof_put(at, 0, kof_scale(r, 4096));
     kof_put(at, 1, sum);
 }
 KOF_FORMULA(evaluate_long, long_formula)

@@ -9,6 +9,7 @@
     DO(orbits);                                                                                    \
     DO(exact);                                                                                     \
     DO(series);                                                                                    \
+    DO(tape);                                                                                      \
     DO(estimators);                                                                                \
     DO(trust);                                                                                     \
     DO(samples);                                                                                   \

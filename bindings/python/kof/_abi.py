@@ -63,7 +63,10 @@ class kof_batch(Sized):
         ("orbit", POINTER(kof_constants)),
         ("out", c_void_p),
         ("work", c_void_p),
-        *_each(c_uint64, "work_count parameter_count"),
+        *_each(c_uint64, "work_count parameter_count repeats"),
+        ("memo", c_void_p),
+        ("memo_size", c_uint64),
+        ("callback", c_void_p),
     ]
 
 

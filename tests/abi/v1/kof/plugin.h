@@ -52,14 +52,21 @@ enum {
     /* Callbacks may run in several threads at once, each thread with a state of its own. */
     KOF_THREAD_SAFE = 1,
     /* Callbacks take series in t as well as in lambda, which is faster and loses fewer digits. */
-    KOF_ACCEPTS_T = 2
+    KOF_ACCEPTS_T = 2,
+    /* Results depend only on the batch and on a state that never changes, so a run of calls (see
+     * kof_batch.repeats) may outlast the host's call. Leave it out if the host alters `context`, or
+     * anything else that the callbacks read, between its calls. */
+    KOF_PURE = 4
 };
 
 /* Bits of kof_parameter.flags. */
 enum { KOF_INTEGER = 1 };
 
-/* What `create` returns to refuse a parameter's value. Hosts then see KOF_INVALID. */
-enum { KOF_BAD_PARAMETER = 2 };
+/* Failures that hosts can tell apart. They see any other as KOF_FAILED. */
+enum {
+    KOF_BAD_PARAMETER = 2,   /* from `create`, to refuse a value; hosts see KOF_INVALID */
+    KOF_PLUGIN_NO_MEMORY = 6 /* from any callback; hosts see KOF_NO_MEMORY */
+};
 
 /* The elements and the constants of motion (per unit rest mass) of an orbit. */
 typedef struct kof_constants {
@@ -68,7 +75,13 @@ typedef struct kof_constants {
     double E, Lz, Q;
 } kof_constants;
 
-/* Points of one orbit, in no particular order. The library owns all of it, for one call only.
+struct kof_batch;
+
+/* Fills batch->out and returns 0, or writes the cause to `why` and returns anything else.
+ * `why` is never NULL. No callback may throw or jump out of the library. */
+typedef int32_t kof_evaluate_fn(void *state, const struct kof_batch *batch, char *why);
+
+/* Points of one orbit, in no particular order. The library owns it, and lends it for one call.
  *
  * A series is its Taylor coefficients (d^k f / ds^k) / k! at a point, where s is `clock`:
  *   in:   field[F][k * stride + i]                for k < terms
@@ -92,11 +105,14 @@ typedef struct kof_batch {
     double *work; /* scratch for this call, so that a callback need not allocate; may be NULL */
     uint64_t work_count;
     uint64_t parameter_count; /* entries in `parameters` */
+    /* Many points may come in a run of calls that differ only in `count` and in the numbers in the
+     * fields. A callback can prepare for a run in its first call, and keep that in `memo`. A run
+     * ends with the host's call, unless KOF_PURE lets it go on, and then `orbit` may change too. */
+    uint64_t repeats;          /* how many calls of this run came before */
+    void *memo;                /* aligned as by malloc, and as the run's last call left it */
+    uint64_t memo_size;        /* in bytes; may be 0 */
+    kof_evaluate_fn *callback; /* the function that the library called, which owns `memo` */
 } kof_batch;
-
-/* Fills batch->out and returns 0, or writes the cause to `why` and returns anything else.
- * `why` is never NULL. No callback may throw or jump out of the library. */
-typedef int32_t kof_evaluate_fn(void *state, const kof_batch *batch, char *why);
 
 /* A number that users can set. The library refuses values outside [minimum, maximum]. */
 typedef struct kof_parameter {
@@ -122,7 +138,7 @@ typedef struct kof_descriptor {
     uint32_t derivatives_used;
     kof_evaluate_fn *value;       /* coefficient 0 of each component */
     kof_evaluate_fn *derivatives; /* coefficients 0 to order; the exact method needs it */
-    uint32_t flags;               /* KOF_THREAD_SAFE, KOF_ACCEPTS_T */
+    uint32_t flags;               /* KOF_THREAD_SAFE, KOF_ACCEPTS_T, KOF_PURE */
     uint32_t max_m;               /* the largest |m| among its terms exp(i m phi); 0 if unknown */
     uint64_t parameter_count;
     const kof_parameter *parameters;

@@ -1,197 +1,174 @@
-/* Private: the recurrences of Taylor arithmetic, on vectors of KOF_LANES_ points.
- *
- * Included once for each instruction set (KOF_TARGET_), by series.h and by the library itself.
- * A series is an array of n vectors, and an output never overlaps an input. */
+/* Private to series.h: what each kind of step does, on KOF_LANES_ points.
+ * Included once for each instruction set (KOF_TARGET_). */
+#include "terms.h"
 
-#ifndef KOF_DETAIL_KERNELS_H
-#define KOF_DETAIL_KERNELS_H
-
-#define KOF_PASTE_(name, lanes) kof_##name##_##lanes##_
-#define KOF_EXPAND_(name, lanes) KOF_PASTE_(name, lanes)
-#define KOF_NAME_(name) KOF_EXPAND_(name, KOF_LANES_)
-#define KOF_VECTOR_ KOF_NAME_(vector)
-#define KOF_TERM_ static inline __attribute__((always_inline, unused)) KOF_TARGET_
-#define KOF_KERNEL_ static __attribute__((noinline, unused)) KOF_TARGET_ void
-
-/* Runs the statements for k = 0..n-1. The first twelve values of k are constants, so the compiler
- * unrolls the sums inside, and one piece of straight code serves every common order. */
-#define KOF_ONE_TERM_(index, n, ...)                                                               \
-    if ((index) >= (n))                                                                            \
-        break;                                                                                     \
+/* Defines a kof_kernel_ from a body that finds the step's n terms `out` from f, g and h. Passing
+ * `out` as restrict lets the operands stay in registers. */
+#define KOF_PARAMETERS_                                                                            \
+    KOF_UNUSED_ const kof_step_ *step, KOF_UNUSED_ KOF_VECTOR_ *__restrict out,                    \
+        KOF_UNUSED_ const KOF_VECTOR_ *f, KOF_UNUSED_ const KOF_VECTOR_ *g,                        \
+        KOF_UNUSED_ const KOF_VECTOR_ *h, int n
+#define KOF_OPERAND_(i) ((const KOF_VECTOR_ *)step->in[i])
+#define KOF_KERNEL_(name)                                                                          \
+    KOF_TERM_ void KOF_NAME_(name##_body)(KOF_PARAMETERS_);                                        \
+    static KOF_UNUSED_ KOF_TARGET_ void KOF_NAME_(name)(const kof_step_ *step)                     \
     {                                                                                              \
-        const int k = (index);                                                                     \
-        __VA_ARGS__;                                                                               \
+        KOF_NAME_(name##_body)                                                                     \
+        (step, (KOF_VECTOR_ *)step->out, KOF_OPERAND_(0), KOF_OPERAND_(1), KOF_OPERAND_(2),        \
+         step->terms);                                                                             \
+    }                                                                                              \
+    KOF_TERM_ void KOF_NAME_(name##_body)(KOF_PARAMETERS_)
+
+/* ---- To and from a batch whose stride is not one vector ---- */
+
+KOF_KERNEL_(gather)
+{
+    const uint64_t stride = step->at->batch->stride, left = stride - step->at->first;
+    const double *from = (const double *)step->in[0] + step->at->first;
+    for (int k = 0; k < n; k++, from += stride) {
+        if (left >= KOF_LANES_)
+            memcpy(out + k, from, sizeof *out);
+        else
+            for (uint64_t i = 0; i < KOF_LANES_; i++)
+                out[k][i] = from[i < left ? i : 0];
     }
-#define KOF_FOUR_TERMS_(index, n, ...)                                                             \
-    KOF_ONE_TERM_((index), n, __VA_ARGS__)                                                         \
-    KOF_ONE_TERM_((index) + 1, n, __VA_ARGS__)                                                     \
-    KOF_ONE_TERM_((index) + 2, n, __VA_ARGS__)                                                     \
-    KOF_ONE_TERM_((index) + 3, n, __VA_ARGS__)
-#define KOF_EACH_TERM_(n, ...)                                                                     \
-    do {                                                                                           \
-        KOF_FOUR_TERMS_(0, n, __VA_ARGS__)                                                         \
-        KOF_FOUR_TERMS_(4, n, __VA_ARGS__)                                                         \
-        KOF_FOUR_TERMS_(8, n, __VA_ARGS__)                                                         \
-        for (int k = 12; k < (n); k++) {                                                           \
-            __VA_ARGS__;                                                                           \
-        }                                                                                          \
-    } while (0)
-
-#ifdef __clang__
-#define KOF_UNROLL_
-#else
-#define KOF_UNROLL_ _Pragma("GCC unroll 12")
-#endif
-
-#endif
-
-typedef double KOF_VECTOR_ __attribute__((vector_size(8 * KOF_LANES_), aligned(8)));
-
-/* ---- Single coefficients ---- */
-
-/* Coefficient k of f g. In a recursion f[k] and g[k] are the last to be ready, so they come last.
- */
-KOF_TERM_ KOF_VECTOR_ KOF_NAME_(product_term)(const KOF_VECTOR_ *f, const KOF_VECTOR_ *g, int k)
-{
-    if (k < 2)
-        return k ? f[0] * g[1] + f[1] * g[0] : f[0] * g[0];
-    KOF_VECTOR_ sum = f[1] * g[k - 1];
-    KOF_UNROLL_
-    for (int j = 2; j < k; j++)
-        sum += f[j] * g[k - j];
-    return sum + f[0] * g[k] + f[k] * g[0];
 }
 
-/* Coefficient k of f^2. */
-KOF_TERM_ KOF_VECTOR_ KOF_NAME_(square_term)(const KOF_VECTOR_ *f, int k)
+KOF_KERNEL_(scatter)
 {
-    if (k == 0)
-        return f[0] * f[0];
-    const int half = (k - 1) / 2;
-    KOF_VECTOR_ sum = f[half] * f[k - half];
-    KOF_UNROLL_
-    for (int j = half - 1; j >= 0; j--)
-        sum += f[j] * f[k - j];
-    return k % 2 ? sum + sum : (sum + sum) + f[k / 2] * f[k / 2];
+    const uint64_t stride = step->at->batch->stride, left = stride - step->at->first;
+    double *to = (double *)step->out + step->at->first;
+    for (int k = 0; k < n; k++, to += stride) {
+        if (left >= KOF_LANES_)
+            memcpy(to, f + k, sizeof *f);
+        else
+            for (uint64_t i = 0; i < left; i++)
+                to[i] = f[k][i];
+    }
 }
 
-/* Coefficient k of q = f / g, from f[k], the earlier ones of q, and inverse = 1 / g[0]. */
-KOF_TERM_ KOF_VECTOR_ KOF_NAME_(quotient_term)(const KOF_VECTOR_ *q, KOF_VECTOR_ f,
-                                               const KOF_VECTOR_ *g, KOF_VECTOR_ inverse, int k)
+/* ---- Linear operations ---- */
+
+KOF_KERNEL_(constant)
 {
-    if (k < 2)
-        return (k ? f - q[0] * g[1] : f) * inverse;
-    KOF_VECTOR_ sum = q[1] * g[k - 1];
-    KOF_UNROLL_
-    for (int j = 2; j < k; j++)
-        sum += q[j] * g[k - j];
-    return (f - sum - q[0] * g[k]) * inverse;
+    const KOF_VECTOR_ zero = {0};
+    for (int k = 0; k < n; k++)
+        out[k] = k ? zero : step->w[0] - zero;
 }
 
-/* Coefficient k > 0 of p = f^exponent, from p' f = exponent p f'. */
-KOF_TERM_ KOF_VECTOR_ KOF_NAME_(power_term)(const KOF_VECTOR_ *p, const KOF_VECTOR_ *f,
-                                            double exponent, int k)
+KOF_KERNEL_(shift)
 {
-    KOF_VECTOR_ sum = (exponent * k) * p[0] * f[k];
-    for (int j = 1; j < k; j++)
-        sum += (exponent * (k - j) - j) * p[j] * f[k - j];
-    return sum / ((double)k * f[0]);
+    for (int k = 0; k < n; k++)
+        out[k] = k ? f[k] : f[0] + step->w[0];
 }
 
-/* Coefficient k > 0 of the integral of g f'. */
-KOF_TERM_ KOF_VECTOR_ KOF_NAME_(chain_term)(const KOF_VECTOR_ *g, const KOF_VECTOR_ *f, int k)
+KOF_KERNEL_(sum1)
 {
-    KOF_VECTOR_ sum = f[1] * g[k - 1];
-    for (int j = 2; j <= k; j++)
-        sum += (double)j * f[j] * g[k - j];
-    return sum / (double)k;
+    KOF_EACH_TERM_(n, out[k] = step->w[0] * f[k]);
 }
 
-/* ---- Whole series ---- */
-
-#define KOF_OUT_(f) ((KOF_VECTOR_ *)(void *)(f))
-#define KOF_IN_(f) ((const KOF_VECTOR_ *)(const void *)(f))
-
-KOF_KERNEL_ KOF_NAME_(copy)(double *__restrict out, const double *f, uint64_t stride, int n)
+KOF_KERNEL_(sum2)
 {
-    for (int k = 0; k < n; k++, f += stride)
-        KOF_OUT_(out)[k] = *KOF_IN_(f);
+    KOF_EACH_TERM_(n, out[k] = step->w[0] * f[k] + step->w[1] * g[k]);
 }
 
-KOF_KERNEL_ KOF_NAME_(multiply)(double *__restrict out, const double *f, const double *g, int n)
+KOF_KERNEL_(sum3)
 {
-    KOF_EACH_TERM_(n, KOF_OUT_(out)[k] = KOF_NAME_(product_term)(KOF_IN_(f), KOF_IN_(g), k));
+    KOF_EACH_TERM_(n, out[k] = step->w[0] * f[k] + step->w[1] * g[k] + step->w[2] * h[k]);
 }
 
-KOF_KERNEL_ KOF_NAME_(square)(double *__restrict out, const double *f, int n)
+KOF_KERNEL_(add2)
 {
-    KOF_EACH_TERM_(n, KOF_OUT_(out)[k] = KOF_NAME_(square_term)(KOF_IN_(f), k));
+    KOF_EACH_TERM_(n, out[k] = out[k] + step->w[0] * f[k] + step->w[1] * g[k]);
 }
 
-KOF_KERNEL_ KOF_NAME_(divide)(double *__restrict out, const double *f, const double *g, int n)
+KOF_KERNEL_(differentiate)
 {
-    KOF_VECTOR_ *q = KOF_OUT_(out);
-    const KOF_VECTOR_ inverse = 1.0 / KOF_IN_(g)[0];
-    KOF_EACH_TERM_(n, q[k] = KOF_NAME_(quotient_term)(q, KOF_IN_(f)[k], KOF_IN_(g), inverse, k));
+    KOF_EACH_TERM_(n, out[k] = (double)(k + 1) * f[k + 1]);
 }
 
-KOF_KERNEL_ KOF_NAME_(differentiate)(double *__restrict out, const double *f, int n)
+/* ---- Products ---- */
+
+KOF_KERNEL_(multiply)
 {
-    KOF_EACH_TERM_(n, KOF_OUT_(out)[k] = (double)(k + 1) * KOF_IN_(f)[k + 1]);
+    KOF_EACH_TERM_(n, out[k] = KOF_NAME_(product_term)(f, g, k));
 }
 
-/* The next four keep coefficient 0 of their output, which the caller has set. */
-
-KOF_KERNEL_ KOF_NAME_(integrate)(double *__restrict out, const double *f, int n)
+KOF_KERNEL_(weighted_product)
 {
+    KOF_EACH_TERM_(n, out[k] = step->w[0] * KOF_NAME_(product_term)(f, g, k));
+}
+
+KOF_KERNEL_(add_product)
+{
+    KOF_EACH_TERM_(n, out[k] += step->w[0] * KOF_NAME_(product_term)(f, g, k));
+}
+
+KOF_KERNEL_(square)
+{
+    KOF_EACH_TERM_(n, out[k] = KOF_NAME_(square_term)(f, k));
+}
+
+KOF_KERNEL_(weighted_square)
+{
+    KOF_EACH_TERM_(n, out[k] = step->w[0] * KOF_NAME_(square_term)(f, k));
+}
+
+KOF_KERNEL_(add_square)
+{
+    KOF_EACH_TERM_(n, out[k] += step->w[0] * KOF_NAME_(square_term)(f, k));
+}
+
+KOF_KERNEL_(divide)
+{
+    const KOF_VECTOR_ inverse = 1.0 / g[0];
+    KOF_EACH_TERM_(n, out[k] = KOF_NAME_(quotient_term)(out, f[k], g, inverse, k));
+}
+
+/* ---- Functions: libm gives coefficient 0, a lane at a time ---- */
+
+#define KOF_EACH_LANE_ for (int i = 0; i < KOF_LANES_; i++)
+
+KOF_KERNEL_(power)
+{
+    const double exponent = step->w[0];
+    KOF_EACH_LANE_ out[0][i] = exponent == 0.5 ? sqrt(f[0][i]) : pow(f[0][i], exponent);
     for (int k = 1; k < n; k++)
-        KOF_OUT_(out)[k] = KOF_IN_(f)[k - 1] / (double)k;
-}
-
-KOF_KERNEL_ KOF_NAME_(power)(double *__restrict out, const double *f, double exponent, int n)
-{
-    for (int k = 1; k < n; k++)
-        KOF_OUT_(out)[k] = KOF_NAME_(power_term)(KOF_IN_(out), KOF_IN_(f), exponent, k);
+        out[k] = KOF_NAME_(power_term)(out, f, exponent, k);
 }
 
 /* (exp f)' = f' exp f */
-KOF_KERNEL_ KOF_NAME_(exponential)(double *__restrict out, const double *f, int n)
+KOF_KERNEL_(exponential)
 {
+    KOF_EACH_LANE_ out[0][i] = exp(f[0][i]);
     for (int k = 1; k < n; k++)
-        KOF_OUT_(out)[k] = KOF_NAME_(chain_term)(KOF_IN_(out), KOF_IN_(f), k);
+        out[k] = KOF_NAME_(chain_term)(out, f, k);
 }
 
-/* (sin f)' = f' cos f and (cos f)' = -f' sin f */
-KOF_KERNEL_ KOF_NAME_(rotation)(double *sine, double *cosine, const double *f, int n)
+/* (sin f)' = f' cos f and (cos f)' = -f' sin f. The cosine's terms follow the sine's. */
+KOF_KERNEL_(rotation)
 {
+    KOF_VECTOR_ *sine = out, *cosine = out + n;
+    KOF_EACH_LANE_ sine[0][i] = sin(f[0][i]);
+    KOF_EACH_LANE_ cosine[0][i] = cos(f[0][i]);
     for (int k = 1; k < n; k++) {
-        KOF_OUT_(sine)[k] = KOF_NAME_(chain_term)(KOF_IN_(cosine), KOF_IN_(f), k);
-        KOF_OUT_(cosine)[k] = -KOF_NAME_(chain_term)(KOF_IN_(sine), KOF_IN_(f), k);
+        sine[k] = KOF_NAME_(chain_term)(cosine, f, k);
+        cosine[k] = -KOF_NAME_(chain_term)(sine, f, k);
     }
 }
 
-#ifdef KOF_DETAIL_FRAME_H
-/* The sum of w[i] f[i]: one to three series in the first pass, and two in each further one. */
-KOF_KERNEL_ KOF_NAME_(combine)(double *__restrict out, uint64_t stride, int count, const double *w,
-                               const kof_series *f, int n)
+/* log f, whose derivative is h. */
+KOF_KERNEL_(logarithm)
 {
-    const KOF_VECTOR_ *a = KOF_IN_(f[0]->c);
-    const int first = count == 1 ? 1 : 2 + count % 2;
-    double *to = out;
-    if (first == 1) {
-        KOF_EACH_TERM_(n, *KOF_OUT_(to) = w[0] * a[k], to += stride);
-    } else if (first == 2) {
-        const KOF_VECTOR_ *b = KOF_IN_(f[1]->c);
-        KOF_EACH_TERM_(n, *KOF_OUT_(to) = w[0] * a[k] + w[1] * b[k], to += stride);
-    } else {
-        const KOF_VECTOR_ *b = KOF_IN_(f[1]->c), *c = KOF_IN_(f[2]->c);
-        KOF_EACH_TERM_(n, *KOF_OUT_(to) = w[0] * a[k] + w[1] * b[k] + w[2] * c[k], to += stride);
-    }
-    for (int i = first; i < count; i += 2) {
-        const KOF_VECTOR_ *b = KOF_IN_(f[i]->c), *c = KOF_IN_(f[i + 1]->c);
-        to = out;
-        for (int k = 0; k < n; k++, to += stride)
-            *KOF_OUT_(to) = *KOF_OUT_(to) + w[i] * b[k] + w[i + 1] * c[k];
-    }
+    KOF_EACH_LANE_ out[0][i] = log(f[0][i]);
+    for (int k = 1; k < n; k++)
+        out[k] = h[k - 1] / (double)k;
 }
-#endif
+
+/* atan2(f, g), whose derivative is h. */
+KOF_KERNEL_(angle)
+{
+    KOF_EACH_LANE_ out[0][i] = atan2(f[0][i], g[0][i]);
+    for (int k = 1; k < n; k++)
+        out[k] = h[k - 1] / (double)k;
+}
