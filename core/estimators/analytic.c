@@ -84,7 +84,8 @@ static void select_modes(const plan_task *task, const orbit_tables *tables,
     int index[MOTIONS] = {0};
     out->count = 0;
     do {
-        const double *c = fourier_at(grid, component, index);
+        double c[2];
+        fourier_at(grid, component, index, c);
         const double size = fabs(c[0]) + fabs(c[1]);
         bool keep = task->options.harmonics || size > floor || out->count == 0;
         double omega = 0;

@@ -2,8 +2,10 @@
 
 #include <float.h>
 #include <gsl/gsl_fft_complex.h>
+#include <gsl/gsl_fft_real.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "torus.h"
 
@@ -16,6 +18,18 @@ typedef struct {
 static size_t cells_of(const size_t size[MOTIONS])
 {
     return size[RADIAL] * size[POLAR] * size[NODAL];
+}
+
+/* The samples are real, so only the modes with n >= 0 are kept. A row of them first holds the
+ * row's samples. These two count doubles. */
+static size_t row_length(const size_t size[MOTIONS])
+{
+    return size[RADIAL] + 2;
+}
+
+static size_t component_length(const size_t size[MOTIONS])
+{
+    return row_length(size) * size[POLAR] * size[NODAL];
 }
 
 static bool fits(const plan_task *task, const size_t size[MOTIONS])
@@ -44,41 +58,48 @@ kof_status fourier_first_size(const plan_task *task, const int reach[MOTIONS], s
     return KOF_OK;
 }
 
-static void collect(void *context, const size_t index[MOTIONS], const orbit_points *points,
-                    const double *values)
+static void collect(void *context, const torus_strip *strip, const double *values)
 {
     const collector *to = context;
-    const fourier_grid *grid = to->grid;
-    const size_t first =
-        (index[NODAL] * grid->size[POLAR] + index[POLAR]) * grid->size[RADIAL] + index[RADIAL];
-    const double share = 1 / (double)grid->cells;
+    const size_t *size = to->grid->size, wrap = size[RADIAL] - 1;
+    const size_t row = strip->first[NODAL] * size[POLAR] + strip->first[POLAR];
+    const size_t step = strip->is_reversed ? wrap : 1;
+    const double share = 1 / (double)cells_of(size);
     for (size_t c = 0; c < to->components; c++) {
-        double *out = grid->c + 2 * (c * grid->cells + first), peak = to->peak[c];
-        for (size_t i = 0; i < points->count; i++) {
+        double *out = to->grid->c + c * component_length(size) + row * row_length(size);
+        double peak = to->peak[c];
+        for (size_t i = 0; i < strip->points.count; i++) {
             const double value = values[i * to->components + c];
             peak = larger(peak, fabs(value));
-            out[2 * i] = value * share;
-            out[2 * i + 1] = 0;
+            out[(strip->first[RADIAL] + i * step) & wrap] = value * share;
         }
         to->peak[c] = peak;
     }
 }
 
-/* GSL's radix-2 routine allocates nothing and accepts every power of two, so it cannot reach GSL's
+/* GSL's radix-2 routines allocate nothing and accept every power of two, so they cannot reach GSL's
  * error handler. A strided line goes through `line`, for the cache's sake. */
 static void transform(double *c, const size_t size[MOTIONS], double *line)
 {
-    const size_t cells = cells_of(size);
-    for (size_t first = 0; first < cells; first += size[RADIAL])
-        gsl_fft_complex_radix2_backward(c + 2 * first, 1, size[RADIAL]);
-    for (size_t m = POLAR, step = size[RADIAL]; m < MOTIONS && size[m] > 1; step *= size[m++]) {
-        for (size_t i = 0; i < cells / size[m]; i++) {
-            double *start = c + 2 * (i / step * step * size[m] + i % step);
-            for (size_t j = 0; j < 2 * size[m]; j++)
-                line[j] = start[j / 2 * 2 * step + j % 2];
-            gsl_fft_complex_radix2_backward(line, 1, size[m]);
-            for (size_t j = 0; j < 2 * size[m]; j++)
-                start[j / 2 * 2 * step + j % 2] = line[j];
+    const size_t length = component_length(size), half = size[RADIAL] / 2;
+    for (double *row = c; row < c + length; row += row_length(size)) {
+        /* The real transform has the other sign, and stores the imaginary parts backward. */
+        memcpy(line, row, 2 * half * sizeof *row);
+        gsl_fft_real_radix2_transform(line, 1, 2 * half);
+        for (size_t n = 0; n <= half; n++) {
+            row[2 * n] = line[n];
+            row[2 * n + 1] = n == 0 || n == half ? 0 : -line[2 * half - n];
+        }
+    }
+    for (size_t m = POLAR, step = row_length(size); m < MOTIONS && size[m] > 1; step *= size[m++]) {
+        for (double *plane = c; plane < c + length; plane += step * size[m]) {
+            for (double *start = plane; start < plane + step; start += 2) {
+                for (size_t j = 0; j < size[m]; j++)
+                    memcpy(line + 2 * j, start + j * step, 2 * sizeof *line);
+                gsl_fft_complex_radix2_backward(line, 1, size[m]);
+                for (size_t j = 0; j < size[m]; j++)
+                    memcpy(start + j * step, line + 2 * j, 2 * sizeof *line);
+            }
         }
     }
 }
@@ -88,8 +109,7 @@ static bool is_outer(size_t i, size_t n)
     return n > 1 && 8 * i >= 3 * n && 8 * i <= 5 * n;
 }
 
-/* The largest coefficient in the outer quarter of each index's range. Returns the largest of all.
- */
+/* Writes the largest coefficient in each index's outer quarter, and returns the largest of all. */
 static double measure_edges(const double *c, const size_t size[MOTIONS], double edge[MOTIONS])
 {
     edge[RADIAL] = edge[POLAR] = edge[NODAL] = 0;
@@ -98,7 +118,7 @@ static double measure_edges(const double *c, const size_t size[MOTIONS], double 
     for (i[NODAL] = 0; i[NODAL] < size[NODAL]; i[NODAL]++) {
         for (i[POLAR] = 0; i[POLAR] < size[POLAR]; i[POLAR]++) {
             double all = 0;
-            for (i[RADIAL] = 0; i[RADIAL] < size[RADIAL]; i[RADIAL]++, c += 2) {
+            for (i[RADIAL] = 0; i[RADIAL] <= size[RADIAL] / 2; i[RADIAL]++, c += 2) {
                 const double magnitude = fabs(c[0]) + fabs(c[1]);
                 all = larger(all, magnitude);
                 if (is_outer(i[RADIAL], size[RADIAL]))
@@ -117,15 +137,14 @@ static double measure_edges(const double *c, const size_t size[MOTIONS], double 
 static kof_status fill(plan_job *job, fourier_grid *grid, double excess[MOTIONS])
 {
     const plan_task *task = job->task;
-    const size_t components = task->components, cells = cells_of(grid->size);
-    const size_t line = 2 * (grid->size[POLAR] + grid->size[NODAL]);
+    const size_t components = task->components, length = component_length(grid->size);
+    const size_t line = grid->size[RADIAL] + 2 * (grid->size[POLAR] + grid->size[NODAL]);
     free(grid->c);
-    grid->cells = cells;
     grid->is_unresolved = false;
-    grid->c = malloc((2 * (cells + 1) * components + line) * sizeof(double));
+    grid->c = malloc(((length + 2) * components + line) * sizeof(double));
     if (!grid->c)
         return OUT_OF_MEMORY(job->why);
-    grid->floor = grid->c + 2 * cells * components;
+    grid->floor = grid->c + length * components;
     collector to = {grid, components, grid->floor + components};
     double largest = DBL_MIN;
     for (size_t c = 0; c < components; c++)
@@ -137,8 +156,8 @@ static kof_status fill(plan_job *job, fourier_grid *grid, double excess[MOTIONS]
     excess[RADIAL] = excess[POLAR] = excess[NODAL] = 0;
     for (size_t c = 0; c < components; c++) {
         double edge[MOTIONS];
-        transform(grid->c + 2 * c * cells, grid->size, to.peak + components);
-        const double strongest = measure_edges(grid->c + 2 * c * cells, grid->size, edge);
+        transform(grid->c + c * length, grid->size, to.peak + components);
+        const double strongest = measure_edges(grid->c + c * length, grid->size, edge);
         grid->floor[c] = DBL_EPSILON / 8 * to.peak[c];
         for (int m = 0; m < (task_knows_m(task) ? NODAL : MOTIONS); m++) {
             grid->floor[c] = fmax(grid->floor[c], 2 * edge[m]);
@@ -188,10 +207,13 @@ kof_status fourier_transform(plan_job *job, const int reach[MOTIONS], fourier_gr
     return KOF_OK;
 }
 
-const double *fourier_at(const fourier_grid *grid, size_t component, const int index[MOTIONS])
+void fourier_at(const fourier_grid *grid, size_t component, const int index[MOTIONS], double c[2])
 {
-    size_t cell = component;
-    for (int m = NODAL; m >= RADIAL; m--)
-        cell = cell * grid->size[m] + ((size_t)index[m] & (grid->size[m] - 1));
-    return grid->c + 2 * cell;
+    const int sign = index[RADIAL] < 0 ? -1 : 1;
+    size_t row = component;
+    for (int m = NODAL; m > RADIAL; m--)
+        row = row * grid->size[m] + ((size_t)(sign * index[m]) & (grid->size[m] - 1));
+    const double *kept = grid->c + row * row_length(grid->size) + 2 * (size_t)abs(index[RADIAL]);
+    c[0] = kept[0];
+    c[1] = sign * kept[1];
 }

@@ -9,8 +9,8 @@
 #include "estimator.h"
 
 typedef struct fourier_grid {
-    size_t size[MOTIONS], cells;
-    double *c;          /* [component][m][k][n][re, im], with negative indices wrapped */
+    size_t size[MOTIONS];
+    double *c;          /* [component][m][k][n >= 0][re, im], with negative indices wrapped */
     double *floor;      /* [component]: a coefficient below this is noise or aliasing */
     bool is_cut_short;  /* by the limit, so what lies below the floor need not be noise */
     bool is_unresolved; /* the coefficients of some component hardly fall at all */
@@ -24,7 +24,7 @@ kof_status fourier_transform(plan_job *job, const int reach[MOTIONS], fourier_gr
 kof_status fourier_first_size(const plan_task *task, const int reach[MOTIONS], size_t size[MOTIONS],
                               char *why);
 
-/* The coefficient's real and imaginary part. Each |index| is below half the grid's size. */
-const double *fourier_at(const fourier_grid *grid, size_t component, const int index[MOTIONS]);
+/* Writes the coefficient's real and imaginary part. Each |index| is below half the grid's size. */
+void fourier_at(const fourier_grid *grid, size_t component, const int index[MOTIONS], double c[2]);
 
 #endif

@@ -30,39 +30,71 @@ static double steps_from_zero(size_t i, size_t n)
     return 2 * i < n ? (double)i : (double)i - (double)n;
 }
 
+typedef struct {
+    plan_job *job;
+    int order;
+    const size_t *size;
+    torus_sink *sink;
+    void *context;
+    double *values;
+} walker;
+
+/* Samples the image of points that were found at one azimuth. The orbit is the same when all its
+ * phases change sign, when the polar one gains half a turn, and when it turns about the axis. */
+static kof_status sample_image(const walker *walk, const orbit_points *found, size_t radial,
+                               size_t polar, bool is_mirrored, bool is_opposite)
+{
+    const size_t *size = walk->size, padded = whole_vectors(found->count);
+    const double sign = is_mirrored ? -1 : 1, half_turn = is_opposite ? -sign * M_PI : 0;
+    torus_strip strip;
+    strip.is_reversed = is_mirrored;
+    strip.first[RADIAL] = is_mirrored ? (size[RADIAL] - radial) % size[RADIAL] : radial;
+    strip.first[POLAR] =
+        ((is_mirrored ? size[POLAR] - polar : polar) + (is_opposite ? size[POLAR] / 2 : 0)) %
+        size[POLAR];
+    strip.points.count = found->count;
+    for (size_t j = 0; j < padded; j++) {
+        strip.points.psi[j] = sign * found->psi[j];
+        strip.points.chi[j] = sign * found->chi[j] + half_turn;
+        strip.points.winding[j] = sign * found->winding[j];
+    }
+    for (size_t i = 0; i < size[NODAL]; i++) {
+        const double turn = 2 * M_PI * steps_from_zero(i, size[NODAL]) / (double)size[NODAL] -
+                            walk->job->orbit->shape.sense * half_turn;
+        strip.first[NODAL] = i;
+        for (size_t j = 0; j < padded; j++)
+            strip.points.node[j] = sign * found->node[j] + turn;
+        TRY(job_sample(walk->job, &strip.points, walk->order, walk->values, NULL));
+        walk->sink(walk->context, &strip, walk->values);
+    }
+    return KOF_OK;
+}
+
 kof_status torus_walk(plan_job *job, int clock, int order, const size_t size[MOTIONS],
                       torus_sink *sink, void *context)
 {
     double *values = job_scratch(job, BLOCK * job->task->components);
+    const walker walk = {job, order, size, sink, context, values};
     if (!values)
         return OUT_OF_MEMORY(job->why);
     if (job->task->depends & KOF_ON_PHI)
         TRY(check_periodic(job, order, values));
-    size_t i[MOTIONS];
-    for (i[POLAR] = 0; i[POLAR] < size[POLAR]; i[POLAR]++) {
-        const double polar =
-            2 * M_PI * steps_from_zero(i[POLAR], size[POLAR]) / (double)size[POLAR];
+    /* A quarter of the polar range and its images cover the grid. Its ends need no mirror. */
+    const size_t quarter = size[POLAR] / 4;
+    for (size_t polar = 0; polar <= quarter; polar++) {
+        const double phase = 2 * M_PI * (double)polar / (double)size[POLAR];
         const orbit_line line = {.clock = clock,
-                                 .origin = {0, polar, -job->orbit->shape.sense * polar},
+                                 .origin = {0, phase, -job->orbit->shape.sense * phase},
                                  .rate = {2 * M_PI / (double)size[RADIAL]}};
-        for (i[RADIAL] = 0; i[RADIAL] < size[RADIAL]; i[RADIAL] += BLOCK) {
-            const size_t count =
-                size[RADIAL] - i[RADIAL] < BLOCK ? size[RADIAL] - i[RADIAL] : BLOCK;
+        for (size_t radial = 0; radial < size[RADIAL]; radial += BLOCK) {
+            const size_t count = size[RADIAL] - radial < BLOCK ? size[RADIAL] - radial : BLOCK;
             double steps[BLOCK];
             located_points found;
             for (size_t j = 0; j < count; j++)
-                steps[j] = steps_from_zero(i[RADIAL] + j, size[RADIAL]);
+                steps[j] = steps_from_zero(radial + j, size[RADIAL]);
             orbit_follow(job->orbit, job->path, &line, count, steps, &found);
-            /* Turning about the axis moves only the node, so one solve serves every azimuth. */
-            orbit_points turned = found.points;
-            for (i[NODAL] = 0; i[NODAL] < size[NODAL]; i[NODAL]++) {
-                const double turn =
-                    2 * M_PI * steps_from_zero(i[NODAL], size[NODAL]) / (double)size[NODAL];
-                for (size_t j = 0; j < whole_vectors(count); j++)
-                    turned.node[j] = found.points.node[j] + turn;
-                TRY(job_sample(job, &turned, order, values, NULL));
-                sink(context, i, &turned, values);
-            }
+            for (int image = 0; image < (polar == 0 || polar == quarter ? 2 : 4); image++)
+                TRY(sample_image(&walk, &found.points, radial, polar, image / 2, image % 2));
         }
     }
     return KOF_OK;
@@ -87,9 +119,10 @@ static size_t highest_harmonic(const double *values, size_t components)
             scale = larger(scale, fabs(values[i * components + c]));
         for (size_t n = PROBES / 2; n > highest; n--) {
             double re = 0, im = 0;
-            for (size_t i = 0; i < PROBES; i++) {
-                re += values[i * components + c] * cosine[i * n % PROBES];
-                im += values[i * components + c] * sine[i * n % PROBES];
+            for (size_t i = 0, at = 0; i < PROBES;
+                 i++, at = at + n - (at + n < PROBES ? 0 : PROBES)) {
+                re += values[i * components + c] * cosine[at];
+                im += values[i * components + c] * sine[at];
             }
             if (fabs(re) + fabs(im) > 1e-9 * PROBES * scale)
                 highest = n;

@@ -4,13 +4,18 @@
 
 #include "estimator.h"
 
-/* Receives values[point][component] for the grid points from `index` on, along the radial phase.
- * The third index is of phi's phase. */
-typedef void torus_sink(void *context, const size_t index[MOTIONS], const orbit_points *points,
-                        const double *values);
+/* Grid points that follow one another along the radial phase. */
+typedef struct torus_strip {
+    size_t first[MOTIONS]; /* the radial index is even; the third is of phi's phase */
+    bool is_reversed;      /* the radial index falls, and after 0 it starts again at the top */
+    orbit_points points;
+} torus_strip;
+
+/* Receives values[point][component]. Each grid point comes once, in no particular order. */
+typedef void torus_sink(void *context, const torus_strip *strip, const double *values);
 
 /* Samples the exact derivative `order`, using the job's scratch. Refuses a functional that does
- * not repeat when phi grows by a turn. */
+ * not repeat when phi grows by a turn. The radial and the polar size are multiples of 4. */
 kof_status torus_walk(plan_job *job, int clock, int order, const size_t size[MOTIONS],
                       torus_sink *sink, void *context);
 

@@ -17,9 +17,9 @@ typedef struct {
     sums *of; /* [component], and then the weights themselves */
 } tally;
 
-static void add_up(void *context, const size_t index[MOTIONS], const orbit_points *points,
-                   const double *values)
+static void add_up(void *context, const torus_strip *strip, const double *values)
 {
+    const orbit_points *points = &strip->points;
     const tally *total = context;
     const size_t components = total->job->task->components;
     double weight[BLOCK];
@@ -33,8 +33,8 @@ static void add_up(void *context, const size_t index[MOTIONS], const orbit_point
         }
         const extended all = by_parity[0] + by_parity[1];
         total->of[c][RADIAL] += by_parity[0];
-        total->of[c][POLAR] += index[POLAR] % 2 ? 0 : all;
-        total->of[c][NODAL] += index[NODAL] % 2 ? 0 : all;
+        total->of[c][POLAR] += strip->first[POLAR] % 2 ? 0 : all;
+        total->of[c][NODAL] += strip->first[NODAL] % 2 ? 0 : all;
         total->of[c][ALL] += all;
         total->of[c][ABSOLUTE] += absolute;
     }
