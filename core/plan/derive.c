@@ -145,7 +145,7 @@ kof_status kof_derive(kof_plan *plan, const kof_orbit *orbit, int32_t where, siz
     plan_begin(plan, orbit, plan->estimator ? BLOCK : count);
     if (plan->estimator)
         TRY(plan_report(job, plan_prepare(plan), why));
-    /* Pieces are whole blocks, so every point meets the same arithmetic as in one thread. */
+    /* A piece must be long enough to repay handing it to a thread. */
     request call = {plan, where, count, plan->estimator ? 2 : 4 * BLOCK, at, out, errors};
     if (plan->threads > 1 && count > call.piece_size)
         return derive_in_threads(&call, why);
