@@ -50,9 +50,9 @@ def write_orbits(radii):
     pathlib.Path("orbits").write_text("a,p,e,x\n" + lines)
 
 
-def gate(calls):
-    """The environment in which the functional `gated` holds p = 99 until so many calls are made."""
-    return {**os.environ, "TRIAL_LOG": "log", "TRIAL_GATE": str(calls)}
+def gate(runs):
+    """The environment in which the functional `gated` holds p = 99 until so many runs have begun."""
+    return {**os.environ, "TRIAL_LOG": "log", "TRIAL_GATE": str(runs)}
 
 
 @pytest.mark.parametrize("ranks", [1, 2, 3, 6])
@@ -91,7 +91,7 @@ def test_ranks_refuse_bad_input_once(on_ranks, line):
 def test_other_ranks_take_over_while_one_row_is_slow(on_ranks, trials, ranks, slow):
     """The slow row ends only once all rows are begun, but for one that may wait behind it."""
     write_orbits([99 if i == slow else 10 for i in range(60)])
-    # A row is one call of the plugin, and too long for MPI to send it in one piece.
+    # A row is one run of the plugin's calls, and too long for MPI to send it in one piece.
     line = f"sweep orbits {trials}:gated --t 0:1:8 --order 24 -o out"
     on_ranks(ranks).run(line, env=gate(59))
     assert os.path.getsize("log") == 60

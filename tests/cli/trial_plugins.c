@@ -89,12 +89,13 @@ static void pause_for(double milliseconds)
     nanosleep(&(struct timespec){.tv_nsec = (long)(1e6 * milliseconds)}, NULL);
 }
 
-/* Each call adds a byte to the file TRIAL_LOG and takes 5 ms. On an orbit with p = 99 it waits
- * until that file has TRIAL_GATE bytes, and fails after a minute. */
+/* Each run of calls adds a byte to the file TRIAL_LOG and takes 5 ms. On an orbit with p = 99 it
+ * waits until that file has TRIAL_GATE bytes, and fails after a minute. */
 EVALUATE(gated)
 {
     const char *path = getenv("TRIAL_LOG"), *gate = getenv("TRIAL_GATE");
-    const int log = path && gate ? open(path, O_WRONLY | O_CREAT | O_APPEND, 0600) : -1;
+    const int log =
+        path && gate && !b->repeats ? open(path, O_WRONLY | O_CREAT | O_APPEND, 0600) : -1;
     if (log < 0)
         return copy_field(b, KOF_R);
     struct stat facts = {0};

@@ -131,7 +131,9 @@ static __attribute__((noinline, unused)) int32_t kof_record_(kof_formula_ *formu
         at->heap = used->next;
         free(used);
     }
-    return at->problem == kof_no_memory_ ? KOF_PLUGIN_NO_MEMORY : at->problem != NULL;
+    if (at->problem == kof_no_memory_)
+        return KOF_PLUGIN_NO_MEMORY;
+    return at->problem != NULL;
 }
 
 KOF_INLINE_ int kof_same_orbit_(const kof_constants *u, const kof_constants *v)
