@@ -137,7 +137,7 @@ KOF_INLINE_ kof_step_ *kof_view_(kof_frame *at, void *out, int terms)
 {
     kof_step_ *step = (kof_step_ *)kof_take_(at, &at->steps, sizeof *step);
     if (!step)
-        return &at->spare;
+        return kof_give_up_(at, kof_no_memory_);
     step->out = out;
     step->terms = terms;
     step->is_movable = 0;
