@@ -51,7 +51,7 @@ def write_orbits(radii):
 
 
 def gate(runs):
-    """The environment in which the functional `gated` holds p = 99 until so many runs have begun."""
+    """The environment in which the functional `gated` holds p = 99 until so many runs begin."""
     return {**os.environ, "TRIAL_LOG": "log", "TRIAL_GATE": str(runs)}
 
 
