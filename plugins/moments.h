@@ -6,35 +6,30 @@
 
 #include "tensors.h"
 
-/* The products of the position, each made when it is first needed. */
+/* The products of the position, each NULL until it is first needed. */
 typedef struct body {
-    kof_series power[MAX_RANK + 1][MAX_SIZE]; /* x^L by rank, where `made` has the bit */
-    unsigned made[MAX_RANK + 1];
-    kof_series velocity[3], spin[3]; /* v and x cross v, once body_spin has made them */
+    kof_series power[MAX_RANK + 1][MAX_SIZE]; /* x^L by rank */
+    kof_series velocity[3], spin[3];          /* v and x cross v, which body_spin makes */
 } body;
 
 static inline void body_init(body *out, kof_frame *at)
 {
+    *out = (body){0};
     for (int i = 0; i < 3; i++)
         out->power[1][i] = kof_field(at, KOF_X + i);
-    for (int rank = 0; rank <= MAX_RANK; rank++)
-        out->made[rank] = rank == 1 ? 7 : 0;
-    out->spin[0] = NULL;
 }
 
 static inline kof_series body_power(body *self, int rank, int index)
 {
     /* In sorted order come all lower products times x, those without x times y, and z^(l-1) z. */
     int chain[MAX_RANK + 1], axis[MAX_RANK + 1], l = rank;
-    for (chain[l] = index; !(self->made[l] >> chain[l] & 1); l--) {
+    for (chain[l] = index; !self->power[l][chain[l]]; l--) {
         axis[l] = (chain[l] >= tensor_size(l - 1)) + (chain[l] == tensor_size(l) - 1);
         chain[l - 1] = axis[l] ? chain[l] - l - (axis[l] - 1) : chain[l];
     }
-    for (l++; l <= rank; l++) {
+    for (l++; l <= rank; l++)
         self->power[l][chain[l]] =
             kof_mul(self->power[l - 1][chain[l - 1]], self->power[1][axis[l]]);
-        self->made[l] |= 1U << chain[l];
-    }
     return self->power[rank][index];
 }
 

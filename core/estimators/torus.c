@@ -119,10 +119,9 @@ static size_t highest_harmonic(const double *values, size_t components)
             scale = larger(scale, fabs(values[i * components + c]));
         for (size_t n = PROBES / 2; n > highest; n--) {
             double re = 0, im = 0;
-            for (size_t i = 0, at = 0; i < PROBES;
-                 i++, at = at + n - (at + n < PROBES ? 0 : PROBES)) {
-                re += values[i * components + c] * cosine[at];
-                im += values[i * components + c] * sine[at];
+            for (size_t i = 0; i < PROBES; i++) {
+                re += values[i * components + c] * cosine[i * n % PROBES];
+                im += values[i * components + c] * sine[i * n % PROBES];
             }
             if (fabs(re) + fabs(im) > 1e-9 * PROBES * scale)
                 highest = n;
