@@ -132,6 +132,16 @@ def test_an_interrupt_at_any_moment_is_never_lost(kof, orbit):
     assert_allclose(plan.derive(orbit, t)[:, 0, 0], orbit.trajectory(t).r, rtol=1e-14)
 
 
+def test_an_interrupt_while_an_array_is_handed_over_stays_an_interrupt(kof, orbit, monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    plan = kof.Plan("r_cos_theta")
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(type(np.zeros(1).ctypes), "_as_parameter_", property(interrupt))
+        plan.derive(orbit, [1.0])
+
+
 def test_a_function_may_use_other_plans_but_not_itself(kof, orbit):
     inner = kof.Plan(kof.Functional.from_function(lambda at: at.r), method="exact")
     nested = kof.Functional.from_function(lambda at: at.r * inner.derive(orbit, 0).item())

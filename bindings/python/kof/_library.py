@@ -52,7 +52,9 @@ def _warn_the_caller(message: str) -> None:
 def call(function: str, *arguments: object) -> None:
     """Calls a function that takes `why` last. Other Python threads run meanwhile."""
     why = ctypes.create_string_buffer(_abi.MESSAGE_SIZE)
-    status = getattr(_library, function)(*arguments, why)
+    # NumPy finds this attribute in Python code, where ctypes would turn an interrupt into an error.
+    plain = [getattr(argument, "_as_parameter_", argument) for argument in arguments]
+    status = getattr(_library, function)(*plain, why)
     if status == _abi.UNTRUSTED:
         _warn_the_caller(why.value.decode(errors="replace"))
     elif status != _abi.OK:
