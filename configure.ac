@@ -24,9 +24,9 @@ AC_CHECK_TOOL([PKG_CONFIG], [pkg-config], [false])
 AC_CHECK_PROGS([PYTHON], [python3], [false])
 
 AC_SEARCH_LIBS([dlopen], [dl], [], [AC_MSG_ERROR([dlopen was not found])])
-AC_SEARCH_LIBS([pthread_mutex_init], [pthread], [], [AC_MSG_ERROR([POSIX threads were not found])])
-AC_OPENMP
-AS_IF([test -n "$OPENMP_CFLAGS"], [have_openmp=yes], [have_openmp=no])
+AC_SEARCH_LIBS([pthread_create], [pthread], [], [AC_MSG_ERROR([POSIX threads were not found])])
+dnl Build scripts may still pass this option, although the threads are POSIX threads.
+AC_ARG_ENABLE([openmp], [AS_HELP_STRING([--disable-openmp], [has no effect])])
 
 dnl ---- Vector paths: each is compiled for its own instruction set, and chosen at run time ----
 vector_paths=baseline
@@ -112,7 +112,6 @@ AC_MSG_NOTICE([
   BLAS           $BLAS_LIBS
   LAPACKE        ${LAPACKE_LIBS:-part of the BLAS}
   GSL            $GSL_LIBS
-  OpenMP         $have_openmp
   kof-mpi        $have_mpi
   Check tests    $have_check
   ADOL-C bench   $have_adolc

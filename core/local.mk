@@ -30,6 +30,8 @@ libkof_la_SOURCES = \
 	core/estimators/trust.c \
 	core/estimators/trust.h \
 	core/estimators/window.h \
+	core/floats.c \
+	core/floats.h \
 	core/loader/descriptor.c \
 	core/loader/functional.c \
 	core/loader/functional.h \
@@ -72,7 +74,7 @@ libkof_la_SOURCES = \
 	core/worldline/instance.h \
 	core/worldline/rows.h
 libkof_la_CPPFLAGS = $(core_flags) $(GSL_CFLAGS) $(LAPACKE_CFLAGS)
-libkof_la_CFLAGS = $(AM_CFLAGS) $(OPENMP_CFLAGS) -fno-math-errno -fno-semantic-interposition
+libkof_la_CFLAGS = $(AM_CFLAGS) -fno-math-errno -fno-semantic-interposition
 # The BLAS comes before GSL, and stays even where the linker drops unused libraries, so that no
 # slower one that GSL or LAPACKE brings along takes its place.
 libkof_la_LIBADD = $(kernel_libraries) $(LAPACKE_LIBS) $(BLAS_LIBS) $(GSL_LIBS) -lm

@@ -3,6 +3,8 @@
 #include <locale.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 void explain(char *why, const char *format, ...)
 {
@@ -18,4 +20,20 @@ void explain(char *why, const char *format, ...)
         uselocale(hosts);
         freelocale(plain);
     }
+}
+
+int digits_needed(double value, int least)
+{
+    char text[NUMBER_TEXT];
+    while (least < 17 &&
+           (snprintf(text, sizeof text, "%.*g", least, value) < 0 || strtod(text, NULL) != value))
+        least++;
+    return least;
+}
+
+const char *shortest_text(double value, char text[NUMBER_TEXT])
+{
+    char plain[KOF_MESSAGE_SIZE];
+    explain(plain, "%.*g", digits_needed(value, 15), value);
+    return memcpy(text, plain, strlen(plain) + 1);
 }

@@ -5,8 +5,18 @@
 #include <kof/kof.h>
 #include <stdbool.h>
 
+#include "floats.h"
+
 /* Writes to `why` unless it is NULL, with decimal points whatever the host's locale. */
 void explain(char *why, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* A number for a message, as it was typed: the fewest digits that read back as the same double. */
+#define shown(value) shortest_text(value, (char[NUMBER_TEXT]){0})
+enum { NUMBER_TEXT = 32 };
+const char *shortest_text(double value, char text[NUMBER_TEXT]);
+
+/* The fewest significant digits, from `least` up, that read back as the same double. */
+int digits_needed(double value, int least);
 
 #define FAIL(status, why, ...) (explain(why, __VA_ARGS__), (kof_status)(status))
 #define REFUSE(why, ...) FAIL(KOF_INVALID, why, __VA_ARGS__)

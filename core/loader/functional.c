@@ -9,6 +9,7 @@
 kof_status kof_functional_create(kof_functional **functional, const kof_descriptor *descriptor,
                                  char *why)
 {
+    KEEP_FLOATS();
     REQUIRE(functional, why);
     REQUIRE(descriptor, why);
     kof_functional *made = malloc(sizeof *made);
@@ -24,6 +25,7 @@ kof_status kof_functional_create(kof_functional **functional, const kof_descript
 
 void kof_functional_destroy(kof_functional *functional)
 {
+    KEEP_FLOATS();
     if (functional && functional->library)
         dlclose(functional->library);
     free(functional);
@@ -69,6 +71,7 @@ void name_hint_offer(name_hint *hint, const char *name)
 kof_status kof_functional_set(kof_functional *functional, const char *parameter, double value,
                               char *why)
 {
+    KEEP_FLOATS();
     REQUIRE(functional, why);
     REQUIRE(parameter, why);
     const kof_descriptor *d = &functional->descriptor;
@@ -81,9 +84,9 @@ kof_status kof_functional_set(kof_functional *functional, const char *parameter,
         const bool whole = known->flags & KOF_INTEGER;
         if (!(isfinite(value) && value >= known->minimum && value <= known->maximum) ||
             (whole && value != floor(value)))
-            return REFUSE(why, "%s = %.16g is not allowed; %s takes a %s number from %g to %g",
-                          parameter, value, d->name, whole ? "whole" : "finite", known->minimum,
-                          known->maximum);
+            return REFUSE(why, "%s = %s is not allowed; %s takes a %s number from %g to %g",
+                          parameter, shown(value), d->name, whole ? "whole" : "finite",
+                          known->minimum, known->maximum);
         functional->values[i] = value;
         return KOF_OK;
     }

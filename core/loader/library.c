@@ -85,7 +85,11 @@ static kof_status open_checked(plugin_library *library, const char *path, char *
     TRY(check_file(path, why));
     /* dlopen knows a loaded file by its name, and a relative name can come to mean another. */
     char absolute[PATH_MAX];
+    /* A file that was linked with -ffast-math turns subnormals off as it loads. */
+    fenv_t floats;
+    fegetenv(&floats);
     library->handle = dlopen(realpath(path, absolute) ? absolute : path, RTLD_NOW | RTLD_LOCAL);
+    fesetenv(&floats);
     if (!library->handle)
         return BROKEN(why, "cannot be loaded: %s", dlerror());
     return read_descriptors(library, why);

@@ -187,6 +187,7 @@ static kof_status find_by_path(search *s, char *why)
 
 kof_status kof_functional_load(kof_functional **functional, const char *name, char *why)
 {
+    KEEP_FLOATS();
     REQUIRE(functional, why);
     REQUIRE(name, why);
     search s = {.hint.wanted = name};
@@ -245,6 +246,7 @@ static kof_status list_directory(void *context, const char *directory, char *why
 
 kof_status kof_plugins_list(const char *path, kof_visit_fn *visit, void *context, char *why)
 {
+    KEEP_FLOATS();
     REQUIRE(visit, why);
     listing list = {visit, context, !path};
     char file[PATH_MAX];

@@ -80,14 +80,15 @@ static bool find_well(potential *R, extended E)
 static kof_status find_elements(potential *R, extended E, orbit_elements *out, char *why)
 {
     if (!(E > 0 && E < 1))
-        return REFUSE(why, "energy E = %.16g is outside 0 < E < 1, so the orbit is not bound",
-                      (double)E);
+        return REFUSE(why, "energy E = %s is outside 0 < E < 1, so the orbit is not bound",
+                      shown((double)E));
     R->binding = (1 - E) * (1 + E);
     if (!find_well(R, E))
         return REFUSE(why,
-                      "no stable bound orbit has a = %.16g, E = %.16g, Lz = %.16g, Q = %.16g: it "
+                      "no stable bound orbit has a = %s, E = %s, Lz = %s, Q = %s: it "
                       "plunges inside the separatrix, or E is below that of a circular orbit",
-                      (double)R->a, (double)E, (double)R->L, (double)R->Q);
+                      shown((double)R->a), shown((double)E), shown((double)R->L),
+                      shown((double)R->Q));
     /* J^4 - (Q + Lz^2 - beta) J^2 - beta Lz^2 = 0 */
     const extended beta = R->a * R->a * R->binding, half = (R->Q + R->L * R->L - beta) / 2;
     const extended J2 = half + sqrtl(half * half + beta * R->L * R->L);
@@ -104,12 +105,13 @@ static kof_status find_elements(potential *R, extended E, orbit_elements *out, c
 kof_status kof_orbit_set_constants(kof_orbit *orbit, double a, double E, double Lz, double Q,
                                    char *why)
 {
+    KEEP_FLOATS();
     REQUIRE(orbit, why);
     TRY(check_spin(a, why));
     if (!isfinite(Lz))
         return REFUSE(why, "angular momentum Lz = %g must be finite", Lz);
     if (!(isfinite(Q) && Q >= -16 * DBL_EPSILON * Lz * Lz))
-        return REFUSE(why, "Carter constant Q = %.16g must be finite and not negative", Q);
+        return REFUSE(why, "Carter constant Q = %s must be finite and not negative", shown(Q));
     potential R = {.a = a, .L = Lz, .Q = fmax(Q, 0)};
     orbit_elements elements;
     TRY(find_elements(&R, E, &elements, why));
@@ -127,15 +129,17 @@ static kof_status check_state(double a, const double position[3], const double v
                           names[i], velocity[i]);
     const double horizon = 1 + sqrt((1 - a) * (1 + a));
     if (position[0] <= horizon)
-        return REFUSE(why, "r = %.16g is not outside the horizon at %.16g", position[0], horizon);
+        return REFUSE(why, "r = %s is not outside the horizon at %s", shown(position[0]),
+                      shown(horizon));
     if (position[1] < 0 || position[1] > M_PI)
-        return REFUSE(why, "theta = %.16g is outside 0 <= theta <= pi", position[1]);
+        return REFUSE(why, "theta = %s is outside 0 <= theta <= pi", shown(position[1]));
     return KOF_OK;
 }
 
 kof_status kof_orbit_set_state(kof_orbit *orbit, double a, const double position[3],
                                const double velocity[3], char *why)
 {
+    KEEP_FLOATS();
     REQUIRE(orbit, why);
     REQUIRE(position, why);
     REQUIRE(velocity, why);
@@ -162,8 +166,8 @@ kof_status kof_orbit_set_state(kof_orbit *orbit, double a, const double position
     orbit_elements elements;
     TRY(find_elements(&R, E, &elements, why));
     if (r < R.barrier)
-        return REFUSE(why, "at r = %.16g the body is inside the potential barrier and plunges",
-                      position[0]);
+        return REFUSE(why, "at r = %s the body is inside the potential barrier and plunges",
+                      shown(position[0]));
 
     /* e cos psi and e sin psi come from the state, which fixes a small e better than R does. */
     const extended p = elements.p, inner = r * (r - (R.c[3] - R.sum)) + R.c[0] / R.product;

@@ -83,24 +83,25 @@ static double separatrix(const orbit_elements *orbit)
 
 kof_status check_spin(double a, char *why)
 {
-    return fabs(a) < 1 ? KOF_OK : REFUSE(why, "spin a = %.16g is outside -1 < a < 1", a);
+    return fabs(a) < 1 ? KOF_OK : REFUSE(why, "spin a = %s is outside -1 < a < 1", shown(a));
 }
 
 static kof_status check_shape(const orbit_elements *orbit, char *why)
 {
     TRY(check_spin((double)orbit->a, why));
     if (!(orbit->e >= 0 && (double)orbit->e < 1))
-        return REFUSE(why, "eccentricity e = %.16g is outside 0 <= e < 1", (double)orbit->e);
+        return REFUSE(why, "eccentricity e = %s is outside 0 <= e < 1", shown((double)orbit->e));
     if (!(fabsl(orbit->x) <= 1))
         return REFUSE(why,
-                      "x = %.16g is outside -1 <= x <= 1; it is the cosine of the inclination, "
+                      "x = %s is outside -1 <= x <= 1; it is the cosine of the inclination, "
                       "not the angle",
-                      (double)orbit->x);
+                      shown((double)orbit->x));
     return KOF_OK;
 }
 
 kof_status kof_separatrix(double a, double e, double x, double *p, char *why)
 {
+    KEEP_FLOATS();
     const orbit_elements orbit = {a, 0, e, x, (1 - (extended)x) * (1 + (extended)x)};
     REQUIRE(p, why);
     TRY(check_shape(&orbit, why));
@@ -167,12 +168,12 @@ kof_status geodesic_solve(geodesic *shape, const orbit_elements *elements, char 
     solution found;
     TRY(check_shape(elements, why));
     if (!(p <= MAX_P))
-        return REFUSE(why, "semi-latus rectum p = %.16g must be a number up to %g", p, MAX_P);
+        return REFUSE(why, "semi-latus rectum p = %s must be a number up to %g", shown(p), MAX_P);
     if (!(p > 1) || !solve(elements, &found))
         return REFUSE(why,
-                      "p = %.16g is not outside the separatrix (p = %.15g for a = %.16g, "
-                      "e = %.16g, x = %.16g); only stable bound orbits are supported",
-                      p, separatrix(elements), a, e, x);
+                      "p = %s is not outside the separatrix (p = %.15g for a = %s, "
+                      "e = %s, x = %s); only stable bound orbits are supported",
+                      shown(p), separatrix(elements), shown(a), shown(e), shown(x));
 
     shape->constants = (kof_constants){
         .size = sizeof(kof_constants),

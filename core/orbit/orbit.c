@@ -64,6 +64,7 @@ kof_status orbit_set(kof_orbit *orbit, const orbit_elements *elements, char *why
 kof_status kof_orbit_set_elements(kof_orbit *orbit, double a, double p, double e, double x,
                                   char *why)
 {
+    KEEP_FLOATS();
     const orbit_elements elements = {a, p, e, x, (1 - (extended)x) * (1 + (extended)x)};
     REQUIRE(orbit, why);
     return orbit_set(orbit, &elements, why);
@@ -71,6 +72,7 @@ kof_status kof_orbit_set_elements(kof_orbit *orbit, double a, double p, double e
 
 kof_status kof_orbit_set_start(kof_orbit *orbit, double psi0, double chi0, double phi0, char *why)
 {
+    KEEP_FLOATS();
     const double angles[] = {psi0, chi0, phi0};
     located_points found;
     TRY(orbit_check_points(orbit, KOF_PHASES, 1, angles, why));
@@ -98,12 +100,14 @@ static kof_status start_at_phases(kof_orbit *orbit, int clock, const double phas
 kof_status kof_orbit_set_mino_start(kof_orbit *orbit, double q_r0, double q_theta0, double q_phi0,
                                     char *why)
 {
+    KEEP_FLOATS();
     return start_at_phases(orbit, KOF_LAMBDA, (const double[]){q_r0, q_theta0, q_phi0}, why);
 }
 
 kof_status kof_orbit_set_t_start(kof_orbit *orbit, double w_r0, double w_theta0, double w_phi0,
                                  char *why)
 {
+    KEEP_FLOATS();
     return start_at_phases(orbit, KOF_T, (const double[]){w_r0, w_theta0, w_phi0}, why);
 }
 
@@ -159,9 +163,9 @@ kof_status orbit_prepare_motion(const kof_orbit *orbit, char *why)
     const double closest = (double)(LDBL_EPSILON / 1e-10);
     if (orbit->shape.one_less_e < closest)
         return REFUSE(why,
-                      "eccentricity e = %.16g is too close to 1 to follow the orbit in time; the "
+                      "eccentricity e = %s is too close to 1 to follow the orbit in time; the "
                       "limit is 1 - %.2g, and the exact method still works at given phases",
-                      orbit->shape.constants.e, closest);
+                      shown(orbit->shape.constants.e), closest);
     return orbit_prepare(orbit, why);
 }
 
@@ -174,6 +178,7 @@ kof_status kof_orbit_constants(const kof_orbit *orbit, kof_constants *out, char 
 
 kof_status kof_orbit_frequencies(const kof_orbit *orbit, kof_frequencies *out, char *why)
 {
+    KEEP_FLOATS();
     TRY(orbit_check(orbit, why));
     REQUIRE(out, why);
     TRY(orbit_prepare(orbit, why));

@@ -51,8 +51,8 @@ kof_status orbit_check_angles(const kof_orbit *orbit, const double *triples, siz
     const double limit = 2 * M_PI * MAX_CYCLES;
     const size_t bad = first_beyond(orbit, triples, 3 * count, limit);
     if (bad < 3 * count)
-        return REFUSE(why, "the %s angle %.16g must be a number within +-%.3g", names[bad % 3],
-                      triples[bad], limit);
+        return REFUSE(why, "the %s angle %s must be a number within +-%.3g", names[bad % 3],
+                      shown(triples[bad]), limit);
     return KOF_OK;
 }
 
@@ -76,9 +76,9 @@ kof_status orbit_check_points(const kof_orbit *orbit, int where, size_t count, c
     const size_t bad = first_beyond(orbit, at, count, limit);
     if (bad < count)
         return REFUSE(why,
-                      "%s = %.16g must be a number within +-%.3g; after %g cycles the phases "
+                      "%s = %s must be a number within +-%.3g; after %g cycles the phases "
                       "have no digits left",
-                      clock_name(where), at[bad], limit, MAX_CYCLES);
+                      clock_name(where), shown(at[bad]), limit, MAX_CYCLES);
     return KOF_OK;
 }
 
@@ -220,6 +220,7 @@ void orbit_find_site(const kof_orbit *orbit, int where, const double *at, orbit_
 kof_status kof_trajectory(const kof_orbit *orbit, int32_t where, size_t count, const double *at,
                           double *out, char *why)
 {
+    KEEP_FLOATS();
     if (where == KOF_PHASES)
         return REFUSE(why, "a trajectory needs times: phases do not say what t is");
     TRY(orbit_check_points(orbit, where, count, at, why));

@@ -152,8 +152,8 @@ kof_status tables_build(orbit_tables *tables, const geodesic *shape, char *why)
     extended anomaly, deficit;
     if (!set_angle(&tables->radial, &shape->radial, &radial) ||
         !set_angle(&tables->polar, &shape->polar, &polar))
-        return REFUSE(why, "p = %.17g is too close to the separatrix to follow the orbit in time",
-                      shape->constants.p);
+        return REFUSE(why, "p = %s is too close to the separatrix to follow the orbit in time",
+                      shown(shape->constants.p));
     transform_rates(&tables->radial, shape, radial_rates, &radial);
     transform_rates(&tables->polar, shape, polar_rates, &polar);
     add_keplerian_rate(tables, shape, &radial, &anomaly, &deficit);

@@ -78,6 +78,7 @@ static kof_status converge(plan_job *job, tally *total, int motions)
 kof_status kof_average(kof_plan *plan, const kof_orbit *orbit, double *out, double *errors,
                        char *why)
 {
+    KEEP_FLOATS();
     REQUIRE(plan, why);
     REQUIRE(out, why);
     TRY(orbit_check(orbit, why));

@@ -134,6 +134,7 @@ static kof_status derive_in_threads(request *call, char *why)
 kof_status kof_derive(kof_plan *plan, const kof_orbit *orbit, int32_t where, size_t count,
                       const double *at, double *out, double *errors, char *why)
 {
+    KEEP_FLOATS();
     REQUIRE(plan, why);
     TRY(orbit_check_points(orbit, where, count, at, why));
     plan_job *job = &plan->jobs[0];

@@ -31,8 +31,8 @@ kof_status options_read(kof_options *ours, const kof_options *theirs, char *why)
         return REFUSE(why, "a joint fit from derivative %d needs an order above the limit",
                       MAX_ORDER);
     if (ours->window != 0 && !(ours->window >= MIN_WINDOW && ours->window <= MAX_WINDOW))
-        return REFUSE(why, "window = %.16g is outside %g to %g periods", ours->window, MIN_WINDOW,
-                      MAX_WINDOW);
+        return REFUSE(why, "window = %s is outside %g to %g periods", shown(ours->window),
+                      MIN_WINDOW, MAX_WINDOW);
     return KOF_OK;
 }
 

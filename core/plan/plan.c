@@ -84,6 +84,7 @@ static kof_status create_job(kof_plan *plan, plan_job *job, size_t count,
 kof_status kof_plan_create(kof_plan **plan, size_t count, kof_functional *const *functionals,
                            const kof_options *options, char *why)
 {
+    KEEP_FLOATS();
     kof_plan head = {0};
     REQUIRE(plan, why);
     REQUIRE(functionals, why);
@@ -112,6 +113,7 @@ kof_status kof_plan_create(kof_plan **plan, size_t count, kof_functional *const 
 
 void kof_plan_destroy(kof_plan *plan)
 {
+    KEEP_FLOATS();
     if (!plan)
         return;
     if (plan->estimator && plan->state)
@@ -155,6 +157,7 @@ kof_status plan_report(const plan_job *job, kof_status status, char *why)
 kof_status kof_spectrum(kof_plan *plan, const kof_orbit *orbit, size_t capacity, double *out,
                         size_t *count, char *why)
 {
+    KEEP_FLOATS();
     REQUIRE(plan, why);
     REQUIRE(count, why);
     TRY(orbit_check(orbit, why));

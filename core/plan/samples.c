@@ -78,22 +78,21 @@ static kof_status check_times(sample_fit *fit, int where, size_t count, const do
     const double *time = fit->time, *given = fit->samples.times;
     for (size_t i = 0; i < last; i++)
         if (!(given[i + 1] > given[i] && time[i + 1] > time[i]))
-            return REFUSE(why, "sample times must increase, but times[%zu] = %.16g follows %.16g",
-                          i + 1, given[i + 1], given[i]);
+            return REFUSE(why, "sample times must increase, but times[%zu] = %s follows %s", i + 1,
+                          shown(given[i + 1]), shown(given[i]));
     const double slack = 1e-9 * (time[last] - time[0]);
     const mode_lattice lattice = sample_fit_lattice(fit);
     for (size_t i = 0; i < count; i++) {
         convert_times(fit, where, 1, at + i, &fit->at, NULL);
         if (fit->at < time[0] - slack || fit->at > time[last] + slack)
-            return REFUSE(
-                why, "%s = %.16g is outside the samples, which run from %s = %.16g to %.16g",
-                clock_name(where), at[i], clock_name(fit->samples.clock), given[0], given[last]);
+            return REFUSE(why, "%s = %s is outside the samples, which run from %s = %s to %s",
+                          clock_name(where), shown(at[i]), clock_name(fit->samples.clock),
+                          shown(given[0]), shown(given[last]));
         const size_t span = sample_fit_span(fit);
         if (span < fit->least)
-            return REFUSE(why,
-                          "window = %g holds only %zu points at %s = %.16g; order %d takes %zu",
-                          fit->options.window, span, clock_name(where), at[i], fit->options.order,
-                          fit->least);
+            return REFUSE(why, "window = %g holds only %zu points at %s = %s; order %d takes %zu",
+                          fit->options.window, span, clock_name(where), shown(at[i]),
+                          fit->options.order, fit->least);
         TRY(lattice_check(
             &lattice, (span < MAX_POINTS ? span : MAX_POINTS) * (fit->options.joint ? 2 : 1), why));
     }
@@ -137,6 +136,7 @@ kof_status kof_fit(const kof_orbit *orbit, const kof_samples *samples, const kof
                    int32_t where, size_t count, const double *at, double *out, double *errors,
                    char *why)
 {
+    KEEP_FLOATS();
     sample_fit fit = {.orbit = orbit};
     REQUIRE(samples, why);
     REQUIRE(options, why);
