@@ -3,33 +3,35 @@ core_flags = $(AM_CPPFLAGS) -I$(srcdir)/core
 lib_LTLIBRARIES = libkof.la
 libkof_la_SOURCES = \
 	core/bounds.h \
-	core/estimators/analytic.c \
-	core/estimators/comb.c \
-	core/estimators/comb.h \
-	core/estimators/design.c \
-	core/estimators/design.h \
 	core/estimators/estimator.c \
 	core/estimators/estimator.h \
 	core/estimators/exact.c \
 	core/estimators/exact.h \
-	core/estimators/fit.c \
-	core/estimators/fit.h \
-	core/estimators/fit_spectrum.c \
-	core/estimators/fourier.c \
-	core/estimators/fourier.h \
-	core/estimators/lattice.c \
-	core/estimators/lattice.h \
-	core/estimators/least_squares.c \
-	core/estimators/least_squares.h \
-	core/estimators/mino_fit.c \
-	core/estimators/sample_fit.c \
-	core/estimators/sample_fit.h \
-	core/estimators/t_fit.c \
-	core/estimators/torus.c \
-	core/estimators/torus.h \
+	core/estimators/fits/comb.c \
+	core/estimators/fits/comb.h \
+	core/estimators/fits/design.c \
+	core/estimators/fits/design.h \
+	core/estimators/fits/fit.c \
+	core/estimators/fits/fit.h \
+	core/estimators/fits/fit_spectrum.c \
+	core/estimators/fits/lattice.c \
+	core/estimators/fits/lattice.h \
+	core/estimators/fits/least_squares.c \
+	core/estimators/fits/least_squares.h \
+	core/estimators/fits/mino_fit.c \
+	core/estimators/fits/sample_fit.c \
+	core/estimators/fits/sample_fit.h \
+	core/estimators/fits/t_fit.c \
+	core/estimators/fits/window.h \
+	core/estimators/fourier/analytic.c \
+	core/estimators/fourier/fourier.c \
+	core/estimators/fourier/fourier.h \
+	core/estimators/fourier/torus.c \
+	core/estimators/fourier/torus.h \
+	core/estimators/modes.c \
+	core/estimators/modes.h \
 	core/estimators/trust.c \
 	core/estimators/trust.h \
-	core/estimators/window.h \
 	core/floats.c \
 	core/floats.h \
 	core/loader/descriptor.c \

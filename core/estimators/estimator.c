@@ -2,6 +2,17 @@
 
 #include <stdlib.h>
 
+void task_kin_sizes(const plan_task *task, const double *sizes, double *out)
+{
+    for (size_t f = 0; f < task->functionals; f++) {
+        double largest = 0;
+        for (size_t c = 0; c < task->widths[f]; c++)
+            largest = larger(largest, *sizes++);
+        for (size_t c = 0; c < task->widths[f]; c++)
+            *out++ = largest;
+    }
+}
+
 kof_status job_sample(plan_job *job, const orbit_points *points, int order, double *values,
                       double *slopes)
 {
@@ -50,4 +61,16 @@ void modes_put(mode_table *modes, size_t row, size_t component, const int index[
     out[KOF_MODE_OMEGA] = omega;
     out[KOF_MODE_RE] = re;
     out[KOF_MODE_IM] = im;
+}
+
+kof_status modes_review(plan_job *job, size_t component, double miss, const char *cause)
+{
+    if (miss <= 1e-6)
+        return KOF_OK;
+    char name[KOF_MESSAGE_SIZE];
+    evaluator_name(job->evaluator, component, name);
+    return FAIL(
+        KOF_UNTRUSTED, job->why,
+        "the modes of %s do not add up to it, and may miss by %.1g of its largest value: %s", name,
+        miss, cause);
 }

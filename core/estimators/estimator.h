@@ -9,6 +9,9 @@
 typedef struct plan_task {
     kof_options options;
     size_t components;
+    size_t functionals;
+    size_t *widths;   /* [functional]: its components */
+    bool is_pure;     /* every functional is KOF_PURE */
     uint32_t depends; /* of any of the functionals */
     int max_m;        /* 0 if one that depends on phi does not say */
     int terms;        /* to estimate: derivatives fit_from to order */
@@ -18,6 +21,10 @@ static inline bool task_knows_m(const plan_task *task)
 {
     return !(task->depends & KOF_ON_PHI) || task->max_m;
 }
+
+/* A component may be nothing but the rounding of the others of its functional, as where symmetry
+ * makes it vanish. Writes the largest of sizes[component] in each component's functional. */
+void task_kin_sizes(const plan_task *task, const double *sizes, double *out);
 
 /* The worst that one of several threads has met. */
 typedef struct job_outcome {
@@ -32,9 +39,10 @@ typedef struct plan_job {
     const kof_orbit *orbit;
     const vector_path *path;
     evaluator *evaluator;
-    double *raw;     /* for job_sample and exact_errors */
-    double *results; /* 3 x [components][order + 1] */
-    double *scratch; /* the estimator's, through job_scratch */
+    double *raw;        /* for job_sample and exact_errors */
+    double *results;    /* 3 x [components][order + 1] */
+    double *magnitudes; /* 2 x [component]; the first is how large each gets near the point */
+    double *scratch;    /* the estimator's, through job_scratch */
     size_t scratch_size;
     char why[KOF_MESSAGE_SIZE];
     job_outcome outcome;
@@ -52,13 +60,14 @@ typedef struct estimator {
     /* Makes *state, which is NULL or was made for another orbit, right for job->orbit.
      * Even after a failure, *state is fit for `release` and for another try. */
     kof_status (*prepare)(plan_job *job, void **state);
-    /* Writes [components][terms] derivatives of the sampled function, and their errors.
+    /* Writes [components][terms] derivatives of the sampled function, their errors, and
+     * job->magnitudes.
      * This and `spectrum` return KOF_UNTRUSTED if the method has broken down on the whole orbit. */
     kof_status (*estimate)(plan_job *job, const void *state, const orbit_site *site, double *out,
                            double *errors);
-    /* `state` is prepared only if spectrum_needs_state. */
+    /* `state` is prepared only if it holds samples. */
     kof_status (*spectrum)(plan_job *job, const void *state, mode_table *modes);
-    bool spectrum_needs_state;
+    bool state_holds_samples; /* so it outlasts a call only if the task is pure */
     void (*release)(void *state);
 } estimator;
 
@@ -77,5 +86,8 @@ kof_status modes_reserve(mode_table *modes, size_t count, char *why);
 
 void modes_put(mode_table *modes, size_t row, size_t component, const int index[MOTIONS],
                double omega, double re, double im);
+
+/* Warns, and gives the cause, if a component's modes miss it by too large a share of its peak. */
+kof_status modes_review(plan_job *job, size_t component, double miss, const char *cause);
 
 #endif

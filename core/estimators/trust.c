@@ -19,35 +19,41 @@ static void natural_sizes(const double *values, const double *errors, int order,
         size[k] = larger(size[k], size[k - 1] * omega);
 }
 
+double trust_pace(const kof_orbit *orbit, const orbit_site *site, int clock)
+{
+    return orbit->timing->tables.frequency[KOF_LAMBDA][POLAR] /
+           clock_rate_at(orbit, site->point, clock);
+}
+
 kof_status trust_review(const kof_orbit *orbit, const orbit_site *site, const kof_options *options,
-                        size_t components, const double *values, double *errors,
-                        trust_verdict *verdict)
+                        const trust_case *estimate, trust_verdict *verdict)
 {
     const int order = options->order;
     const size_t terms = (size_t)order + 1;
     const double upsilon = orbit->timing->tables.frequency[KOF_LAMBDA][POLAR];
-    const double omega = upsilon / clock_rate_at(orbit, site->point, options->wrt);
+    const double omega = trust_pace(orbit, site, options->wrt);
     const double phase_error = 4 * DBL_EPSILON * (4 + upsilon * site->age);
-    double largest[MAX_ORDER + 1] = {0}, size[MAX_ORDER + 1];
-    for (size_t c = 0; c < components; c++) {
-        natural_sizes(values + c * terms, errors + c * terms, order, omega, size);
-        for (int k = 0; k <= order; k++)
-            largest[k] = larger(largest[k], size[k]);
-    }
     verdict->order = order + 1;
-    for (size_t c = 0; c < components; c++, values += terms, errors += terms) {
+    for (size_t c = 0; c < estimate->components; c++) {
+        const double *values = estimate->values + c * terms, magnitude = estimate->magnitudes[c];
+        double *errors = estimate->errors + c * terms, size[MAX_ORDER + 1];
         natural_sizes(values, errors, order, omega, size);
+        /* A lone value has no slope to show that it is only passing through zero. */
+        if (order == 0)
+            size[0] = larger(size[0], magnitude / 32);
+        /* Mere noise at the rounding of its kin is a zero, and no cause for alarm. A component
+         * that has digits of its own is judged by them, however small it is. */
+        const double doubt = errors[options->fit_from];
+        const bool vanishes =
+            magnitude + doubt < (ROUNDING_SHARE + phase_error) * estimate->kin[c] &&
+            doubt > 1e-4 * magnitude;
         for (int k = 0; k <= order; k++) {
             errors[k] += (k + 1) * phase_error * size[k];
             if (!isfinite(values[k] + errors[k])) {
                 *verdict = (trust_verdict){c, k};
                 return KOF_FAILED;
             }
-            /* A component that vanishes up to rounding is no cause for alarm, and neither is a
-             * lone value that does. */
-            const double bearable = 0.1 * larger(size[k], 1e-9 * largest[k]) + DBL_MIN;
-            const bool is_lone_zero = order == 0 && fabs(values[k]) <= errors[k];
-            if (k < verdict->order && !(errors[k] <= bearable) && !is_lone_zero)
+            if (k < verdict->order && !(errors[k] <= 0.1 * size[k] + DBL_MIN) && !vanishes)
                 *verdict = (trust_verdict){c, k};
         }
     }

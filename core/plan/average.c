@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "estimators/torus.h"
+#include "estimators/fourier/torus.h"
 #include "plan.h"
 
 /* Weighted sums: over every second point of one motion, over all points, and of absolute values. */

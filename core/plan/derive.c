@@ -58,8 +58,10 @@ static kof_status estimate_point(const kof_plan *plan, plan_job *job, int where,
 
     trust_verdict verdict;
     char name[KOF_MESSAGE_SIZE];
-    const kof_status status =
-        trust_review(job->orbit, &site, &task->options, task->components, out, errors, &verdict);
+    double *kin = job->magnitudes + task->components;
+    task_kin_sizes(task, job->magnitudes, kin);
+    const trust_case estimate = {task->components, out, errors, job->magnitudes, kin};
+    const kof_status status = trust_review(job->orbit, &site, &task->options, &estimate, &verdict);
     if (status != KOF_OK) {
         evaluator_name(job->evaluator, verdict.component, name);
         trust_explain(status, name, &verdict, where, at, is_failure(status) ? job->why : why);

@@ -11,6 +11,8 @@ static kof_status gather(kof_plan *plan, size_t count, kof_functional *const *fu
 {
     plan_task *task = &plan->task;
     bool knows_m = true;
+    task->functionals = count;
+    task->is_pure = true;
     for (size_t i = 0; i < count; i++) {
         if (!functionals[i])
             return REFUSE(why, "functional %zu of the plan is NULL", i);
@@ -21,6 +23,7 @@ static kof_status gather(kof_plan *plan, size_t count, kof_functional *const *fu
             knows_m &= d->max_m > 0;
             task->max_m = task->max_m > (int)d->max_m ? task->max_m : (int)d->max_m;
         }
+        task->is_pure &= (d->flags & KOF_PURE) != 0;
         if (!d->derivatives)
             plan->values_only = d->name;
         if (!(d->flags & KOF_THREAD_SAFE))
@@ -72,10 +75,11 @@ static kof_status create_job(kof_plan *plan, plan_job *job, size_t count,
     const size_t terms = (size_t)options->order + 1;
     const size_t raw = plan->estimator ? BLOCK * ((size_t)options->fit_from + 2) : 4 * terms;
     job->task = task;
-    job->raw = malloc((raw + 3 * terms) * task->components * sizeof(double));
+    job->raw = malloc((raw + 3 * terms + 2) * task->components * sizeof(double));
     if (!job->raw)
         return OUT_OF_MEMORY(why);
     job->results = job->raw + raw * task->components;
+    job->magnitudes = job->results + 3 * terms * task->components;
     const int highest =
         plan->estimator ? options->fit_from + (options->joint != 0) : options->order;
     return evaluator_create(&job->evaluator, count, functionals, highest, options->wrt, why);
@@ -97,10 +101,14 @@ kof_status kof_plan_create(kof_plan **plan, size_t count, kof_functional *const 
     TRY(gather(&head, count, functionals, why));
     TRY(choose_method(&head, why));
 
-    kof_plan *made = calloc(1, sizeof *made + head.threads * sizeof(plan_job));
+    kof_plan *made =
+        calloc(1, sizeof *made + head.threads * sizeof(plan_job) + count * sizeof(size_t));
     if (!made)
         return OUT_OF_MEMORY(why);
     *made = head;
+    made->task.widths = (size_t *)(made->jobs + made->threads);
+    for (size_t i = 0; i < count; i++)
+        made->task.widths[i] = functionals[i]->descriptor.components;
     kof_status status = KOF_OK;
     for (size_t i = 0; i < made->threads && status == KOF_OK; i++)
         status = create_job(made, &made->jobs[i], count, functionals, why);
@@ -144,7 +152,7 @@ kof_status plan_prepare(kof_plan *plan)
         return KOF_OK;
     plan->is_prepared = false;
     TRY(plan->estimator->prepare(job, &plan->state));
-    plan->is_prepared = true;
+    plan->is_prepared = plan->task.is_pure || !plan->estimator->state_holds_samples;
     plan->prepared_for = *now;
     return KOF_OK;
 }
@@ -169,7 +177,7 @@ kof_status kof_spectrum(kof_plan *plan, const kof_orbit *orbit, size_t capacity,
     mode_table modes = {out, capacity, 0};
     plan_begin(plan, orbit, BLOCK);
     TRY(orbit_prepare_motion(orbit, why));
-    if (plan->estimator->spectrum_needs_state)
+    if (plan->estimator->state_holds_samples)
         TRY(plan_report(job, plan_prepare(plan), why));
     const kof_status status = plan->estimator->spectrum(job, plan->state, &modes);
     if (!is_failure(status))

@@ -10,7 +10,7 @@ struct kof_plan {
     const vector_path *path;
     const estimator *estimator; /* NULL for the exact method */
     void *state;                /* the estimator's */
-    bool is_prepared;
+    bool is_prepared;           /* the state can serve another call, on the orbit `prepared_for` */
     kof_constants prepared_for;
     size_t threads;
     plan_job jobs[];

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "estimators/sample_fit.h"
+#include "estimators/fits/sample_fit.h"
 #include "estimators/trust.h"
 #include "options.h"
 #include "versioning.h"
@@ -120,8 +120,11 @@ static kof_status fit_points(sample_fit *fit, int where, size_t count, const dou
                          "to an orbital period",
                          clock_name(where), at[i]);
         trust_verdict verdict;
-        const kof_status status = trust_review(fit->orbit, &site, options, fit->samples.components,
-                                               result.values, result.errors, &verdict);
+        const kof_status status =
+            trust_review(fit->orbit, &site, options,
+                         &(trust_case){fit->samples.components, result.values, result.errors,
+                                       fit->magnitudes, fit->magnitudes},
+                         &verdict);
         if (is_failure(status) || (status != KOF_OK && worst == KOF_OK)) {
             char name[KOF_MESSAGE_SIZE];
             explain(name, "component %zu", verdict.component + 1);
@@ -154,13 +157,15 @@ kof_status kof_fit(const kof_orbit *orbit, const kof_samples *samples, const kof
     const size_t all = fit.samples.count, most = all < MAX_POINTS ? all : MAX_POINTS;
     const size_t components = fit.samples.components,
                  each = result_size(components, fit.options.order + 1);
-    fit.time = calloc(2 * all + 2 * each + most * (3 + 2 * components), sizeof(double));
+    fit.time =
+        calloc(2 * all + 2 * each + components + most * (3 + 2 * components), sizeof(double));
     if (!fit.time)
         return OUT_OF_MEMORY(why);
     fit.t_rate = fit.time + all;
     fit.own = result_in(fit.t_rate + all, components, fit.options.order + 1);
     fit.next = result_in(fit.own.values + each, components, fit.options.order + 1);
-    fit.x = fit.next.values + each;
+    fit.magnitudes = fit.next.values + each;
+    fit.x = fit.magnitudes + components;
     fit.rows = fit.x + most;
     convert_times(&fit, fit.samples.clock, all, fit.samples.times, fit.time, fit.t_rate);
     kof_status status = check_times(&fit, where, count, at, why);

@@ -7,12 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "estimators/trust.h"
 #include "torus.h"
 
 typedef struct {
     fourier_grid *grid;
     size_t components;
-    double *peak; /* [component]: the largest |sample| */
 } collector;
 
 static size_t cells_of(const size_t size[MOTIONS])
@@ -67,13 +67,13 @@ static void collect(void *context, const torus_strip *strip, const double *value
     const double share = 1 / (double)cells_of(size);
     for (size_t c = 0; c < to->components; c++) {
         double *out = to->grid->c + c * component_length(size) + row * row_length(size);
-        double peak = to->peak[c];
+        double peak = to->grid->peak[c];
         for (size_t i = 0; i < strip->points.count; i++) {
             const double value = values[i * to->components + c];
             peak = larger(peak, fabs(value));
             out[(strip->first[RADIAL] + i * step) & wrap] = value * share;
         }
-        to->peak[c] = peak;
+        to->grid->peak[c] = peak;
     }
 }
 
@@ -104,33 +104,58 @@ static void transform(double *c, const size_t size[MOTIONS], double *line)
     }
 }
 
-static bool is_outer(size_t i, size_t n)
+/* Whether |index| lies between `eighth` and `eighth` + 1 eighths of the size n. */
+static bool is_in_band(size_t i, size_t n, size_t eighth)
 {
-    return n > 1 && 8 * i >= 3 * n && 8 * i <= 5 * n;
+    const size_t index = 2 * i < n ? i : n - i;
+    return n > 1 && 8 * index >= eighth * n && 8 * index <= (eighth + 1) * n;
 }
 
-/* Writes the largest coefficient in each index's outer quarter, and returns the largest of all. */
-static double measure_edges(const double *c, const size_t size[MOTIONS], double edge[MOTIONS])
+enum { INNER_BAND = 1, OUTER_BAND = 3 };
+
+/* Writes the largest coefficient in one band of each index, and returns the largest of all. */
+static double measure_band(const double *c, const size_t size[MOTIONS], size_t band,
+                           double top[MOTIONS])
 {
-    edge[RADIAL] = edge[POLAR] = edge[NODAL] = 0;
+    top[RADIAL] = top[POLAR] = top[NODAL] = 0;
     double largest = 0;
+    const size_t low = band * size[RADIAL] / 8, high = low + size[RADIAL] / 8;
     size_t i[MOTIONS];
     for (i[NODAL] = 0; i[NODAL] < size[NODAL]; i[NODAL]++) {
-        for (i[POLAR] = 0; i[POLAR] < size[POLAR]; i[POLAR]++) {
+        for (i[POLAR] = 0; i[POLAR] < size[POLAR]; i[POLAR]++, c += row_length(size)) {
             double all = 0;
-            for (i[RADIAL] = 0; i[RADIAL] <= size[RADIAL] / 2; i[RADIAL]++, c += 2) {
-                const double magnitude = fabs(c[0]) + fabs(c[1]);
-                all = larger(all, magnitude);
-                if (is_outer(i[RADIAL], size[RADIAL]))
-                    edge[RADIAL] = larger(edge[RADIAL], magnitude);
-            }
+            for (size_t n = 0; n <= size[RADIAL] / 2; n++)
+                all = larger(all, fabs(c[2 * n]) + fabs(c[2 * n + 1]));
+            for (size_t n = low; n <= high; n++)
+                top[RADIAL] = larger(top[RADIAL], fabs(c[2 * n]) + fabs(c[2 * n + 1]));
             for (int m = POLAR; m < MOTIONS; m++)
-                if (is_outer(i[m], size[m]))
-                    edge[m] = larger(edge[m], all);
+                if (is_in_band(i[m], size[m], band))
+                    top[m] = larger(top[m], all);
             largest = larger(largest, all);
         }
     }
     return largest;
+}
+
+/* Sets a component's floor, and raises `excess` to how far each index is from convergence. */
+static void assess(const plan_task *task, fourier_grid *grid, size_t component,
+                   double excess[MOTIONS])
+{
+    const double *c = grid->c + component * component_length(grid->size);
+    const double peak = grid->peak[component], kin = grid->kin[component];
+    double edge[MOTIONS], inner[MOTIONS] = {INFINITY, INFINITY, INFINITY};
+    const double strongest = measure_band(c, grid->size, OUTER_BAND, edge);
+    if (peak < 1e-5 * kin)
+        measure_band(c, grid->size, INNER_BAND, inner);
+    double floor = DBL_EPSILON / 8 * peak;
+    for (int m = 0; m < (task_knows_m(task) ? NODAL : MOTIONS); m++) {
+        floor = fmax(floor, 2 * edge[m]);
+        /* A faint component whose coefficients lie level holds the rounding of its kin. */
+        const double scale = inner[m] < 3 * edge[m] ? 1e-5 * kin : peak;
+        excess[m] = fmax(excess[m], edge[m] / fmax(scale, DBL_MIN));
+    }
+    grid->floor[component] = floor;
+    grid->is_unresolved |= floor > 0.01 * strongest && peak > ROUNDING_SHARE * kin;
 }
 
 /* Fills the grid at its present size, and writes how far each index is from convergence. */
@@ -141,30 +166,21 @@ static kof_status fill(plan_job *job, fourier_grid *grid, double excess[MOTIONS]
     const size_t line = grid->size[RADIAL] + 2 * (grid->size[POLAR] + grid->size[NODAL]);
     free(grid->c);
     grid->is_unresolved = false;
-    grid->c = malloc(((length + 2) * components + line) * sizeof(double));
+    grid->c = malloc(((length + 3) * components + line) * sizeof(double));
     if (!grid->c)
         return OUT_OF_MEMORY(job->why);
     grid->floor = grid->c + length * components;
-    collector to = {grid, components, grid->floor + components};
-    double largest = DBL_MIN;
-    for (size_t c = 0; c < components; c++)
-        to.peak[c] = 0;
+    grid->peak = grid->floor + components;
+    grid->kin = grid->peak + components;
+    memset(grid->peak, 0, components * sizeof *grid->peak);
+    collector to = {grid, components};
     TRY(torus_walk(job, KOF_T, task->options.fit_from, grid->size, collect, &to));
-    for (size_t c = 0; c < components; c++)
-        largest = fmax(largest, to.peak[c]);
+    task_kin_sizes(task, grid->peak, grid->kin);
 
     excess[RADIAL] = excess[POLAR] = excess[NODAL] = 0;
     for (size_t c = 0; c < components; c++) {
-        double edge[MOTIONS];
-        transform(grid->c + c * length, grid->size, to.peak + components);
-        const double strongest = measure_edges(grid->c + c * length, grid->size, edge);
-        grid->floor[c] = DBL_EPSILON / 8 * to.peak[c];
-        for (int m = 0; m < (task_knows_m(task) ? NODAL : MOTIONS); m++) {
-            grid->floor[c] = fmax(grid->floor[c], 2 * edge[m]);
-            /* A component that is only the rounding of the others never converges by itself. */
-            excess[m] = fmax(excess[m], edge[m] / fmax(to.peak[c], 1e-5 * largest));
-        }
-        grid->is_unresolved |= grid->floor[c] > 0.01 * strongest && to.peak[c] > 1e-9 * largest;
+        transform(grid->c + c * length, grid->size, grid->kin + components);
+        assess(task, grid, c, excess);
     }
     return KOF_OK;
 }

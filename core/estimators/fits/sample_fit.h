@@ -17,6 +17,7 @@ typedef struct sample_fit {
     double *x, *rows; /* of the present window */
     fit_result next;  /* the present window's */
     fit_result own;   /* the parts of the best that the caller has no room for */
+    double *magnitudes;
     clock_change change;
     double at; /* the present point, in the fit's clock */
 } sample_fit;

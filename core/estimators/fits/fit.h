@@ -2,7 +2,7 @@
 #ifndef KOF_CORE_FIT_H
 #define KOF_CORE_FIT_H
 
-#include "estimator.h"
+#include "estimators/estimator.h"
 
 typedef struct fit_clock {
     int clock;

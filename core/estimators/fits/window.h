@@ -2,6 +2,8 @@
 #ifndef KOF_CORE_WINDOW_H
 #define KOF_CORE_WINDOW_H
 
+#include <math.h>
+
 #include "worldline/clock.h"
 
 /* A joint fit weights df/dx by this, since it is a few times larger than f, and so is its noise. */
@@ -40,6 +42,13 @@ static inline double window_take(const fit_window *window, size_t component)
     for (size_t i = 0; i < grid_rows(&window->grid); i++)
         window->column[i] = values[i * step] - (i < count ? middle : 0);
     return middle;
+}
+
+static inline void window_magnitudes(const fit_window *window, double *out)
+{
+    for (size_t c = 0; c < window->components; c++)
+        out[c] = larger(fabs(window->values[c]),
+                        fabs(window->values[(window->grid.count - 1) * window->components + c]));
 }
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef KOF_CORE_TORUS_H
 #define KOF_CORE_TORUS_H
 
-#include "estimator.h"
+#include "estimators/estimator.h"
 
 /* Grid points that follow one another along the radial phase. */
 typedef struct torus_strip {

@@ -3,7 +3,7 @@
 #define KOF_CORE_DESIGN_H
 
 #include "comb.h"
-#include "estimator.h"
+#include "estimators/estimator.h"
 #include "lattice.h"
 
 enum { LATTICE_POINTS = 101 }; /* the least, unless `points` is given */

@@ -6,12 +6,13 @@
 #ifndef KOF_CORE_FOURIER_H
 #define KOF_CORE_FOURIER_H
 
-#include "estimator.h"
+#include "estimators/estimator.h"
 
 typedef struct fourier_grid {
     size_t size[MOTIONS];
     double *c;          /* [component][m][k][n >= 0][re, im], with negative indices wrapped */
     double *floor;      /* [component]: a coefficient below this is noise or aliasing */
+    double *peak, *kin; /* [component]: the largest |sample|, and that of its whole functional */
     bool is_cut_short;  /* by the limit, so what lies below the floor need not be noise */
     bool is_unresolved; /* the coefficients of some component hardly fall at all */
 } fourier_grid;

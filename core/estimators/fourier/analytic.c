@@ -4,8 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "estimators/modes.h"
+#include "estimators/trust.h"
 #include "fourier.h"
-#include "lattice.h"
 
 #ifndef CMPLX /* glibc defines it only for GCC */
 #define CMPLX(re, im) __builtin_complex((double)(re), (double)(im))
@@ -22,6 +23,7 @@ typedef struct {
     size_t count;
     mode *modes;                 /* the constant first, then in the order of (m, k, n) */
     double error[MAX_ORDER + 1]; /* of each derivative by t, at any time */
+    double shortfall;            /* what the grid's limit costs the spectrum, against the peak */
 } component_series;
 
 typedef struct {
@@ -60,6 +62,14 @@ static void release(void *state)
     free(series);
 }
 
+/* Two derivatives show how large a function is near a point, even if they are not asked for. */
+enum { NEARBY_TERMS = 3 };
+
+static int summed_terms(const plan_task *task)
+{
+    return task->terms > NEARBY_TERMS ? task->terms : NEARBY_TERMS;
+}
+
 static void add_powers(double *sums, int terms, double size, double omega)
 {
     for (int k = 0; k < terms; k++) {
@@ -82,6 +92,7 @@ static void select_modes(const plan_task *task, const orbit_tables *tables,
     for (int m = 0; m < MOTIONS; m++)
         all.reach[m] = m == NODAL && task->max_m ? task->max_m : (int)(grid->size[m] - 1) / 2;
     int index[MOTIONS] = {0};
+    double fastest = 0; /* among the modes above the floor */
     out->count = 0;
     do {
         double c[2];
@@ -93,9 +104,11 @@ static void select_modes(const plan_task *task, const orbit_tables *tables,
             keep &= !task->options.harmonics || abs(index[m]) <= wanted.reach[m];
             omega += index[m] * all.frequency[m];
         }
+        if (size > floor)
+            fastest = larger(fastest, fabs(omega));
         if (out->modes && (keep || size > floor || grid->is_cut_short)) {
             const double doubt = !keep || size < 10 * floor ? size : floor / 4;
-            add_powers(out->error, task->terms, 2 * doubt, omega);
+            add_powers(out->error, summed_terms(task), 2 * doubt, omega);
         }
         if (out->modes && keep)
             out->modes[out->count] = (mode){
@@ -104,9 +117,10 @@ static void select_modes(const plan_task *task, const orbit_tables *tables,
         for (int m = 0; ++index[m] > all.reach[m] && m < NODAL; m++)
             index[m] = -all.reach[m];
     } while (index[NODAL] <= all.reach[NODAL]);
-    /* Modes at the floor can reach the grid's edge unseen, however few are kept. */
+    /* However few modes stand above the floor, the next ones lie just below it and are faster. The
+     * orbit's symmetry makes the polar index go in steps of two. */
     if (out->modes)
-        add_powers(out->error, task->terms, floor, all.frequency[POLAR]);
+        add_powers(out->error, summed_terms(task), 2 * floor, fastest + 2 * all.frequency[POLAR]);
 }
 
 static kof_status keep_modes(plan_job *job, const fourier_grid *grid, analytic_state *series)
@@ -119,6 +133,10 @@ static kof_status keep_modes(plan_job *job, const fourier_grid *grid, analytic_s
         if (!out->modes)
             return OUT_OF_MEMORY(job->why);
         select_modes(job->task, tables, grid, c, out);
+        /* Given harmonics cut the sum short on purpose, and only each coefficient must be right. */
+        if (grid->is_cut_short && grid->peak[c] > ROUNDING_SHARE * grid->kin[c])
+            out->shortfall =
+                (job->task->options.harmonics ? grid->floor[c] : out->error[0]) / grid->peak[c];
         for (size_t i = 0; i < out->count; i++)
             for (int m = 0; m < MOTIONS; m++)
                 if (series->reach[m] < abs(out->modes[i].index[m]))
@@ -189,7 +207,8 @@ static kof_status estimate(plan_job *job, const void *state, const orbit_site *s
                            double *errors)
 {
     const analytic_state *series = state;
-    const int terms = job->task->terms;
+    const int terms = job->task->terms, summed = summed_terms(job->task);
+    const double pace = trust_pace(job->orbit, site, KOF_T);
     const double complex *wave[MOTIONS];
     clock_change change;
     TRY(find_waves(job, series, &site->line[KOF_T], wave));
@@ -200,13 +219,17 @@ static kof_status estimate(plan_job *job, const void *state, const orbit_site *s
         for (size_t i = f->count - 1; i > 0; i--) {
             double complex term = mode_value(&f->modes[i], wave);
             const double omega = f->modes[i].omega;
-            for (int k = 0; k < terms; k++) {
-                taylor[k] += creal(term);
+            for (int k = 0; k < summed; k++) {
+                taylor[k] += 2 * creal(term);
                 term = CMPLX(omega * cimag(term), -omega * creal(term));
             }
         }
+        taylor[0] += creal(f->modes[0].c);
+        job->magnitudes[c] = 0;
+        for (int k = NEARBY_TERMS - 1; k >= 0; k--)
+            job->magnitudes[c] = larger(job->magnitudes[c] / pace, fabs(taylor[k]) - f->error[k]);
         for (int k = 0; k < terms; k++) {
-            taylor[k] = 2 * taylor[k] / factorial + (k ? 0 : creal(f->modes[0].c));
+            taylor[k] /= factorial;
             doubt[k] = f->error[k] / factorial;
             factorial *= k + 1;
             errors[k] = 0;
@@ -240,7 +263,12 @@ static kof_status spectrum(plan_job *job, const void *state, mode_table *modes)
         }
         row = middle + f->count;
     }
-    return verdict_on(series, job->why);
+    TRY(verdict_on(series, job->why));
+    for (size_t c = 0; c < series->components; c++)
+        TRY(modes_review(job, c, series->of[c].shortfall,
+                         "the series does not converge on the largest grid, because e is too close "
+                         "to 1 or the function is not smooth"));
+    return KOF_OK;
 }
 
 const estimator analytic_estimator = {
@@ -248,6 +276,6 @@ const estimator analytic_estimator = {
     .prepare = prepare,
     .estimate = estimate,
     .spectrum = spectrum,
-    .spectrum_needs_state = true,
+    .state_holds_samples = true,
     .release = release,
 };

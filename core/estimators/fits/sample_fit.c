@@ -50,6 +50,7 @@ static kof_status fit_comb(const sample_fit *fit, size_t span, fit_result out,
                            comb_residue *residue, char *why)
 {
     const fit_window window = window_of(fit, span);
+    window_magnitudes(&window, fit->magnitudes);
     comb_basis comb;
     const kof_status status = comb_create(&comb, &window.grid, fit->change.terms, why);
     if (status == KOF_OK)

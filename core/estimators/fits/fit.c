@@ -96,6 +96,7 @@ static kof_status sample(const fit_run *run, const fit_design *design, double ha
 {
     TRY(design_sample(run->job, design, run->line, half_width, run->samples, window));
     window->change = &run->change;
+    window_magnitudes(window, run->job->magnitudes);
     return KOF_OK;
 }
 

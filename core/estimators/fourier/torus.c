@@ -102,30 +102,50 @@ kof_status torus_walk(plan_job *job, int clock, int order, const size_t size[MOT
 
 enum { PROBES = 127 };
 
-/* The highest harmonic of any component that stands clear of rounding. */
-static size_t highest_harmonic(const double *values, size_t components)
+typedef struct {
+    double cosine[PROBES], sine[PROBES];
+} probe_waves;
+
+/* The highest harmonic of values[i * step] that stands clear of the rounding of `scale`, or `known`
+ * if that is higher. */
+static size_t harmonic_above(const probe_waves *waves, const double *values, size_t step,
+                             double scale, size_t known)
 {
-    double cosine[PROBES], sine[PROBES], largest = 0;
-    size_t highest = 0;
-    for (size_t i = 0; i < PROBES; i++) {
-        cosine[i] = cos(2 * M_PI * (double)i / PROBES);
-        sine[i] = sin(2 * M_PI * (double)i / PROBES);
-    }
-    for (size_t i = 0; i < PROBES * components; i++)
-        largest = larger(largest, fabs(values[i]));
-    for (size_t c = 0; c < components; c++) {
-        double scale = 1e-5 * largest;
-        for (size_t i = 0; i < PROBES; i++)
-            scale = larger(scale, fabs(values[i * components + c]));
-        for (size_t n = PROBES / 2; n > highest; n--) {
-            double re = 0, im = 0;
-            for (size_t i = 0; i < PROBES; i++) {
-                re += values[i * components + c] * cosine[i * n % PROBES];
-                im += values[i * components + c] * sine[i * n % PROBES];
-            }
-            if (fabs(re) + fabs(im) > 1e-9 * PROBES * scale)
-                highest = n;
+    for (size_t n = PROBES / 2; n > known; n--) {
+        double re = 0, im = 0;
+        for (size_t i = 0; i < PROBES; i++) {
+            re += values[i * step] * waves->cosine[i * n % PROBES];
+            im += values[i * step] * waves->sine[i * n % PROBES];
         }
+        if (fabs(re) + fabs(im) > 1e-9 * PROBES * scale)
+            return n;
+    }
+    return known;
+}
+
+/* Over all components. `peak` is work space for two numbers to each. */
+static size_t highest_harmonic(const plan_task *task, const double *values, double *peak)
+{
+    const size_t components = task->components;
+    double *kin = peak + components;
+    probe_waves waves;
+    for (size_t i = 0; i < PROBES; i++) {
+        waves.cosine[i] = cos(2 * M_PI * (double)i / PROBES);
+        waves.sine[i] = sin(2 * M_PI * (double)i / PROBES);
+    }
+    for (size_t c = 0; c < components; c++) {
+        peak[c] = 0;
+        for (size_t i = 0; i < PROBES; i++)
+            peak[c] = larger(peak[c], fabs(values[i * components + c]));
+    }
+    task_kin_sizes(task, peak, kin);
+    size_t highest = 0;
+    for (size_t c = 0; c < components; c++) {
+        const size_t own = harmonic_above(&waves, values + c, components, peak[c], highest);
+        /* A faint component that fills the whole band holds the rounding of its kin. */
+        const bool is_noisy = own + 2 > PROBES / 2 && peak[c] < 1e-5 * kin[c];
+        highest =
+            is_noisy ? harmonic_above(&waves, values + c, components, 1e-5 * kin[c], highest) : own;
     }
     return highest;
 }
@@ -133,7 +153,7 @@ static size_t highest_harmonic(const double *values, size_t components)
 kof_status torus_probe(plan_job *job, int clock, int order, size_t size[MOTIONS])
 {
     const plan_task *task = job->task;
-    double *values = job_scratch(job, BLOCK * task->components), steps[PROBES];
+    double *values = job_scratch(job, (BLOCK + 2) * task->components), steps[PROBES];
     if (!values)
         return OUT_OF_MEMORY(job->why);
     for (size_t i = 0; i < PROBES; i++)
@@ -146,7 +166,7 @@ kof_status torus_probe(plan_job *job, int clock, int order, size_t size[MOTIONS]
         line.rate[m] = 1;
         orbit_follow(job->orbit, job->path, &line, PROBES, steps, &found);
         TRY(job_sample(job, &found.points, order, values, NULL));
-        const size_t highest = highest_harmonic(values, task->components);
+        const size_t highest = highest_harmonic(task, values, values + BLOCK * task->components);
         for (size[m] = 16; size[m] <= 2 * highest;)
             size[m] *= 2;
     }
