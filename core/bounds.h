@@ -23,5 +23,6 @@ enum {
 
 /* A phase is rounded to about 1e-15 of the cycles behind it, so it keeps three digits here. */
 #define MAX_CYCLES 1e12
+#define MAX_ANGLE (2 * M_PI * MAX_CYCLES)
 
 #endif

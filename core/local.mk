@@ -42,6 +42,7 @@ libkof_la_SOURCES = \
 	core/loader/search.c \
 	core/orbit/circle.h \
 	core/orbit/conversions.c \
+	core/orbit/conversions.h \
 	core/orbit/geodesic.c \
 	core/orbit/geodesic.h \
 	core/orbit/libration.c \
@@ -50,8 +51,11 @@ libkof_la_SOURCES = \
 	core/orbit/orbit.h \
 	core/orbit/points.h \
 	core/orbit/position.c \
+	core/orbit/potential.c \
+	core/orbit/potential.h \
 	core/orbit/tables.c \
 	core/orbit/tables.h \
+	core/orbit/trajectory.c \
 	core/plan/average.c \
 	core/plan/derive.c \
 	core/plan/options.c \

@@ -18,7 +18,8 @@
 
 /* kof_frame stands for the points that a formula is working on.
  * kof_series is a quantity with its derivatives at those points. It is a small handle, passed by
- * value, which lasts until the formula returns and is never freed. */
+ * value, which lasts until the formula returns and is never freed. Only the functions here do
+ * arithmetic on it: r + 1 does not compile. */
 
 /* ---- Input and output ---- */
 
@@ -47,13 +48,13 @@ KOF_INLINE_ kof_series kof_constant(kof_frame *at, double value)
 {
     kof_step_ *out = kof_new_(at, KOF_PICK_(at, constant), (int)at->batch->terms);
     out->w[0] = value;
-    return out;
+    return kof_series_of_(out);
 }
 
 /* Makes f the result for one component. */
 KOF_INLINE_ void kof_put(kof_frame *at, int component, kof_series f)
 {
-    kof_write_(at, component, f);
+    kof_write_(at, component, kof_step_of_(f));
 }
 
 /* ---- Arithmetic ---- */
@@ -61,7 +62,7 @@ KOF_INLINE_ void kof_put(kof_frame *at, int component, kof_series f)
 /* weights[0] f[0] + ... + weights[count - 1] f[count - 1], for count >= 1. */
 KOF_INLINE_ kof_series kof_combine(int count, const double *weights, const kof_series *f)
 {
-    kof_frame *at = f[0]->at;
+    kof_frame *at = kof_frame_of_(f[0]);
     /* One to three series in the first step, and two in each further one. */
     const int first = count == 1 ? 1 : 2 + count % 2;
     kof_step_ *out = kof_new_(at,
@@ -73,7 +74,7 @@ KOF_INLINE_ kof_series kof_combine(int count, const double *weights, const kof_s
     for (int i = first; i < count; i += 2)
         kof_set_terms_(kof_append_(at, KOF_PICK_(at, add2), out->out, out->terms), 2, weights + i,
                        f + i);
-    return out;
+    return kof_series_of_(out);
 }
 
 /* u f + v g */
@@ -103,21 +104,21 @@ KOF_INLINE_ kof_series kof_scale(kof_series f, double factor)
 /* f + offset */
 KOF_INLINE_ kof_series kof_shift(kof_series f, double offset)
 {
-    kof_step_ *out = KOF_APPLY_(shift, f, f->terms);
+    kof_step_ *out = KOF_APPLY_(shift, f, kof_terms_(f));
     out->w[0] = offset;
-    return out;
+    return kof_series_of_(out);
 }
 
 KOF_INLINE_ kof_series kof_mul(kof_series f, kof_series g)
 {
-    return kof_join_(f == g ? KOF_PICK_(f->at, square) : KOF_PICK_(f->at, multiply), f, g);
+    return kof_series_of_(f == g ? KOF_JOIN_(square, f, g) : KOF_JOIN_(multiply, f, g));
 }
 
 /* weights[0] f[0] g[0] + ... for count >= 1. It is faster than kof_combine of the products. */
 KOF_INLINE_ kof_series kof_dot(int count, const double *weights, const kof_series *f,
                                const kof_series *g)
 {
-    kof_frame *at = f[0]->at;
+    kof_frame *at = kof_frame_of_(f[0]);
     const int terms = kof_min_(kof_shortest_(count, f), kof_shortest_(count, g));
     kof_step_ *out = kof_new_(
         at, f[0] == g[0] ? KOF_PICK_(at, weighted_square) : KOF_PICK_(at, weighted_product), terms);
@@ -125,28 +126,30 @@ KOF_INLINE_ kof_series kof_dot(int count, const double *weights, const kof_serie
         kof_kernel_ *add = f[i] == g[i] ? KOF_PICK_(at, add_square) : KOF_PICK_(at, add_product);
         kof_step_ *step = i ? kof_append_(at, add, out->out, terms) : out;
         kof_set_terms_(step, 1, weights + i, f + i);
-        step->in[1] = g[i]->out;
+        step->in[1] = kof_step_of_(g[i])->out;
     }
-    return out;
+    return kof_series_of_(out);
 }
 
 KOF_INLINE_ kof_series kof_div(kof_series f, kof_series g)
 {
-    return KOF_JOIN_(divide, f, g);
+    return kof_series_of_(KOF_JOIN_(divide, f, g));
 }
 
 /* ---- Derivatives: each one in a chain counts toward kof_descriptor.derivatives_used ---- */
 
 KOF_INLINE_ kof_series kof_d_dt(kof_series f)
 {
+    kof_frame *at = kof_frame_of_(f);
     kof_series slope = kof_slope_(f);
-    return f->at->batch->clock == KOF_T ? slope : kof_div(slope, kof_field(f->at, KOF_DT_DLAMBDA));
+    return at->batch->clock == KOF_T ? slope : kof_div(slope, kof_field(at, KOF_DT_DLAMBDA));
 }
 
 KOF_INLINE_ kof_series kof_d_dlambda(kof_series f)
 {
+    kof_frame *at = kof_frame_of_(f);
     kof_series slope = kof_slope_(f);
-    return f->at->batch->clock == KOF_T ? kof_mul(slope, kof_field(f->at, KOF_DT_DLAMBDA)) : slope;
+    return at->batch->clock == KOF_T ? kof_mul(slope, kof_field(at, KOF_DT_DLAMBDA)) : slope;
 }
 
 /* ---- Functions ---- */
@@ -156,7 +159,7 @@ static inline kof_series kof_pow(kof_series f, double exponent)
 {
     /* Products stay accurate where f passes through zero; the general recursion divides by f. */
     if (exponent >= 0 && exponent <= 1024 && exponent == floor(exponent)) {
-        kof_series out = kof_constant(f->at, 1);
+        kof_series out = kof_constant(kof_frame_of_(f), 1);
         for (int left = (int)exponent; left; left /= 2) {
             if (left % 2)
                 out = kof_mul(out, f);
@@ -165,9 +168,9 @@ static inline kof_series kof_pow(kof_series f, double exponent)
         }
         return out;
     }
-    kof_step_ *out = KOF_APPLY_(power, f, f->terms);
+    kof_step_ *out = KOF_APPLY_(power, f, kof_terms_(f));
     out->w[0] = exponent;
-    return out;
+    return kof_series_of_(out);
 }
 
 static inline kof_series kof_sqrt(kof_series f)
@@ -177,26 +180,28 @@ static inline kof_series kof_sqrt(kof_series f)
 
 static inline kof_series kof_exp(kof_series f)
 {
-    return KOF_APPLY_(exponential, f, f->terms);
+    return kof_series_of_(KOF_APPLY_(exponential, f, kof_terms_(f)));
 }
 
 /* (log f)' = f' / f */
 static inline kof_series kof_log(kof_series f)
 {
-    kof_series rate = f->terms > 1 ? kof_div(kof_slope_(f), f) : f;
-    kof_step_ *out = KOF_APPLY_(logarithm, f, f->terms);
-    out->in[2] = rate->out;
-    return out;
+    kof_series rate = kof_terms_(f) > 1 ? kof_div(kof_slope_(f), f) : f;
+    kof_step_ *out = KOF_APPLY_(logarithm, f, kof_terms_(f));
+    out->in[2] = kof_step_of_(rate)->out;
+    return kof_series_of_(out);
 }
 
 static inline void kof_sincos(kof_series f, kof_series *sine, kof_series *cosine)
 {
-    kof_frame *at = f->at;
-    double *both = kof_room_(at, 2 * f->terms);
-    kof_step_ *out = kof_append_(at, KOF_PICK_(at, rotation), both, f->terms);
-    out->in[0] = f->out;
-    *sine = out;
-    *cosine = both ? kof_view_(at, both + (size_t)f->terms * (size_t)at->lanes, f->terms) : out;
+    kof_frame *at = kof_frame_of_(f);
+    double *both = kof_room_(at, 2 * kof_terms_(f));
+    kof_step_ *out = kof_append_(at, KOF_PICK_(at, rotation), both, kof_terms_(f));
+    out->in[0] = kof_step_of_(f)->out;
+    *sine = *cosine = kof_series_of_(out);
+    if (both)
+        *cosine = kof_series_of_(
+            kof_view_(at, both + (size_t)out->terms * (size_t)at->lanes, out->terms));
 }
 
 static inline kof_series kof_sin(kof_series f)
@@ -217,13 +222,13 @@ static inline kof_series kof_cos(kof_series f)
 static inline kof_series kof_atan2(kof_series y, kof_series x)
 {
     kof_series rate = y;
-    if (y->terms > 1 && x->terms > 1) {
+    if (kof_terms_(y) > 1 && kof_terms_(x) > 1) {
         kof_series turn = kof_sub(kof_mul(x, kof_slope_(y)), kof_mul(y, kof_slope_(x)));
         rate = kof_div(turn, kof_add(kof_mul(x, x), kof_mul(y, y)));
     }
     kof_step_ *out = KOF_JOIN_(angle, y, x);
-    out->in[2] = rate->out;
-    return out;
+    out->in[2] = kof_step_of_(rate)->out;
+    return kof_series_of_(out);
 }
 
 /* Defines the kof_evaluate_fn `name` from a `void formula(kof_frame *at, const void *state)`.

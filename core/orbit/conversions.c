@@ -1,105 +1,50 @@
 /* Orbits from constants of motion, and from a position and a velocity. */
-#include "orbit.h"
+#include "conversions.h"
 
 #include <float.h>
-#include <gsl/gsl_poly.h>
 #include <math.h>
 
-/* -R(r) / (1 - E^2) = r^4 - c[3] r^3 + c[2] r^2 - c[1] r + c[0] = (r - r1)(r - r2)(r - r3)(r - r4)
- */
-typedef struct {
-    extended a, binding, L, Q;
-    extended c[4];
-    extended barrier;      /* where R is least between r3 and r2 */
-    extended sum, product; /* of r1 and r2 */
-} potential;
+#include "potential.h"
 
-static extended quartic(const potential *R, extended r)
+static kof_status find_well(potential *W, char *why)
 {
-    return (((r - R->c[3]) * r + R->c[2]) * r - R->c[1]) * r + R->c[0];
-}
-
-static bool is_allowed(const void *R, extended r)
-{
-    return quartic(R, r) <= 0;
-}
-
-/* Newton's method on the factor r^2 - sum r + product, which is well conditioned even where its
- * two roots are not. */
-static void polish_factor(potential *R)
-{
-    for (int i = 0; i < 3; i++) {
-        const extended S = R->sum, P = R->product, s = R->c[3] - S, p = R->c[0] / P;
-        const extended f = P + S * s + p - R->c[2], g = P * s + S * p - R->c[1];
-        const extended f_S = s - S, f_P = 1 - p / P, g_S = p - P, g_P = s - S * p / P;
-        const extended determinant = f_S * g_P - f_P * g_S;
-        R->sum -= (f * g_P - g * f_P) / determinant;
-        R->product -= (g * f_S - f * g_S) / determinant;
-    }
-}
-
-/* Finds the outer turning points; false if R has no well there. */
-static bool find_well(potential *R, extended E)
-{
-    const extended a = R->a, b = R->binding, offset = a * E - R->L;
-    extended *c = R->c;
-    c[3] = 2 / b;
-    c[2] = a * a + (R->L * R->L + R->Q) / b;
-    c[1] = 2 * (offset * offset + R->Q) / b;
-    c[0] = a * a * R->Q / b;
-
-    /* The extrema of R, as 1/r: the inner ones would drown in the outer one if E is near 1. */
-    double u_top, u_barrier, u_inner;
-    if (c[1] == 0 || gsl_poly_solve_cubic((double)(-2 * c[2] / c[1]), (double)(3 * c[3] / c[1]),
-                                          (double)(-4 / c[1]), &u_top, &u_barrier, &u_inner) != 3)
-        return false;
-    /* The smallest root is rough; the sum and product of the other two are not. */
-    const extended inner_product = 3 * c[3] / c[1] - u_top * (2 * c[2] / c[1] - u_top);
-    const extended top = inner_product * c[1] / 4;
-    const extended half = (2 * c[2] / c[1] - 1 / top) / 2;
-    R->barrier = (half + sqrtl(fmaxl(half * half - inner_product, 0))) / inner_product;
-    if (!(top > R->barrier) || is_allowed(R, R->barrier))
-        return false;
-
-    if (is_allowed(R, top)) {
-        const extended r1 = bisect(is_allowed, R, c[3], top);
-        const extended r2 = bisect(is_allowed, R, R->barrier, top);
-        R->sum = r1 + r2;
-        R->product = r1 * r2;
-    } else if (quartic(R, top) * b <= 16 * DBL_EPSILON * top * top * top * top) {
-        /* Rounding E alone can lower a circular orbit's R by this much. */
-        R->sum = 2 * top;
-        R->product = top * top;
-    } else {
-        return false;
-    }
-    polish_factor(R);
-    return true;
-}
-
-static kof_status find_elements(potential *R, extended E, orbit_elements *out, char *why)
-{
-    if (!(E > 0 && E < 1))
+    if (!(W->E > 0 && W->binding > 0))
         return REFUSE(why, "energy E = %s is outside 0 < E < 1, so the orbit is not bound",
-                      shown((double)E));
-    R->binding = (1 - E) * (1 + E);
-    if (!find_well(R, E))
+                      shown((double)W->E));
+    if (!potential_find_well(W))
         return REFUSE(why,
-                      "no stable bound orbit has a = %s, E = %s, Lz = %s, Q = %s: it "
-                      "plunges inside the separatrix, or E is below that of a circular orbit",
-                      shown((double)R->a), shown((double)E), shown((double)R->L),
-                      shown((double)R->Q));
-    /* J^4 - (Q + Lz^2 - beta) J^2 - beta Lz^2 = 0 */
-    const extended beta = R->a * R->a * R->binding, half = (R->Q + R->L * R->L - beta) / 2;
-    const extended J2 = half + sqrtl(half * half + beta * R->L * R->L);
-    *out = (orbit_elements){
-        .a = R->a,
-        .p = 2 * R->product / R->sum,
-        .e = sqrtl(fmaxl(1 - 4 * R->product / (R->sum * R->sum), 0)),
-        .x = fmaxl(-1, fminl(R->L / sqrtl(J2), 1)),
-        .z2 = R->Q / (beta + J2),
-    };
+                      "no stable bound orbit has a = %s, E = %s, Lz = %s, Q = %s: it plunges "
+                      "inside the separatrix",
+                      shown((double)W->a), shown((double)W->E), shown((double)W->L),
+                      shown((double)W->Q));
     return KOF_OK;
+}
+
+/* Half a unit in the last digit that was typed, taken to be between the sixth and the twelfth. */
+static double rounding_of(double value)
+{
+    const int digits = digits_needed(value, 6);
+    return value == 0 ? 0 : pow(10, floor(log10(fabs(value))) + 1 - fmin(digits, 12)) / 2;
+}
+
+/* Refuses an energy below that of the circular orbit, unless rounding the constants explains it. */
+static kof_status check_height(const potential *W, char *why)
+{
+    if (W->height >= 0)
+        return KOF_OK;
+    const extended u = W->top, a = W->a, offset = a * W->E - W->L;
+    const extended by_E = 2 * W->E * (1 + a * a * u * u) + 4 * a * offset * u * u * u;
+    const extended by_L = 2 * u * u * (W->L + 2 * offset * u), by_Q = u * u;
+    const double shortfall = (double)(-W->height / by_E);
+    const extended rounding =
+        rounding_of((double)W->E) +
+        (fabsl(by_L) * rounding_of((double)W->L) + by_Q * rounding_of((double)W->Q)) / by_E;
+    if (shortfall <= rounding + DBL_EPSILON)
+        return KOF_OK;
+    return REFUSE(why,
+                  "E = %s is %.2g below the least energy that this Lz and Q allow, that of the "
+                  "circular orbit at r = %.6g; rounding the constants explains only %.2g",
+                  shown((double)W->E), shortfall, (double)(1 / u), (double)rounding);
 }
 
 kof_status kof_orbit_set_constants(kof_orbit *orbit, double a, double E, double Lz, double Q,
@@ -112,39 +57,44 @@ kof_status kof_orbit_set_constants(kof_orbit *orbit, double a, double E, double 
         return REFUSE(why, "angular momentum Lz = %g must be finite", Lz);
     if (!(isfinite(Q) && Q >= -16 * DBL_EPSILON * Lz * Lz))
         return REFUSE(why, "Carter constant Q = %s must be finite and not negative", shown(Q));
-    potential R = {.a = a, .L = Lz, .Q = fmax(Q, 0)};
-    orbit_elements elements;
-    TRY(find_elements(&R, E, &elements, why));
+    potential W = {.a = a, .E = E, .L = Lz, .Q = fmax(Q, 0)};
+    W.binding = (1 - W.E) * (1 + W.E);
+    TRY(find_well(&W, why));
+    TRY(check_height(&W, why));
+    const orbit_elements elements = potential_elements(&W);
     return orbit_set(orbit, &elements, why);
 }
 
-static kof_status check_state(double a, const double position[3], const double velocity[3],
-                              char *why)
+kof_status state_check_range(double a, const double position[3], const double velocity[3],
+                             char *why)
 {
     static const char *const names[] = {"r", "theta", "phi"};
-    TRY(check_spin(a, why));
+    if (!(fabs(a) <= 1))
+        return REFUSE(why, "spin a = %s is outside -1 <= a <= 1", shown(a));
     for (int i = 0; i < 3; i++)
         if (!isfinite(position[i]) || !isfinite(velocity[i]))
             return REFUSE(why, "%s = %g and d%s/dt = %g must be finite", names[i], position[i],
                           names[i], velocity[i]);
-    const double horizon = 1 + sqrt((1 - a) * (1 + a));
-    if (position[0] <= horizon)
+    const double k = sqrt((1 - a) * (1 + a));
+    if (position[0] - 1 <= k)
         return REFUSE(why, "r = %s is not outside the horizon at %s", shown(position[0]),
-                      shown(horizon));
+                      shown(1 + k));
     if (position[1] < 0 || position[1] > M_PI)
         return REFUSE(why, "theta = %s is outside 0 <= theta <= pi", shown(position[1]));
-    return KOF_OK;
+    return check_angle(NODAL, position[2], why);
 }
 
-kof_status kof_orbit_set_state(kof_orbit *orbit, double a, const double position[3],
-                               const double velocity[3], char *why)
+kof_status state_too_fast(const double position[3], const double velocity[3], char *why)
 {
-    KEEP_FLOATS();
-    REQUIRE(orbit, why);
-    REQUIRE(position, why);
-    REQUIRE(velocity, why);
-    TRY(check_state(a, position, velocity, why));
-    TRY(orbit_check_angles(orbit, (const double[]){0, 0, position[2]}, 1, why));
+    return REFUSE(why,
+                  "the state is not timelike: the velocity (%s, %s, %s) is not slower than light "
+                  "at r = %s",
+                  shown(velocity[0]), shown(velocity[1]), shown(velocity[2]), shown(position[0]));
+}
+
+kof_status state_to_orbit(double a, const double position[3], const double velocity[3],
+                          orbit_elements *elements, double angles[2], char *why)
+{
     const extended r = position[0], s = sinl(position[1]), z = cosl(position[1]), s2 = s * s;
     const extended v_r = velocity[0], v_theta = velocity[1], v_phi = velocity[2];
     const extended a2 = (extended)a * a, sigma = r * r + a2 * z * z, delta = r * (r - 2) + a2;
@@ -152,31 +102,49 @@ kof_status kof_orbit_set_state(kof_orbit *orbit, double a, const double position
     /* The Kerr metric lowers (1, v) to (-energy, ..., sin^2 theta spin), still per unit t. */
     const extended pull = 2 * r / sigma * (1 - a * s2 * v_phi);
     const extended energy = 1 - pull, spin = (r * r + a2) * v_phi - a * pull;
-    const extended norm =
-        energy - s2 * spin * v_phi - sigma * (v_r * v_r / delta + v_theta * v_theta);
+    const extended motion = s2 * spin * v_phi + sigma * (v_r * v_r / delta + v_theta * v_theta);
+    const extended norm = energy - motion;
     if (!(norm > 0))
-        return REFUSE(why, "the velocity (%g, %g, %g) is not slower than light at r = %g",
-                      velocity[0], velocity[1], velocity[2], position[0]);
-    const extended u_t = 1 / sqrtl(norm), E = energy * u_t, L_over_s = s * spin * u_t;
+        return state_too_fast(position, velocity, why);
+    const extended u_t = 1 / sqrtl(norm), L_over_s = s * spin * u_t;
     const extended dr = sigma * u_t * v_r, dtheta = sigma * u_t * v_theta; /* by lambda */
-    const extended beta = a2 * (1 - E) * (1 + E);
-    potential R = {.a = a, .L = s * L_over_s};
-    R.Q = dtheta * dtheta + z * z * (beta + L_over_s * L_over_s);
-
-    orbit_elements elements;
-    TRY(find_elements(&R, E, &elements, why));
-    if (r < R.barrier)
+    potential W = {.a = a, .E = energy * u_t, .L = s * L_over_s};
+    W.binding = (energy * pull - motion) / norm; /* far away, 1 - E^2 would cancel */
+    const extended beta = a2 * W.binding;
+    W.Q = dtheta * dtheta + z * z * (beta + L_over_s * L_over_s);
+    TRY(find_well(&W, why));
+    if (!potential_holds(&W, r))
         return REFUSE(why, "at r = %s the body is inside the potential barrier and plunges",
                       shown(position[0]));
 
-    /* e cos psi and e sin psi come from the state, which fixes a small e better than R does. */
-    const extended p = elements.p, inner = r * (r - (R.c[3] - R.sum)) + R.c[0] / R.product;
-    const extended e_cos = p / r - 1, e_sin = dr * p / (r * sqrtl(R.binding * R.product * inner));
-    elements.e = hypotl(e_cos, e_sin);
-    TRY(orbit_set(orbit, &elements, why));
+    /* e cos psi and e sin psi come from the state, which fixes a small e better than W does. */
+    *elements = potential_elements(&W);
+    const extended p = elements->p, e_cos = p / r - 1;
+    const extended e_sin =
+        dr * p / (r * sqrtl(W.binding * W.product * potential_inner_factor(&W, r)));
+    elements->e = hypotl(e_cos, e_sin);
 
-    /* On the axis, the body is about to leave along the meridian phi: take it just after. */
-    const double J = orbit->shape.J, sin_theta = fmax((double)s, 1e-100);
-    const extended chi = atan2l(sin_theta * dtheta / sqrtl(J * J + beta * s2), z);
-    return kof_orbit_set_start(orbit, (double)atan2l(e_sin, e_cos), (double)chi, position[2], why);
+    /* On the axis, the body is about to leave along the meridian phi: take it just after, by more
+     * than the rounding of chi. */
+    const extended J2 = W.Q + W.L * W.L - beta * elements->z2;
+    const extended sin_theta = fmaxl(s, z > 0 ? 1e-100L : 16 * DBL_EPSILON);
+    angles[RADIAL] = (double)atan2l(e_sin, e_cos);
+    angles[POLAR] = (double)atan2l(sin_theta * dtheta / sqrtl(J2 + beta * s2), z);
+    return KOF_OK;
+}
+
+kof_status kof_orbit_set_state(kof_orbit *orbit, double a, const double position[3],
+                               const double velocity[3], char *why)
+{
+    KEEP_FLOATS();
+    orbit_elements elements;
+    double angles[2];
+    REQUIRE(orbit, why);
+    REQUIRE(position, why);
+    REQUIRE(velocity, why);
+    TRY(check_spin(a, why));
+    TRY(state_check_range(a, position, velocity, why));
+    TRY(state_to_orbit(a, position, velocity, &elements, angles, why));
+    TRY(orbit_set(orbit, &elements, why));
+    return kof_orbit_set_start(orbit, angles[RADIAL], angles[POLAR], position[2], why);
 }

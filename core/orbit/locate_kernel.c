@@ -138,7 +138,7 @@ void KERNEL(darwin)(const geodesic *shape, orbit_points *points)
     for (size_t i = 0; i < count; i += LANES) {
         vec unused;
         AT(points->psi + i) = vec_wrap(LOAD(points->psi + i), &unused);
-        AT(points->chi + i) = vec_wrap(LOAD(points->chi + i), &unused);
+        AT(points->chi + i) = wrap_polar(LOAD(points->chi + i));
         AT(points->node + i) = vec_wrap(LOAD(points->node + i), &AT(points->winding + i));
     }
     for (size_t i = 0; i < count; i += LANES)

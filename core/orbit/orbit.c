@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "bounds.h"
 #include "versioning.h"
 
 kof_status kof_orbit_create(kof_orbit **orbit, char *why)
@@ -167,6 +168,58 @@ kof_status orbit_prepare_motion(const kof_orbit *orbit, char *why)
                       "limit is 1 - %.2g, and the exact method still works at given phases",
                       shown(orbit->shape.constants.e), closest);
     return orbit_prepare(orbit, why);
+}
+
+static size_t first_beyond(const kof_orbit *orbit, const double *values, size_t count, double limit)
+{
+    if (path_for(orbit->path, count / 3)->within(values, count, limit))
+        return count;
+    size_t i = 0;
+    while (i < count && fabs(values[i]) <= limit)
+        i++;
+    return i;
+}
+
+kof_status check_angle(int motion, double angle, char *why)
+{
+    static const char *const names[] = {"radial", "polar", "azimuthal"};
+    if (!(fabs(angle) <= MAX_ANGLE))
+        return REFUSE(why, "the %s angle %s must be a number within +-%.3g", names[motion],
+                      shown(angle), MAX_ANGLE);
+    return KOF_OK;
+}
+
+static kof_status check_angles(const kof_orbit *orbit, const double *triples, size_t count,
+                               char *why)
+{
+    const size_t bad = first_beyond(orbit, triples, 3 * count, MAX_ANGLE);
+    return bad < 3 * count ? check_angle((int)(bad % 3), triples[bad], why) : KOF_OK;
+}
+
+kof_status orbit_check_points(const kof_orbit *orbit, int where, size_t count, const double *at,
+                              char *why)
+{
+    TRY(orbit_check(orbit, why));
+    if (where != KOF_T && where != KOF_LAMBDA && where != KOF_PHASES)
+        return REFUSE(why, "where = %d is none of KOF_T, KOF_LAMBDA and KOF_PHASES", where);
+    if (count > PTRDIFF_MAX / (3 * sizeof *at))
+        return REFUSE(why, "count = %zu is more points than memory can hold", count);
+    if (count && !at)
+        return REFUSE(why, "`at` is NULL");
+    if (where == KOF_PHASES)
+        return check_angles(orbit, at, count, why);
+    if (count == 0 || (count == 1 && at[0] == 0))
+        return KOF_OK;
+    TRY(orbit_prepare_motion(orbit, why));
+    const double *frequency = orbit->timing->tables.frequency[where];
+    const double limit = MAX_ANGLE / (frequency[POLAR] + fabs(frequency[NODAL]));
+    const size_t bad = first_beyond(orbit, at, count, limit);
+    if (bad < count)
+        return REFUSE(why,
+                      "%s = %s must be a number within +-%.3g; after %g cycles the phases "
+                      "have no digits left",
+                      clock_name(where), shown(at[bad]), limit, MAX_CYCLES);
+    return KOF_OK;
 }
 
 kof_status kof_orbit_constants(const kof_orbit *orbit, kof_constants *out, char *why)

@@ -48,8 +48,7 @@ kof_status orbit_prepare(const kof_orbit *orbit, char *why);
 /* The same, for following the orbit from point to point, which not every shape allows. */
 kof_status orbit_prepare_motion(const kof_orbit *orbit, char *why);
 
-kof_status orbit_check_angles(const kof_orbit *orbit, const double *triples, size_t count,
-                              char *why);
+kof_status check_angle(int motion, double angle, char *why);
 
 /* Refuses an orbit that is not set and points that cannot be found, and prepares for the rest. */
 kof_status orbit_check_points(const kof_orbit *orbit, int where, size_t count, const double *at,

@@ -1,11 +1,9 @@
-/* From a caller's times or phases to points, and the trajectory through them. */
+/* From checked times or phases to points. It reads an orbit, and never builds or sets one. */
 #include "orbit.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
-
-#include "bounds.h"
 
 /* Repeats the last entry up to a whole vector, so that padding lanes hold a real point. */
 static void pad(double *values, size_t count)
@@ -32,54 +30,6 @@ void points_set_one(orbit_points *points, orbit_point point)
 orbit_point points_get(const orbit_points *points, size_t i)
 {
     return (orbit_point){points->psi[i], points->chi[i], points->node[i], points->winding[i]};
-}
-
-static size_t first_beyond(const kof_orbit *orbit, const double *values, size_t count, double limit)
-{
-    if (path_for(orbit->path, count / 3)->within(values, count, limit))
-        return count;
-    size_t i = 0;
-    while (i < count && fabs(values[i]) <= limit)
-        i++;
-    return i;
-}
-
-kof_status orbit_check_angles(const kof_orbit *orbit, const double *triples, size_t count,
-                              char *why)
-{
-    static const char *const names[] = {"radial", "polar", "azimuthal"};
-    const double limit = 2 * M_PI * MAX_CYCLES;
-    const size_t bad = first_beyond(orbit, triples, 3 * count, limit);
-    if (bad < 3 * count)
-        return REFUSE(why, "the %s angle %s must be a number within +-%.3g", names[bad % 3],
-                      shown(triples[bad]), limit);
-    return KOF_OK;
-}
-
-kof_status orbit_check_points(const kof_orbit *orbit, int where, size_t count, const double *at,
-                              char *why)
-{
-    TRY(orbit_check(orbit, why));
-    if (where != KOF_T && where != KOF_LAMBDA && where != KOF_PHASES)
-        return REFUSE(why, "where = %d is none of KOF_T, KOF_LAMBDA and KOF_PHASES", where);
-    if (count > PTRDIFF_MAX / (3 * sizeof *at))
-        return REFUSE(why, "count = %zu is more points than memory can hold", count);
-    if (count && !at)
-        return REFUSE(why, "`at` is NULL");
-    if (where == KOF_PHASES)
-        return orbit_check_angles(orbit, at, count, why);
-    if (count == 0 || (count == 1 && at[0] == 0))
-        return KOF_OK;
-    TRY(orbit_prepare_motion(orbit, why));
-    const double *frequency = orbit->timing->tables.frequency[where];
-    const double limit = 2 * M_PI * MAX_CYCLES / (frequency[POLAR] + fabs(frequency[NODAL]));
-    const size_t bad = first_beyond(orbit, at, count, limit);
-    if (bad < count)
-        return REFUSE(why,
-                      "%s = %s must be a number within +-%.3g; after %g cycles the phases "
-                      "have no digits left",
-                      clock_name(where), shown(at[bad]), limit, MAX_CYCLES);
-    return KOF_OK;
 }
 
 void orbit_follow(const kof_orbit *orbit, const vector_path *path, const orbit_line *line,
@@ -215,43 +165,4 @@ void orbit_find_site(const kof_orbit *orbit, int where, const double *at, orbit_
         memcpy(site->line, timing->line, sizeof site->line);
     else
         lines_through(&timing->tables, where, &found, site->line);
-}
-
-kof_status kof_trajectory(const kof_orbit *orbit, int32_t where, size_t count, const double *at,
-                          double *out, char *why)
-{
-    KEEP_FLOATS();
-    if (where == KOF_PHASES)
-        return REFUSE(why, "a trajectory needs times: phases do not say what t is");
-    TRY(orbit_check_points(orbit, where, count, at, why));
-    if (count)
-        REQUIRE(out, why);
-    const vector_path *path = path_for(orbit->path, count);
-    located_points found;
-    orbit_states states;
-    _Alignas(64) double r[BLOCK], theta[BLOCK], phi[BLOCK], work[WORLDLINE_WORK(1)];
-    double *const field[FIELDS] = {[KOF_R] = r, [KOF_THETA] = theta, [KOF_PHI] = phi};
-    for (size_t first = 0; first < count; first += BLOCK) {
-        const size_t size = count - first < BLOCK ? count - first : BLOCK;
-        orbit_locate(orbit, path, where, size, at + first, &found);
-        path->states(&orbit->shape, &found.points, 0, &states);
-        path->worldline(&orbit->shape, &states, 0, size, KOF_LAMBDA, 1, field, BLOCK, work);
-        for (size_t i = 0; i < size; i++) {
-            double *row = out + (first + i) * KOF_TRAJECTORY_COLUMNS;
-            const double time = at[first + i];
-            const double other = orbit_other_time(orbit, where, time, &found, i);
-            row[KOF_TRAJECTORY_T] = where == KOF_T ? time : other;
-            row[KOF_TRAJECTORY_LAMBDA] = where == KOF_T ? other : time;
-            row[KOF_TRAJECTORY_R] = r[i];
-            row[KOF_TRAJECTORY_THETA] = theta[i];
-            row[KOF_TRAJECTORY_PHI] = phi[i];
-            row[KOF_TRAJECTORY_PSI] =
-                found.points.psi[i] +
-                2 * M_PI * (found.turns[RADIAL][i] + orbit->start_turns[RADIAL]);
-            row[KOF_TRAJECTORY_CHI] =
-                found.points.chi[i] +
-                2 * M_PI * (found.turns[POLAR][i] + orbit->start_turns[POLAR]);
-        }
-    }
-    return KOF_OK;
 }

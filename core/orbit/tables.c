@@ -62,10 +62,10 @@ static bool set_angle(sine_series *series, const libration *motion, motion_means
 
 /* Leaves the cosine coefficients of the two rates in IN_M and IN_NODE, by the trapezoidal rule. */
 static void transform_rates(sine_series *series, const geodesic *shape, rates_fn *rates_at,
-                            motion_means *means)
+                            motion_means *means, transform_work *work)
 {
     const int count = series->count, period = 2 * count;
-    double cosine[2 * MAX_SINES], sine[2 * MAX_SINES], rates[MAX_SINES + 1][2];
+    double *cosine = work->cosine, *sine = work->sine, (*rates)[2] = work->rates;
     int step = 0;
     do {
         cosine[step + count] = -(cosine[step] = cos(M_PI * step / count));
@@ -154,8 +154,8 @@ kof_status tables_build(orbit_tables *tables, const geodesic *shape, char *why)
         !set_angle(&tables->polar, &shape->polar, &polar))
         return REFUSE(why, "p = %s is too close to the separatrix to follow the orbit in time",
                       shown(shape->constants.p));
-    transform_rates(&tables->radial, shape, radial_rates, &radial);
-    transform_rates(&tables->polar, shape, polar_rates, &polar);
+    transform_rates(&tables->radial, shape, radial_rates, &radial, &tables->work);
+    transform_rates(&tables->polar, shape, polar_rates, &polar, &tables->work);
     add_keplerian_rate(tables, shape, &radial, &anomaly, &deficit);
 
     const extended uniform = radial.mean_t + polar.mean_t, gamma = anomaly + deficit + uniform;

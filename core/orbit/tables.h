@@ -21,6 +21,10 @@ typedef struct sine_series {
     double of[MAX_SINES][SINE_COLUMNS]; /* row n - 1 */
 } sine_series;
 
+typedef struct transform_work {
+    double cosine[2 * MAX_SINES], sine[2 * MAX_SINES], rates[MAX_SINES + 1][2];
+} transform_work;
+
 typedef struct orbit_tables {
     double frequency[2][MOTIONS]; /* by KOF_T and by KOF_LAMBDA */
     double phi_frequency[2];      /* Omega_phi and Upsilon_phi */
@@ -32,6 +36,7 @@ typedef struct orbit_tables {
     double tolerance;          /* one more step on the Kepler equation from here is enough */
     double guess[GUESSES + 2]; /* q_r at M = pi i / GUESSES, without the polar part */
     sine_series radial, polar;
+    transform_work work; /* too large for the stack of a host's thread */
 } orbit_tables;
 
 kof_status tables_build(orbit_tables *tables, const geodesic *shape, char *why);

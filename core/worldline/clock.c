@@ -3,10 +3,10 @@
 void clock_change_at(const kof_orbit *orbit, orbit_point point, int from, int to, int terms,
                      clock_change *out)
 {
-    enum { SIDE = MAX_ORDER + 1, NARROW = 4 };
-    const vector_path *path = path_for(orbit->path, 1);
+    enum { SIDE = MAX_ORDER + 1, NARROW = 2 };
+    const vector_path *path = &path_2; /* the narrowest takes the least of the stack */
     _Alignas(64) double T[SIDE * NARROW], sigma[SIDE * NARROW], matrix[SIDE * SIDE * NARROW];
-    _Alignas(64) double work[WORLDLINE_WORK(SIDE)];
+    _Alignas(64) double work[WORLDLINE_WORK(SIDE) / (MAX_LANES / NARROW)];
     double *const field[FIELDS] = {
         [KOF_DT_DLAMBDA] = T,
         [FIELD_SIGMA] = clock_fields(from, to) & KOF_READS(FIELD_SIGMA) ? sigma : NULL};

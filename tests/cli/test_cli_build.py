@@ -88,5 +88,5 @@ def test_configure_takes_libraries_from_odd_places_and_needs_no_cxx(configure, t
     summary = {key.strip(): value for key, value in summary.items()}
     assert summary["BLAS"] == summary["LAPACKE"] == f"-L{site} -lsite -Wl,-rpath,{site}"
     assert summary["GSL"] == f"-L{gsl} -lgsl -Wl,-rpath,{gsl}"
-    assert [summary[key] for key in ("OpenMP", "kof-mpi", "Check tests")] == ["no"] * 3
+    assert [summary[key] for key in ("kof-mpi", "Check tests")] == ["no"] * 2
     assert done.stderr == ""

@@ -29,6 +29,20 @@ def test_all_of_series_h_compiles_cleanly_and_works(shell, source, kof, orbit, e
     assert_allclose(ours, np.tile(expected("boyer_lindquist", 11, 5)[0], (5, 1)), rtol=1e-10)
 
 
+@pytest.mark.parametrize("compiler", ["gcc -x c", "clang -x c", "g++ -x c++"])
+@pytest.mark.parametrize(
+    "slip", ["r + 1", "1 + r", "r - 2", "r++", "&r[1]", "r += 1", "r + (r - r)"]
+)
+def test_an_operator_on_a_series_does_not_compile(shell, compiler, slip):
+    shell.need(compiler.split()[0], "pkg-config")
+    for result, compiles in ("r ? kof_shift(r, 1) : NULL", True), (slip, False):
+        shell.write(
+            "f.c", f"#include <kof/series.h>\nkof_series f(kof_series r) {{ return {result}; }}"
+        )
+        done = shell.attempt(f"{compiler} -w -fsyntax-only $(pkg-config --cflags kof-plugin) f.c")
+        assert (done.returncode == 0) == compiles, done.stderr
+
+
 @pytest.fixture(scope="module")
 def headers(prefix):
     text = "".join((prefix / "include/kof" / name).read_text() for name in ("plugin.h", "kof.h"))

@@ -102,3 +102,12 @@ def test_a_moved_library_uses_its_own_plugins(python_shell, moved):
     script = "import kof; print(kof.Functional('r_cos_theta').name); kof.Functional('flux')"
     done = python_shell.attempt(f'PATH={moved}/bin:$PATH $PYTHON -c "{script}"')
     assert done.stdout == "r_cos_theta\n" and "no functional is named 'flux'" in done.stderr
+
+
+def test_passing_a_plugin_built_with_fast_math_leaves_subnormals_alone(python_shell, source):
+    python_shell.need("cc", "pkg-config")
+    plugin = source / "examples/plugins/kretschmann.c"
+    python_shell.run(f"cc -shared -fPIC -ffast-math $(pkg-config --cflags kof) {plugin} -o a.so")
+    script = "import kof; tiny = 1e-308; kof.Functional('strain'); print(tiny / 8 > 0)"
+    found = python_shell.run(f'$PYTHON -c "{script}"', KOF_PLUGIN_PATH=python_shell.directory)
+    assert found == "True\n"

@@ -1,7 +1,12 @@
 /* The library leaves the host's process as it found it, and does not depend on its settings. */
 #include <fenv.h>
 #include <locale.h>
+#include <pthread.h>
+#include <sys/wait.h>
 #include <unistd.h>
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#endif
 
 #include "suites.h"
 
@@ -22,20 +27,92 @@ START_TEST(a_locale_with_decimal_commas_changes_nothing)
 }
 END_TEST
 
-/* Fortran hosts often trap these. */
-START_TEST(ordinary_work_raises_no_invalid_overflow_or_division_flag)
+enum { TIMES = 1200, ROUND_SIZE = 3 * 5 * TIMES + 64 };
+
+/* Every kind of call, with points on the axis and in a second thread. It does no arithmetic. */
+static void *make_a_round_of_calls(void *results)
 {
-    const elements shapes[] = {paper_orbit, {0, 10, 0, 1}, {0.9, 8, 0.3, 0}};
-    kof_functional *f = loaded("mass_quadrupole");
-    const result got = blank_result(3, 6, 4);
-    for (int i = 0; i < COUNT(shapes); i++) {
-        kof_plan *plan = plan_of(f, OPTIONS(.order = 4, .method = _i));
-        feclearexcept(FE_ALL_EXCEPT);
-        OK(kof_derive(plan, orbit_of(shapes[i]), KOF_T, 3, (double[]){0, 1, 2}, got.values,
-                      got.errors, why));
-        const int raised = fetestexcept(FE_INVALID | FE_OVERFLOW | FE_DIVBYZERO);
-        ENSURE(!raised, "orbit %d raises the flags %#x", i, (unsigned)raised);
+    static double t[TIMES] = {0, 1, 2.5, 1e3, -7, [TIMES - 1] = 40}, work[ROUND_SIZE];
+    double *out = results;
+    kof_functional *f = loaded("harmonic_position");
+    kof_orbit *orbit = empty_orbit();
+    OK(kof_separatrix(0.9, 0.3, 0.1, out++, why));
+    OK(kof_orbit_set_constants(orbit, 0.9, 0.96, 2, 7, why));
+    OK(kof_orbit_set_state(orbit, 0.9, (double[]){10, 0, 1}, (double[]){0.01, 0.03, 0}, why));
+    OK(kof_orbit_set_t_start(orbit, 1, 2, 3, why));
+    OK(kof_trajectory(orbit, KOF_T, 2, t, out, why));
+    out += 2 * (size_t)KOF_TRAJECTORY_COLUMNS;
+    OK(kof_orbit_set_elements(orbit, 0.9, 8, 0.3, 0, why));
+    OK(kof_average(plan_of(loaded("flux"), OPTIONS(.wrt = KOF_TAU)), orbit, out, NULL, why));
+    out += 2;
+    for (int method = KOF_ANALYTIC; method <= KOF_MINO_FIT; method++, out += 9)
+        OK(kof_derive(plan_of(f, OPTIONS(.order = 2, .method = method)), orbit, KOF_T, 1, t, out,
+                      work, why));
+    EXPECT(KOF_FAILED,
+           kof_derive(plan_of(loaded("boyer_lindquist"), OPTIONS(.order = 9, .threads = 2)), orbit,
+                      KOF_T, TIMES / 2, t, work, NULL, why),
+           "axis");
+    OK(kof_derive(plan_of(f, OPTIONS(.order = 4, .threads = 2)), orbit, KOF_T, TIMES, t, out, NULL,
+                  why));
+    return NULL;
+}
+
+static unsigned flush_modes(unsigned more)
+{
+#ifdef __x86_64__
+    _mm_setcsr(_mm_getcsr() | more);
+    return _mm_getcsr();
+#else
+    return more;
+#endif
+}
+
+START_TEST(the_hosts_floating_point_state_changes_nothing_and_is_kept)
+{
+    static const int modes[] = {FE_TONEAREST, FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO};
+    static double usual[ROUND_SIZE], got[ROUND_SIZE];
+    const int flags = _i % 3 ? 0 : FE_UNDERFLOW;
+    make_a_round_of_calls(usual);
+    feclearexcept(FE_ALL_EXCEPT);
+    feraiseexcept(flags);
+    fesetround(modes[_i % 4]);
+    if (_i & 4)
+        feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_INEXACT);
+    const int traps = fegetexcept(), raised = fetestexcept(FE_ALL_EXCEPT);
+    const unsigned sse = flush_modes(_i & 8 ? 0x8040 : 0);
+    make_a_round_of_calls(got);
+    HOLDS(fegetround() == modes[_i % 4] && fegetexcept() == traps);
+    HOLDS(fetestexcept(FE_ALL_EXCEPT) == raised && (flush_modes(0) == sse || !flush_modes(0)));
+    fesetenv(FE_DFL_ENV);
+    HOLDS(same_bits(got, usual, ROUND_SIZE));
+}
+END_TEST
+
+START_TEST(a_hosts_thread_needs_only_a_small_stack)
+{
+    static double usual[ROUND_SIZE], got[ROUND_SIZE];
+    pthread_attr_t attributes;
+    pthread_t thread;
+    HOLDS(!pthread_attr_init(&attributes) && !pthread_attr_setstacksize(&attributes, 128 << 10));
+    HOLDS(!pthread_create(&thread, &attributes, make_a_round_of_calls, got));
+    HOLDS(!pthread_join(thread, NULL));
+    make_a_round_of_calls(usual);
+    HOLDS(same_bits(got, usual, ROUND_SIZE));
+}
+END_TEST
+
+START_TEST(a_forked_child_can_use_threads_after_its_parent_has)
+{
+    static double parents[ROUND_SIZE], childs[ROUND_SIZE];
+    int how;
+    make_a_round_of_calls(parents);
+    const pid_t child = fork();
+    if (child == 0) {
+        alarm(100);
+        make_a_round_of_calls(childs);
+        _exit(!same_bits(childs, parents, ROUND_SIZE));
     }
+    HOLDS(waitpid(child, &how, 0) == child && how == 0);
 }
 END_TEST
 
@@ -88,8 +165,10 @@ void guest_tests(TCase *tests)
         tcase_add_test(tests, a_locale_with_decimal_commas_changes_nothing);
     else
         puts("Skipping the locale test: localedef could not make de_DE (Debian: locales)");
-    tcase_add_loop_test(tests, ordinary_work_raises_no_invalid_overflow_or_division_flag, KOF_EXACT,
-                        KOF_MINO_FIT + 1);
+    tcase_add_loop_test(tests, the_hosts_floating_point_state_changes_nothing_and_is_kept, 0, 16);
+    if (!ADDRESS_SANITIZER && !THREAD_SANITIZER) /* they need more */
+        tcase_add_test(tests, a_hosts_thread_needs_only_a_small_stack);
+    tcase_add_test(tests, a_forked_child_can_use_threads_after_its_parent_has);
     tcase_add_loop_test(tests, extreme_settings_reach_no_error_handler, 0, 4);
     tcase_add_test(tests, the_environment_chooses_the_vector_path);
 }

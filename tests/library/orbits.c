@@ -146,6 +146,65 @@ START_TEST(an_energy_rounded_below_circular_gives_a_circular_orbit)
 }
 END_TEST
 
+static double typed(double value, int digits)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%.*g", digits, value);
+    return strtod(text, NULL);
+}
+
+START_TEST(constants_that_are_circular_within_their_digits_are_accepted)
+{
+    kof_orbit *orbit = empty_orbit();
+    for (int i = 0; i < 500; i++) {
+        const elements shape = random_elements(0);
+        const kof_constants c = constants_of(orbit_of(shape));
+        OK(kof_orbit_set_constants(orbit, c.a, typed(c.E, _i), typed(c.Lz, _i), typed(c.Q, _i),
+                                   why));
+        assert_has_shape(orbit, shape, pow(10, 3 - _i));
+    }
+    REFUSED(
+        kof_orbit_set_constants(orbit, 0, typed(0.8 / sqrt(0.7) - 3e-7, 12), 10 / sqrt(7), 0, why),
+        "is 3e-07 below");
+    REFUSED(kof_orbit_set_constants(orbit, 0.9, 0.934, 1, 0, why), "E = 0.934,");
+}
+END_TEST
+
+START_TEST(far_orbits_come_back_from_constants_and_from_a_state)
+{
+    kof_orbit *copy = empty_orbit();
+    for (int i = 0; i < 400; i++) {
+        const elements shape = {uniform(-1, 1), pow(10, uniform(3, 11.9)), i % 2 * uniform(0, 0.9),
+                                i % 3 ? uniform(-1, 1) : 1};
+        const double angles[] = {uniform(-3, 3), uniform(-3, 3), 0};
+        const kof_orbit *orbit = orbit_of(shape);
+        const kof_constants c = constants_of(orbit);
+        OK(kof_orbit_set_constants(copy, c.a, c.E, c.Lz, c.Q, why));
+        assert_has_shape(copy, shape, 1e-15 * shape.p);
+        const double *s =
+            derive(loaded("boyer_lindquist"), orbit, OPTIONS(.order = 1), KOF_PHASES, 1, angles)
+                .values;
+        OK(kof_orbit_set_state(copy, c.a, (double[]){s[0], s[2], s[4]},
+                               (double[]){s[1], s[3], s[5]}, why));
+        assert_has_shape(copy, shape, 1e-13);
+    }
+}
+END_TEST
+
+START_TEST(whole_turns_of_chi_leave_a_polar_orbit_where_it_is)
+{
+    const double x[] = {0, 1e-18, -1e-15, 1e-12}, chi = _i % 2 * M_PI;
+    kof_orbit *orbit = orbit_of((elements){0.9, 10, 0.3, x[_i / 2]});
+    kof_functional *position = loaded("harmonic_position");
+    OK(kof_orbit_set_start(orbit, 1, chi, 2, why));
+    const result wanted = derive_at(position, orbit, OPTIONS(.order = 1), 30);
+    for (int turns = -200; turns <= 200; turns++) {
+        OK(kof_orbit_set_start(orbit, 1, chi + 2 * M_PI * turns, 2, why));
+        SMALL(worst_mismatch(derive_at(position, orbit, OPTIONS(.order = 1), 30), wanted), 1e-14);
+    }
+}
+END_TEST
+
 static void assert_state_continues(const kof_orbit *orbit, double tolerance)
 {
     const kof_constants c = constants_of(orbit);
@@ -216,6 +275,9 @@ void orbits_tests(TCase *tests)
     tcase_add_test(tests, phi_jumps_forward_by_pi_at_each_pole);
     tcase_add_loop_test(tests, constants_give_the_elements_back, 0, table.orbit_count);
     tcase_add_test(tests, an_energy_rounded_below_circular_gives_a_circular_orbit);
+    tcase_add_loop_test(tests, constants_that_are_circular_within_their_digits_are_accepted, 7, 15);
+    tcase_add_test(tests, far_orbits_come_back_from_constants_and_from_a_state);
+    tcase_add_loop_test(tests, whole_turns_of_chi_leave_a_polar_orbit_where_it_is, 0, 8);
     tcase_add_test(tests, a_state_continues_a_random_orbit);
     tcase_add_loop_test(tests, a_state_continues_an_edge_orbit, 0, table.orbit_count);
     tcase_add_loop_test(tests, a_state_on_the_axis_leaves_along_its_meridian, 0, 4);

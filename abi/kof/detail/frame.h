@@ -14,43 +14,43 @@ KOF_INLINE_ int kof_min_(int a, int b)
 }
 
 /* A new series that the kernel `name` makes from f, and from what the caller then sets. */
-#define KOF_APPLY_(name, f, terms) kof_apply_(KOF_PICK_((f)->at, name), f, terms)
+#define KOF_APPLY_(name, f, terms) kof_apply_(KOF_PICK_(kof_frame_of_(f), name), f, terms)
 KOF_INLINE_ kof_step_ *kof_apply_(kof_kernel_ *run, kof_series f, int terms)
 {
-    kof_step_ *step = kof_new_(f->at, run, terms);
-    step->in[0] = f->out;
+    kof_step_ *step = kof_new_(kof_frame_of_(f), run, terms);
+    step->in[0] = kof_step_of_(f)->out;
     return step;
 }
 
 /* The same from f and g. */
-#define KOF_JOIN_(name, f, g) kof_join_(KOF_PICK_((f)->at, name), f, g)
+#define KOF_JOIN_(name, f, g) kof_join_(KOF_PICK_(kof_frame_of_(f), name), f, g)
 KOF_INLINE_ kof_step_ *kof_join_(kof_kernel_ *run, kof_series f, kof_series g)
 {
-    kof_step_ *step = kof_apply_(run, f, kof_min_(f->terms, g->terms));
-    step->in[1] = g->out;
+    kof_step_ *step = kof_apply_(run, f, kof_min_(kof_terms_(f), kof_terms_(g)));
+    step->in[1] = kof_step_of_(g)->out;
     return step;
 }
 
 /* The derivative by the batch's own clock, which is one term shorter. */
 KOF_INLINE_ kof_series kof_slope_(kof_series f)
 {
-    if (f->terms < 2)
-        return kof_give_up_(f->at, KOF_TOO_DEEP_);
-    return KOF_APPLY_(differentiate, f, f->terms - 1);
+    if (kof_terms_(f) < 2)
+        return kof_series_of_(kof_give_up_(kof_frame_of_(f), KOF_TOO_DEEP_));
+    return kof_series_of_(KOF_APPLY_(differentiate, f, kof_terms_(f) - 1));
 }
 
 KOF_INLINE_ int kof_shortest_(int count, const kof_series *f)
 {
-    int terms = f[0]->terms;
+    int terms = kof_terms_(f[0]);
     for (int i = 1; i < count; i++)
-        terms = kof_min_(terms, f[i]->terms);
+        terms = kof_min_(terms, kof_terms_(f[i]));
     return terms;
 }
 
 KOF_INLINE_ void kof_set_terms_(kof_step_ *step, int count, const double *w, const kof_series *f)
 {
     for (int i = 0; i < count; i++) {
-        step->in[i] = f[i]->out;
+        step->in[i] = kof_step_of_(f[i])->out;
         step->w[i] = w[i];
     }
 }
@@ -60,13 +60,16 @@ KOF_INLINE_ kof_series kof_read_(kof_frame *at, int field)
     const kof_batch *batch = at->batch;
     const double *from = (uint32_t)field < batch->field_count ? batch->field[field] : NULL;
     if (!from)
-        return kof_give_up_(at, "the formula reads a field that the descriptor's `fields` lacks");
+        return kof_series_of_(
+            kof_give_up_(at, "the formula reads a field that the descriptor's `fields` lacks"));
     /* No step writes to its operands, so the library's array can serve as it is. */
-    kof_series whole = kof_view_(at, (double *)from, (int)batch->terms);
-    return batch->stride == (uint64_t)at->lanes ? whole : KOF_APPLY_(gather, whole, whole->terms);
+    kof_series whole = kof_series_of_(kof_view_(at, (double *)from, (int)batch->terms));
+    if (batch->stride == (uint64_t)at->lanes)
+        return whole;
+    return kof_series_of_(KOF_APPLY_(gather, whole, kof_terms_(whole)));
 }
 
-static KOF_UNUSED_ void kof_write_(kof_frame *at, int component, kof_series f)
+static KOF_UNUSED_ void kof_write_(kof_frame *at, int component, const kof_step_ *f)
 {
     const kof_batch *batch = at->batch;
     const int terms = (int)batch->order + 1;

@@ -29,7 +29,28 @@ struct kof_step_ {
     kof_frame *at;
 };
 
-typedef const kof_step_ *kof_series;
+/* The struct is never defined, so C's own operators on a series, as in r + 1, do not compile. */
+typedef const struct kof_use_kof_add_or_kof_shift_ *kof_series;
+
+KOF_INLINE_ const kof_step_ *kof_step_of_(kof_series f)
+{
+    return (const kof_step_ *)(const void *)f;
+}
+
+KOF_INLINE_ kof_series kof_series_of_(const kof_step_ *step)
+{
+    return (kof_series)(const void *)step;
+}
+
+KOF_INLINE_ kof_frame *kof_frame_of_(kof_series f)
+{
+    return kof_step_of_(f)->at;
+}
+
+KOF_INLINE_ int kof_terms_(kof_series f)
+{
+    return kof_step_of_(f)->terms;
+}
 
 /* Memory that is handed out in order, and never given back. */
 typedef struct kof_arena_ {
