@@ -14,7 +14,7 @@ extern "C" {
 
 /* A library loads every plugin of its own major version, whatever the minor one. */
 #define KOF_ABI_MAJOR 1
-#define KOF_ABI_MINOR 0
+#define KOF_ABI_MINOR 1
 
 /* Bytes in every `why` buffer, the closing zero included. */
 #define KOF_MESSAGE_SIZE 512
@@ -36,13 +36,27 @@ enum {
     KOF_DT_DLAMBDA = 6,
     KOF_X = 7, /* harmonic position */
     KOF_Y = 8,
-    KOF_Z = 9
+    KOF_Z = 9,
+    /* Since 1.1: */
+    KOF_SIGMA = 10, /* r^2 + a^2 cos^2 theta = dtau/dlambda */
+    KOF_UT = 11,    /* u^t = dt/dtau */
+    KOF_U_X = 12,   /* the covariant harmonic components of the four-velocity */
+    KOF_U_Y = 13,
+    KOF_U_Z = 14,
+    KOF_SPIN = 15,   /* the constants of each point's geodesic, as series: a, */
+    KOF_ENERGY = 16, /*   E, */
+    KOF_LZ = 17,
+    KOF_CARTER = 18,       /*   Q, */
+    KOF_SEMI_LATUS = 19,   /*   and p, e and x, which are NaN unless it is stable and bound, */
+    KOF_ECCENTRICITY = 20, /*   and slow to find at points that are given by their states */
+    KOF_INCLINATION = 21
 };
 
 /* Bits of kof_descriptor.fields. */
 #define KOF_READS(field) (UINT32_C(1) << (field))
 #define KOF_READS_N (KOF_READS(KOF_NX) | KOF_READS(KOF_NY) | KOF_READS(KOF_NZ))
 #define KOF_READS_XYZ (KOF_READS(KOF_X) | KOF_READS(KOF_Y) | KOF_READS(KOF_Z))
+#define KOF_READS_U (KOF_READS(KOF_U_X) | KOF_READS(KOF_U_Y) | KOF_READS(KOF_U_Z))
 
 /* Bits of kof_descriptor.depends: the motions that the functional changes with. */
 enum { KOF_ON_R = 1, KOF_ON_THETA = 2, KOF_ON_PHI = 4, KOF_ON_ALL = 7 };
@@ -56,7 +70,10 @@ enum {
     /* Results depend only on the batch and on a state that never changes, so a run of calls (see
      * kof_batch.repeats) may outlast the host's call. Leave it out if the host alters `context`, or
      * anything else that the callbacks read, between its calls. */
-    KOF_PURE = 4
+    KOF_PURE = 4,
+    /* Callbacks take their constants from the fields, and never read kof_batch.orbit. So the points
+     * of a batch may lie on different geodesics. Without it, such points come one to a call. */
+    KOF_MANY_ORBITS = 8
 };
 
 /* Bits of kof_parameter.flags. */
@@ -68,7 +85,8 @@ enum {
     KOF_PLUGIN_NO_MEMORY = 6 /* from any callback; hosts see KOF_NO_MEMORY */
 };
 
-/* The elements and the constants of motion (per unit rest mass) of an orbit. */
+/* The elements and the constants of motion (per unit rest mass) of a geodesic. The elements p, e
+ * and x are NaN unless it is stable and bound. */
 typedef struct kof_constants {
     uint64_t size;
     double a, p, e, x;
@@ -81,7 +99,8 @@ struct kof_batch;
  * `why` is never NULL. No callback may throw or jump out of the library. */
 typedef int32_t kof_evaluate_fn(void *state, const struct kof_batch *batch, char *why);
 
-/* Points of one orbit, in no particular order. The library owns it, and lends it for one call.
+/* Points in no particular order, of one geodesic unless KOF_MANY_ORBITS allows more. The library
+ * owns it, and lends it for one call.
  *
  * A series is its Taylor coefficients (d^k f / ds^k) / k! at a point, where s is `clock`:
  *   in:   field[F][k * stride + i]                for k < terms
@@ -100,7 +119,7 @@ typedef struct kof_batch {
     uint32_t field_count;       /* entries in `field` */
     const double *const *field; /* NULL where the descriptor does not ask for the field */
     const double *parameters;   /* in the descriptor's order */
-    const kof_constants *orbit;
+    const kof_constants *orbit; /* may be NULL with KOF_MANY_ORBITS */
     double *out;
     double *work; /* scratch for this call, so that a callback need not allocate; may be NULL */
     uint64_t work_count;
@@ -138,7 +157,7 @@ typedef struct kof_descriptor {
     uint32_t derivatives_used;
     kof_evaluate_fn *value;       /* coefficient 0 of each component */
     kof_evaluate_fn *derivatives; /* coefficients 0 to order; the exact method needs it */
-    uint32_t flags;               /* KOF_THREAD_SAFE, KOF_ACCEPTS_T, KOF_PURE */
+    uint32_t flags;               /* KOF_THREAD_SAFE, KOF_ACCEPTS_T, KOF_PURE, KOF_MANY_ORBITS */
     uint32_t max_m;               /* the largest |m| among its terms exp(i m phi); 0 if unknown */
     uint64_t parameter_count;
     const kof_parameter *parameters;

@@ -38,8 +38,15 @@ KOF_INLINE_ double kof_parameter_value(kof_frame *at, int index)
     return 0;
 }
 
+/* The geodesic of all the points. With KOF_MANY_ORBITS there is none: read KOF_SPIN and its like.
+ */
 KOF_INLINE_ const kof_constants *kof_orbit_of(kof_frame *at)
 {
+    if (!at->batch->orbit) {
+        kof_give_up_(at, "the formula calls kof_orbit_of, but its descriptor has KOF_MANY_ORBITS");
+        memset(&at->orbit, 0, sizeof at->orbit);
+        return &at->orbit;
+    }
     at->orbit = *at->batch->orbit;
     return at->batch->orbit;
 }
@@ -143,6 +150,22 @@ KOF_INLINE_ kof_series kof_d_dt(kof_series f)
     kof_frame *at = kof_frame_of_(f);
     kof_series slope = kof_slope_(f);
     return at->batch->clock == KOF_T ? slope : kof_div(slope, kof_field(at, KOF_DT_DLAMBDA));
+}
+
+/* d^n f / dt^n, for n >= 0. It is faster than kof_d_dt n times over. */
+static inline kof_series kof_dn_dt(kof_series f, int n)
+{
+    if (n > 0 && n < kof_terms_(f) && kof_frame_of_(f)->batch->clock == KOF_T) {
+        kof_step_ *out = KOF_APPLY_(differentiate_often, f, kof_terms_(f) - n);
+        out->w[0] = 1;
+        out->w[1] = n;
+        for (int k = 2; k <= n; k++)
+            out->w[0] *= k;
+        return kof_series_of_(out);
+    }
+    for (int k = 0; k < n; k++)
+        f = kof_d_dt(f);
+    return f;
 }
 
 KOF_INLINE_ kof_series kof_d_dlambda(kof_series f)

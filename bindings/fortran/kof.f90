@@ -12,16 +12,20 @@ module kof
     private :: text_of_buffer, text_of_pointer
 
     integer(c_int32_t), parameter :: &
-        KOF_ABI_MAJOR = 1, KOF_ABI_MINOR = 0, KOF_MESSAGE_SIZE = 512, &
+        KOF_ABI_MAJOR = 1, KOF_ABI_MINOR = 1, KOF_MESSAGE_SIZE = 512, &
         KOF_T = 0, KOF_LAMBDA = 1, KOF_TAU = 2, KOF_PHASES = 16, &
         KOF_SIMD_BASELINE = 0, KOF_SIMD_AVX2 = 1, KOF_SIMD_AVX512 = 2, &
         KOF_R = 0, KOF_THETA = 1, KOF_PHI = 2, KOF_NX = 3, KOF_NY = 4, KOF_NZ = 5, &
         KOF_DT_DLAMBDA = 6, KOF_X = 7, KOF_Y = 8, KOF_Z = 9, &
+        KOF_SIGMA = 10, KOF_UT = 11, KOF_U_X = 12, KOF_U_Y = 13, KOF_U_Z = 14, &
+        KOF_SPIN = 15, KOF_ENERGY = 16, KOF_LZ = 17, KOF_CARTER = 18, &
+        KOF_SEMI_LATUS = 19, KOF_ECCENTRICITY = 20, KOF_INCLINATION = 21, &
+        KOF_READS_U = 2**KOF_U_X + 2**KOF_U_Y + 2**KOF_U_Z, &
         KOF_READS_N = 2**KOF_NX + 2**KOF_NY + 2**KOF_NZ, &
         KOF_READS_XYZ = 2**KOF_X + 2**KOF_Y + 2**KOF_Z, &
         KOF_ON_R = 1, KOF_ON_THETA = 2, KOF_ON_PHI = 4, KOF_ON_ALL = 7, &
-        KOF_THREAD_SAFE = 1, KOF_ACCEPTS_T = 2, KOF_PURE = 4, KOF_INTEGER = 1, &
-        KOF_BAD_PARAMETER = 2, KOF_PLUGIN_NO_MEMORY = 6
+        KOF_THREAD_SAFE = 1, KOF_ACCEPTS_T = 2, KOF_PURE = 4, KOF_MANY_ORBITS = 8, &
+        KOF_INTEGER = 1, KOF_BAD_PARAMETER = 2, KOF_PLUGIN_NO_MEMORY = 6
 
     integer(c_int32_t), parameter :: &
         KOF_OK = 0, KOF_UNTRUSTED = 1, KOF_INVALID = 2, KOF_NOT_FOUND = 3, KOF_BAD_PLUGIN = 4, &

@@ -87,6 +87,18 @@ KOF_KERNEL_(differentiate)
     KOF_EACH_TERM_(n, out[k] = (double)(k + 1) * f[k + 1]);
 }
 
+/* Derivative m = w[1], where w[0] = m!. Term k gains the factor (k + m)! / k!. */
+KOF_KERNEL_(differentiate_often)
+{
+    const int m = (int)step->w[1];
+    double factor = step->w[0];
+    out[0] = factor * f[m];
+    for (int k = 1; k < n; k++) {
+        factor = k == 1 ? factor * (m + 1) : factor * (m + k) / k;
+        out[k] = factor * f[k + m];
+    }
+}
+
 /* ---- Products ---- */
 
 KOF_KERNEL_(multiply)
