@@ -9,7 +9,7 @@
 const char *const orbit_names[] = {"a", "p", "e", "x", "psi0", "chi0", "phi0"};
 const char *const method_names[] = {"default", "exact", "analytic", "t-fit", "mino-fit", NULL};
 const char *const clock_names[] = {"t", "lambda", "tau", NULL};
-static const char *const format_names[] = {"text", "csv", "json", "npy", NULL};
+const char *const format_names[] = {"text", "csv", "json", "npy", NULL};
 
 typedef enum { REAL, POSITIVE, WHOLE, COUNT, SWITCH, CHOICE, TEXT, TIMES, SETTING, MOTIONS } kind;
 
@@ -31,12 +31,12 @@ static const option options[] = {
     {"--psi0", "ANGLE", "radial start; 0 is periapsis", TAKES_ORBIT, REAL, AT(orbit[4]), NULL},
     {"--chi0", "ANGLE", "polar start; 0 is northernmost", TAKES_ORBIT, REAL, AT(orbit[5]), NULL},
     {"--phi0", "ANGLE", "azimuth at the start", TAKES_ORBIT, REAL, AT(orbit[6]), NULL},
-    {"--qr0", "PHASE", "radial Mino phase, in place of --psi0", TAKES_ORBIT, REAL,
-     AT(mino_start[0]), NULL},
-    {"--qtheta0", "PHASE", "polar Mino phase, in place of --chi0", TAKES_ORBIT, REAL,
-     AT(mino_start[1]), NULL},
+    {"--qr0", "PHASE", "radial Mino phase, in place of --psi0", TAKES_ORBIT, REAL, AT(orbit[4]),
+     NULL},
+    {"--qtheta0", "PHASE", "polar Mino phase, in place of --chi0", TAKES_ORBIT, REAL, AT(orbit[5]),
+     NULL},
     {"--qphi0", "PHASE", "azimuthal Mino phase, in place of --phi0", TAKES_ORBIT, REAL,
-     AT(mino_start[2]), NULL},
+     AT(orbit[6]), NULL},
     {"--t", "LIST", "times: 0,1.5,-3 or START:STOP:COUNT", TAKES_TIMES, TIMES, KOF_T, NULL},
     {"--lambda", "LIST", "Mino times instead", TAKES_TIMES, TIMES, KOF_LAMBDA, NULL},
     {"--order", "N", "the highest derivative", TAKES_ORDER, WHOLE, AT(options.order), NULL},

@@ -37,8 +37,7 @@ typedef struct arguments {
     unsigned groups;
     const char *operand[MAX_OPERANDS];
     double orbit[ORBIT_NUMBERS];
-    double mino_start[3];
-    bool has_mino_start;
+    bool has_mino_start; /* the start in `orbit` is Mino phases */
     int32_t where;
     time_list times; /* its count is 0 if none are given */
     kof_options options;
@@ -52,7 +51,7 @@ typedef struct arguments {
     double noise;
 } arguments;
 
-extern const char *const method_names[], *const clock_names[];
+extern const char *const method_names[], *const clock_names[], *const format_names[];
 
 /* `operands` names those that the command needs, as in "FILE NAME". Free args->times afterwards. */
 int arguments_parse(arguments *args, unsigned groups, const char *operands, int argc, char **argv);

@@ -11,7 +11,7 @@ static void print_usage(FILE *stream, const char *program, const command *const 
             program);
     for (const command *const *c = commands; *c; c++)
         fprintf(stream, "  %-14s %s\n", (*c)->name, (*c)->summary);
-    fprintf(stream, "\n'%s COMMAND --help' gives a command's options and an example.\n", program);
+    fprintf(stream, "\n'%s help COMMAND' gives a command's options and an example.\n", program);
 }
 
 static void print_help(const char *program, const command *c)
@@ -89,10 +89,11 @@ bool command_only_prints(const command *const *commands, int argc, char **argv)
 
 int command_main(const char *program, const command *const *commands, int argc, char **argv)
 {
-    const bool wants_help = asks_for_help(argc, argv);
+    const bool starts_with_help = argc > 1 && strcmp(argv[1], "help") == 0;
+    const bool wants_help = starts_with_help || asks_for_help(argc, argv);
     output_handle_signals();
     for (const command *const *c = commands; *c; c++) {
-        const int words = words_of(*c, argc, argv);
+        const int words = words_of(*c, argc - starts_with_help, argv + starts_with_help);
         if (words && !wants_help)
             return run_command(*c, argc - 1 - words, argv + 1 + words);
         if (words) {
@@ -100,7 +101,7 @@ int command_main(const char *program, const command *const *commands, int argc, 
             return finish_printing();
         }
     }
-    if (wants_help || (argc == 2 && strcmp(argv[1], "help") == 0)) {
+    if (wants_help) {
         print_usage(stdout, program, commands);
         return finish_printing();
     }

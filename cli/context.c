@@ -2,30 +2,47 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
-kof_status set_orbit(kof_orbit *orbit, const double numbers[ORBIT_NUMBERS], char *why)
+kof_status set_orbit(kof_orbit *orbit, const double numbers[ORBIT_NUMBERS], bool is_mino, char *why)
 {
     const double *start = numbers + START_ANGLES;
     const kof_status status = kof_orbit_set_elements(orbit, numbers[ELEMENT_A], numbers[ELEMENT_P],
                                                      numbers[ELEMENT_E], numbers[ELEMENT_X], why);
-    return status ? status : kof_orbit_set_start(orbit, start[0], start[1], start[2], why);
+    return status ? status
+                  : (is_mino ? kof_orbit_set_mino_start
+                             : kof_orbit_set_start)(orbit, start[0], start[1], start[2], why);
+}
+
+/* The name of a file never chooses the format, since scripts rely on the default. */
+static void note_ending(const arguments *args)
+{
+    const char *dot = args->output ? strrchr(args->output, '.') : NULL;
+    for (int format = FORMAT_CSV; dot && format_names[format]; format++) {
+        if (format == args->format || strcasecmp(dot + 1, format_names[format]) != 0)
+            continue;
+        if (format == FORMAT_NPY && args->groups & TAKES_NO_NPY)
+            say("note: %s is written as %s; this command has no --format npy", args->output,
+                format_names[args->format]);
+        else
+            say("note: %s is written as %s; for what its name says, use --format %s", args->output,
+                format_names[args->format], format_names[format]);
+    }
 }
 
 int context_open(context *run)
 {
     const arguments *args = &run->args;
-    const double *q = args->mino_start;
     run->table.format = (table_format)args->format;
     if (args->format == FORMAT_NPY && args->groups & TAKES_NO_NPY)
         return BAD_INPUT("npy holds only tables of numbers; use text, csv or json");
     if (args->format == FORMAT_NPY && !args->output && isatty(STDOUT_FILENO))
         return BAD_INPUT("npy is binary; give -o FILE, or redirect the output");
+    note_ending(args);
     CHECK(report(kof_orbit_create(&run->orbit, run->why), run->why));
     if (args->groups & TAKES_ORBIT)
-        CHECK(report(set_orbit(run->orbit, args->orbit, run->why), run->why));
-    if (args->has_mino_start)
-        CHECK(report(kof_orbit_set_mino_start(run->orbit, q[0], q[1], q[2], run->why), run->why));
+        CHECK(report(set_orbit(run->orbit, args->orbit, args->has_mino_start, run->why), run->why));
     return 0;
 }
 
@@ -119,11 +136,9 @@ void context_write_notes(const context *run)
     table_note(table, "kof", kof_version());
     table_note(table, "command", run->command);
     for (int i = 0; args->groups & TAKES_ORBIT && i < ORBIT_NUMBERS; i++) {
-        if (i >= START_ANGLES && args->has_mino_start)
-            table_note_number(table, mino_names[i - START_ANGLES],
-                              args->mino_start[i - START_ANGLES]);
-        else
-            table_note_number(table, orbit_names[i], args->orbit[i]);
+        const bool is_mino = i >= START_ANGLES && args->has_mino_start;
+        table_note_number(table, is_mino ? mino_names[i - START_ANGLES] : orbit_names[i],
+                          args->orbit[i]);
     }
     if (run->descriptor) {
         table_note(table, "functional", run->descriptor->name);

@@ -26,8 +26,9 @@ int context_open(context *run);
 /* Frees everything, and completes the output if status is 0. Returns the final status. */
 int context_close(context *run, int status);
 
-/* From the numbers that orbit_names lists. */
-kof_status set_orbit(kof_orbit *orbit, const double numbers[ORBIT_NUMBERS], char *why);
+/* From the numbers that orbit_names lists; the last three may be Mino phases. */
+kof_status set_orbit(kof_orbit *orbit, const double numbers[ORBIT_NUMBERS], bool is_mino,
+                     char *why);
 
 /* Loads the functional and applies --set. */
 int context_load(context *run, const char *name);

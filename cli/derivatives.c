@@ -12,7 +12,7 @@ static kof_status derive_by_plan(context *run, const void *source, size_t count,
 derivative_source derivatives_of_plan(const context *run)
 {
     return (derivative_source){derive_by_plan, NULL, run->descriptor->components,
-                               run->descriptor->labels};
+                               run->descriptor->labels, 0};
 }
 
 static size_t terms_of(const context *run)
@@ -28,6 +28,8 @@ int derivatives_reserve(context *run, const derivative_source *from, derivative_
                  threads = (size_t)run->args.options.threads;
     size_t capacity = run->args.options.method == KOF_EXACT ? 1024 : 64;
     for (size_t left = threads > 1 ? 8 * threads : 1; left > 1; left /= 2)
+        capacity *= 2;
+    while (capacity < from->batch)
         capacity *= 2;
     while (capacity > 8 && capacity * size > (size_t)1 << 20)
         capacity /= 2;
@@ -107,6 +109,11 @@ int derivatives_stream(context *run, const derivative_source *from)
     derivative_chunk chunk;
     CHECK(context_check_times(run));
     CHECK(derivatives_reserve(run, from, &chunk));
+    if (from->batch && total > chunk.capacity) {
+        /* Such a source has a range of its own, which a later chunk might leave. */
+        const double ends[] = {run->args.times.least, run->args.times.greatest};
+        CHECK(report(from->derive(run, from->source, 2, ends, chunk.values, NULL), run->why));
+    }
     /* The first chunk meets any refusal that is left, before a byte is written. */
     CHECK(report(derivatives_compute(run, from, 0, !is_array, &chunk), run->why));
     CHECK(context_start_output(run));

@@ -13,6 +13,7 @@ typedef struct derivative_source {
     const void *source;
     size_t components;
     const char *const *labels;
+    size_t batch; /* the times that a call should get, if it has a fixed cost to share; or 0 */
 } derivative_source;
 
 /* Some consecutive times with their results, in run->buffer. */

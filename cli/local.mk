@@ -15,20 +15,29 @@ cli_libcli_la_SOURCES = \
 	cli/derivatives.h \
 	cli/io/cells.c \
 	cli/io/cells.h \
+	cli/io/columns.c \
+	cli/io/columns.h \
 	cli/io/line_reader.c \
 	cli/io/line_reader.h \
 	cli/io/number.c \
 	cli/io/number.h \
 	cli/io/output.c \
 	cli/io/output.h \
+	cli/io/sample_records.c \
+	cli/io/sample_records.h \
 	cli/io/sample_table.c \
 	cli/io/sample_table.h \
+	cli/io/table_header.c \
+	cli/io/table_parts.h \
 	cli/io/table_reader.c \
 	cli/io/table_reader.h \
+	cli/io/table_units.c \
 	cli/io/table_writer.c \
 	cli/io/table_writer.h \
 	cli/io/times.c \
 	cli/io/times.h \
+	cli/io/units.c \
+	cli/io/units.h \
 	cli/report.c \
 	cli/report.h \
 	cli/sweep/journal.c \

@@ -1,5 +1,5 @@
 /* Exit statuses, and messages on stderr. A function that returns `int` returns one of these
- * statuses, and has printed the reason unless it is 0. */
+ * statuses, and has printed the reason unless it is 0 or stdout is a closed pipe. */
 #ifndef KOF_CLI_REPORT_H
 #define KOF_CLI_REPORT_H
 

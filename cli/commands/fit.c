@@ -1,20 +1,31 @@
 #include <inttypes.h>
 #include <math.h>
-#include <string.h>
 
 #include "command.h"
 #include "derivatives.h"
+#include "io/number.h"
 #include "io/sample_table.h"
 
-static kof_status derive_from_samples(context *run, const void *samples, size_t count,
+/* A refusal may be the table's fault, as when it is too short, so it says what the table holds. */
+static kof_status derive_from_samples(context *run, const void *source, size_t count,
                                       const double *at, double *out, double *errors)
 {
-    return kof_fit(run->orbit, samples, &run->args.options, run->args.where, count, at, out, errors,
-                   run->why);
+    const sample_table *table = source;
+    char why[KOF_MESSAGE_SIZE] = "";
+    const kof_status status = kof_fit(run->orbit, &table->samples, &run->args.options,
+                                      run->args.where, count, at, out, errors, why);
+    int used = 0;
+    if (status == KOF_INVALID)
+        used =
+            snprintf(run->why, sizeof run->why,
+                     "%.100s (%" PRIu64 " samples, up to line %" PRIu64 "): ", table->reader->name,
+                     table->samples.count, table->last_line);
+    (void)snprintf(run->why + used, sizeof run->why - (size_t)used, "%s", why);
+    return status;
 }
 
 /* A table with both clocks shows whether it belongs to the orbit that was given. */
-static int check_orbit(context *run, const table_reader *reader, const sample_table *table)
+static int check_orbit(context *run, const sample_table *table)
 {
     const clock_pair *given = &table->witness;
     const int clock = table->samples.clock, other = clock == KOF_T ? KOF_LAMBDA : KOF_T;
@@ -23,33 +34,35 @@ static int check_orbit(context *run, const table_reader *reader, const sample_ta
     const double expected = point[other == KOF_T ? KOF_TRAJECTORY_T : KOF_TRAJECTORY_LAMBDA];
     if (fabs(given->other - expected) <= 1e-4 * fabs(expected))
         return 0;
-    return BAD_INPUT("%s, line %" PRIu64 ": %s = %.9g goes with %s = %.9g on this orbit, not %.9g; "
+    char time[NUMBER_SIZE], other_time[NUMBER_SIZE];
+    return BAD_INPUT("%s, line %" PRIu64 ": %s = %s goes with %s = %.9g on this orbit, not %s; "
                      "give the samples' own orbit and start, or remove one of the two columns",
-                     reader->name, given->line, clock_names[clock], given->time, clock_names[other],
-                     expected, given->other);
+                     table->reader->name, given->line, clock_names[clock],
+                     number_format(given->time, time), clock_names[other], expected,
+                     number_format(given->other, other_time));
 }
 
-/* With no points, the library checks only the samples and the settings. */
-static int check_samples(context *run, const table_reader *reader, const sample_table *table)
+static void note_omissions(const sample_table *table)
 {
-    const kof_status status = derive_from_samples(run, &table->samples, 0, NULL, NULL, NULL);
-    if (status == KOF_INVALID && !run->args.options.points && strstr(run->why, "too few"))
-        return BAD_INPUT("%s, line %" PRIu64 ", column %d: the samples end here, and %s",
-                         reader->name, table->last_line, table->time_column + 1, run->why);
-    CHECK(report(status, run->why));
-    if (table->remark_columns)
-        say("note: %s: columns that hold no number are left out: '%.60s'%s", reader->name,
-            table->first_remark, table->remark_columns > 1 ? " and others" : "");
-    return table->witness.line ? check_orbit(run, reader, table) : 0;
+    const char *name = table->reader->name;
+    table_note_unused(table->reader);
+    if (table->gaps.count)
+        say("note: %s: empty or NaN samples are left out as gaps: %" PRIu64
+            ", the first on line %" PRIu64,
+            name, table->gaps.count, table->gaps.first_line);
+    if (table->timeless.count)
+        say("note: %s: rows with an empty or NaN time are left out: %" PRIu64
+            ", the first on line %" PRIu64,
+            name, table->timeless.count, table->timeless.first_line);
 }
 
-static int fit_table(context *run, const table_reader *reader, sample_table *table)
+static int fit_table(context *run, sample_table *table)
 {
     arguments *args = &run->args;
     kof_samples *samples = &table->samples;
     if (args->options.joint && !samples->rates)
         return BAD_INPUT("%s: --joint needs a column NAME_d1 for each component NAME",
-                         reader->name);
+                         table->reader->name);
     args->options.joint = samples->rates != NULL;
     samples->depends = args->depends;
     samples->noise = args->noise;
@@ -59,14 +72,13 @@ static int fit_table(context *run, const table_reader *reader, sample_table *tab
         args->where = samples->clock;
     }
 
-    CHECK(check_samples(run, reader, table));
-    if (args->times.count > 1) {
-        const double ends[] = {args->times.least, args->times.greatest};
-        CHECK(context_reserve(run, 2 * samples->components * ((size_t)args->options.order + 1)));
-        CHECK(report(derive_from_samples(run, samples, 2, ends, run->buffer, NULL), run->why));
-    }
-    const derivative_source source = {derive_from_samples, samples, samples->components,
-                                      (const char *const *)table->labels};
+    note_omissions(table);
+    if (table->witness.line)
+        CHECK(check_orbit(run, table));
+    /* Each call passes over all samples, so it gets enough times to make that cheap. */
+    const derivative_source source = {derive_from_samples, table, samples->components,
+                                      (const char *const *)table->labels,
+                                      1024 + samples->count / 16};
     return derivatives_stream(run, &source);
 }
 
@@ -78,11 +90,11 @@ static int run_fit(context *run)
     if (options->method == KOF_DEFAULT_METHOD)
         options->method = KOF_MINO_FIT;
     CHECK(output_check_differs(run->args.output, run->args.operand[0]));
-    int status = table_open(&reader, run->args.operand[0], &sample_keys);
+    int status = table_open(&reader, run->args.operand[0], &sample_layout);
     if (!status)
         status = samples_read(&table, reader, options->method == KOF_T_FIT ? KOF_T : KOF_LAMBDA,
                               options->joint)
-                     ? fit_table(run, reader, &table)
+                     ? fit_table(run, &table)
                      : BAD_INPUT("%s", reader->why);
     samples_free(&table);
     table_close(reader);

@@ -1,26 +1,39 @@
 #include "cells.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
 #include "number.h"
 
-/* Copies one cell without its quotes and outer blanks, and returns where it stopped. */
-static const char *copy_cell(const char *from, const char *ends, char **to)
+static bool is_blank(char c)
 {
-    char *out = *to, *kept = out;
-    for (bool is_quoted = false; *from && (is_quoted || !strchr(ends, *from)); from++) {
+    return c == ' ' || c == '\t';
+}
+
+static bool starts_comment(const char *at, bool needs_blank)
+{
+    return *at == '#' && (!needs_blank || !at[1] || is_blank(at[1]));
+}
+
+/* Copies one cell without its quotes and outer blanks, and returns where it stopped. */
+static const char *copy_cell(const char *from, char separator, bool needs_blank, char **to)
+{
+    char *const start = *to, *out = start, *kept = start;
+    for (bool is_quoted = false; *from; from++) {
+        if (!is_quoted && (separator == ' ' ? is_blank(*from) : *from == separator))
+            break;
         if (*from == '"' && is_quoted && from[1] == '"') {
             *out++ = *from++;
-        } else if (*from == '"' && (is_quoted || out == *to)) {
+        } else if (*from == '"' && (is_quoted || out == start)) {
             is_quoted = !is_quoted;
-        } else if (*from == '#' && !is_quoted && out > kept) {
+        } else if (!is_quoted && out > kept && starts_comment(from, needs_blank)) {
             from += strlen(from); /* a comment after a blank ends the line */
             break;
         } else {
             *out++ = *from;
         }
-        if (is_quoted || !strchr(BLANKS, *from))
+        if (is_quoted || !is_blank(*from))
             kept = out;
     }
     *kept = '\0';
@@ -28,29 +41,111 @@ static const char *copy_cell(const char *from, const char *ends, char **to)
     return from;
 }
 
-void cells_split(const char *line, char separator, cell_list *out)
+/* With `needs_blank`, a # starts a comment only if a blank follows it. */
+static void split(const char *line, char separator, bool needs_blank, cell_list *out)
 {
-    const char one[] = {separator, '\0'}, *ends = separator == ' ' ? BLANKS : one;
     char *to = out->text;
     out->count = 0;
     for (size_t count = 1;; count++, line++) {
-        line += strspn(line, separator == '\t' ? " " : BLANKS);
-        if (*line == '#' && count > 1)
+        while (*line == ' ' || (*line == '\t' && separator != '\t'))
+            line++;
+        out->written = separator == ' ' ? out->count : count;
+        if (count > 1 && starts_comment(line, needs_blank))
             return;
         char *cell = to;
-        line = copy_cell(line, ends, &to);
+        const bool is_written = *line;
+        line = copy_cell(line, separator, needs_blank, &to);
         if (count <= MAX_READ_COLUMNS)
             out->cell[count - 1] = cell;
-        if (*cell)
+        /* Between blanks, only "" can be an empty cell. */
+        if (*cell || (separator == ' ' && is_written))
             out->count = count;
-        if (!*line)
+        if (!*line) {
+            out->written = separator == ' ' ? out->count : count;
             return;
+        }
     }
 }
 
-static size_t kept_cells(const cell_list *cells)
+void cells_split(const char *line, char separator, size_t columns, cell_list *out)
+{
+    split(line, separator, false, out);
+    const size_t before_comment = out->count;
+    if (before_comment >= columns || !strchr(line, '#'))
+        return;
+    split(line, separator, true, out);
+    if (out->count <= before_comment || out->count > columns)
+        split(line, separator, false, out);
+}
+
+void cells_split_labels(const char *line, char separator, cell_list *out)
+{
+    split(line, separator, false, out);
+    if (separator == ' ')
+        cells_join_brackets(out, true);
+}
+
+/* The cells lie one after another in `text`, so a blank in place of a cell's end joins two. */
+void cells_join_brackets(cell_list *cells, bool to_names)
+{
+    size_t count = 0;
+    int depth = 0;
+    if (cells->count > MAX_READ_COLUMNS)
+        return;
+    for (size_t i = 0; i < cells->count; i++) {
+        char *cell = cells->cell[i];
+        const bool opens = *cell == '[' || *cell == '(';
+        if (count && (depth > 0 || (to_names && opens)))
+            cell[-1] = ' ';
+        else
+            cells->cell[count++] = cell;
+        for (; *cell; cell++)
+            depth += (*cell == '[' || *cell == '(') - (*cell == ']' || *cell == ')');
+    }
+    cells->count = cells->written = count;
+}
+
+size_t cells_kept(const cell_list *cells)
 {
     return cells->count < MAX_READ_COLUMNS ? cells->count : MAX_READ_COLUMNS;
+}
+
+bool cells_fill(const cell_list *cells, size_t columns)
+{
+    return cells->count <= columns && cells->written >= columns;
+}
+
+const char *cells_at(const cell_list *cells, size_t column)
+{
+    return column < cells_kept(cells) ? cells->cell[column] : "";
+}
+
+bool cell_starts_as_number(const char *cell)
+{
+    cell += strncmp(cell, "\u2212", 3) == 0 ? 3 : *cell == '-' || *cell == '+';
+    cell += *cell == '.' || *cell == ',';
+    return isdigit((unsigned char)*cell);
+}
+
+bool cell_is_accountants_negative(const char *cell)
+{
+    const size_t length = strlen(cell), opens = *cell == '(';
+    double unused;
+    return strpbrk(cell, ".,") && cell[length - 1] == (opens ? ')' : '-') &&
+           number_parse(cell + opens, length - 1 - opens, &unused) == NUMBER_OK;
+}
+
+bool cell_is_gap(const char *cell)
+{
+    static const char *const marks[] = {
+        "",     "nan",  "-nan", "+nan",    "nan(ind)",      "-nan(ind)", "na", "n/a",    "#n/a",
+        "<na>", "null", "none", "missing", "Indeterminate", "-",         "--", "\u2014", "?"};
+    if (cell_starts_as_number(cell))
+        return false;
+    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
+        if (strcasecmp(cell, marks[i]) == 0)
+            return true;
+    return false;
 }
 
 int cells_find(const cell_list *cells, const char *name)
@@ -58,7 +153,7 @@ int cells_find(const cell_list *cells, const char *name)
     int (*const compare[])(const char *, const char *) = {strcmp, strcasecmp};
     int found = NO_COLUMN;
     for (size_t pass = 0; pass < 2 && found == NO_COLUMN; pass++)
-        for (size_t i = 0; i < kept_cells(cells); i++)
+        for (size_t i = 0; i < cells_kept(cells); i++)
             if (compare[pass](cells->cell[i], name) == 0)
                 found = found == NO_COLUMN ? (int)i : AMBIGUOUS_COLUMN;
     return found;
@@ -67,7 +162,7 @@ int cells_find(const cell_list *cells, const char *name)
 bool cells_has_number(const cell_list *cells, size_t column)
 {
     double unused;
-    return column < kept_cells(cells) &&
+    return column < cells_kept(cells) &&
            number_parse(cells->cell[column], strlen(cells->cell[column]), &unused) !=
                NUMBER_INVALID;
 }
@@ -75,14 +170,14 @@ bool cells_has_number(const cell_list *cells, size_t column)
 size_t cells_count_numbers(const cell_list *cells)
 {
     size_t count = 0;
-    for (size_t i = 0; i < kept_cells(cells); i++)
+    for (size_t i = 0; i < cells_kept(cells); i++)
         count += cells_has_number(cells, i);
     return count;
 }
 
 char cells_decimal_mark(const cell_list *cells)
 {
-    for (size_t i = 0; i < kept_cells(cells); i++) {
+    for (size_t i = 0; i < cells_kept(cells); i++) {
         const char *cell = cells->cell[i], *mark = strpbrk(cell, ".,");
         double unused;
         if (mark && !number_may_be_grouped(cell) &&

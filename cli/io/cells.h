@@ -11,13 +11,36 @@
 enum { MAX_READ_COLUMNS = 8200, NO_COLUMN = -1, AMBIGUOUS_COLUMN = -2 };
 
 typedef struct cell_list {
-    size_t count; /* may exceed MAX_READ_COLUMNS, but no more are kept */
+    size_t count;   /* may exceed MAX_READ_COLUMNS, but no more are kept */
+    size_t written; /* the same, with the empty cells at the end */
     char *cell[MAX_READ_COLUMNS];
     char text[MAX_LINE + 8];
 } cell_list;
 
-/* The separator ' ' stands for any run of blanks. Empty cells at the end do not count. */
-void cells_split(const char *line, char separator, cell_list *out);
+/* The separator ' ' stands for any run of blanks. Empty cells at the end do not count. A # starts a
+ * comment, unless a row of `columns` cells needs it as text, as in #REF! or "run #1". */
+void cells_split(const char *line, char separator, size_t columns, cell_list *out);
+
+/* The same for a header, in which "t [M]" is one label even if blanks separate the labels. */
+void cells_split_labels(const char *line, char separator, cell_list *out);
+
+/* Mends what blanks have split within brackets and, if `to_names`, before them. */
+void cells_join_brackets(cell_list *cells, bool to_names);
+
+size_t cells_kept(const cell_list *cells);
+bool cells_fill(const cell_list *cells, size_t columns);
+
+/* Empty beyond the end of the line. */
+const char *cells_at(const cell_list *cells, size_t column);
+
+/* Whether a cell is empty, NaN, or a usual mark for no value, such as NA or --. */
+bool cell_is_gap(const char *cell);
+
+/* (1.5) or 1.5-, which are refused as numbers, but are no remarks either. */
+bool cell_is_accountants_negative(const char *cell);
+
+/* True for 1.5, and also for 1/2 or 30 deg. */
+bool cell_starts_as_number(const char *cell);
 
 /* The cell with this text: in the same letter case if there is one, else in any. */
 int cells_find(const cell_list *cells, const char *name);

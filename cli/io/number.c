@@ -24,6 +24,15 @@ number_status number_parse(const char *text, size_t length, double *value)
         char c = text[i];
         if (c == 'x' || c == 'X') /* strtod would read hexadecimal */
             return NUMBER_INVALID;
+        if (c == '`' && size) { /* Mathematica's mark of precision, as in 1.5`20.*^-6 */
+            while (i + 1 < length && text[i + 1] && strchr("`.0123456789", text[i + 1]))
+                i++;
+            continue;
+        }
+        if (c == '*' && i + 1 < length && text[i + 1] == '^') {
+            c = 'e';
+            i++;
+        }
         if (starts_bare_exponent(text, length, i))
             plain[size++] = 'e';
         if (i + 3 <= length && memcmp(text + i, typeset_minus, 3) == 0) {
@@ -34,7 +43,7 @@ number_status number_parse(const char *text, size_t length, double *value)
     }
     plain[size] = '\0';
     *value = strtod(plain, &end);
-    if (end != plain + size)
+    if (!size || end != plain + size)
         return NUMBER_INVALID;
     return isfinite(*value) ? NUMBER_OK : NUMBER_NOT_FINITE;
 }

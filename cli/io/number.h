@@ -9,8 +9,8 @@ enum { NUMBER_SIZE = 32 };
 
 typedef enum { NUMBER_OK, NUMBER_NOT_FINITE, NUMBER_INVALID } number_status;
 
-/* Reads all `length` bytes as a decimal number, in C's or Fortran's notation (1.0D-3, 1.0-100).
- * A comma counts as a decimal point. */
+/* Reads all `length` bytes as a decimal number, in the notation of C, Fortran (1.0D-3, 1.0-100)
+ * or Mathematica (1.5*^-6). A comma counts as a decimal point. */
 number_status number_parse(const char *text, size_t length, double *value);
 
 /* Whether the mark in a number such as 12,000 or 1.250 could be a thousands separator. */

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -32,7 +33,9 @@ void output_handle_signals(void)
 
 static int cannot_write(const output *out, int status)
 {
-    say("cannot write %s: %s", out->name, strerror(errno));
+    /* A reader such as `head` has all that it wants. */
+    if (errno != EPIPE || out->stream != stdout)
+        say("cannot write %s: %s", out->name, strerror(errno));
     return status;
 }
 
@@ -123,15 +126,36 @@ int output_check(const output *out)
     return ferror(out->stream) ? cannot_write(out, EXIT_FAILED) : 0;
 }
 
+bool file_sync(int file)
+{
+    return fsync(file) == 0 || errno == EINVAL || errno == ENOTSUP;
+}
+
+bool file_replace(const char *draft, const char *path)
+{
+    char copy[PATH_MAX + 16];
+    if (rename(draft, path) != 0)
+        return false;
+    (void)snprintf(copy, sizeof copy, "%s", path);
+    const int directory = open(dirname(copy), O_RDONLY);
+    if (directory < 0)
+        return true; /* one that may be written but not read cannot be synced */
+    const bool is_synced = file_sync(directory) || errno == EBADF;
+    const int cause = errno;
+    close(directory);
+    errno = cause;
+    return is_synced;
+}
+
 int output_close(output *out, int status)
 {
     progress_end();
     if (!status && (fflush(out->stream) != 0 || ferror(out->stream) ||
-                    (*out->draft && fsync(fileno(out->stream)) != 0 && errno != EINVAL)))
+                    (*out->draft && !file_sync(fileno(out->stream)))))
         status = cannot_write(out, EXIT_FAILED);
     if (out->stream != stdout && fclose(out->stream) != 0 && !status)
         status = cannot_write(out, EXIT_FAILED);
-    if (*out->draft && !status && rename(out->draft, out->path) != 0)
+    if (*out->draft && !status && !file_replace(out->draft, out->path))
         status = cannot_write(out, EXIT_FAILED);
     if (*out->draft && status && !out->keeps_draft)
         unlink(out->draft);

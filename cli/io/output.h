@@ -26,11 +26,17 @@ int output_open_lasting(output *out, const char *path);
 /* Progress would garble results that go to the same screen. */
 bool output_is_terminal(const output *out);
 
-/* Reports any write error so far. */
+/* Fails after any write error so far. Only a closed pipe on stdout gets no message. */
 int output_check(const output *out);
 
 /* If status is 0, puts the draft in place. Returns the status, or the failure to do so. */
 int output_close(output *out, int status);
+
+/* Puts a file's bytes on the disk, where its file system can. False, with errno, on failure. */
+bool file_sync(int file);
+
+/* Renames a synced draft, and syncs the directory so that the new name outlives a crash too. */
+bool file_replace(const char *draft, const char *path);
 
 /* Refuses to write over a command's own input. */
 int output_check_differs(const char *path, const char *input);

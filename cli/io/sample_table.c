@@ -1,274 +1,297 @@
 #include "sample_table.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_SAMPLE_COMPONENTS = 4096, MAX_SAMPLE_CELLS = 40000000 };
+#include "sample_records.h"
 
-/* A record is a time, the line that it was on, the values, and then perhaps the rates. */
-enum { TIME, LINE, VALUES };
+const table_layout sample_layout = {.sets = {ONLY(COLUMN_T), ONLY(COLUMN_LAMBDA)},
+                                    .optional = ONLY(COLUMN_T) | ONLY(COLUMN_LAMBDA),
+                                    .reads_any_columns = true};
 
-const table_keys sample_keys = {(const char *const[]){"t", "lambda", NULL}, false, false,
-                                "a column t or lambda"};
+/* What a column has shown so far. It may hold numbers or words, and gaps among either. */
+typedef struct {
+    size_t at; /* in a record; 0 if it is not kept */
+    bool has_number;
+    uint64_t word_line; /* of its first word, or 0 */
+    char word[64];
+    int rate; /* 1 + the column of its derivative */
+} column_facts;
 
 typedef struct {
     table_reader *reader;
-    sample_table *table;
-    int time_column, other_column; /* the second is negative unless the table has both clocks */
-    bool has_rates;
-    double *records;
-    size_t used, capacity;
+    sample_records records;
+    int other_column; /* negative unless the table has both clocks */
+    column_facts facts[MAX_READ_COLUMNS];
 } collector;
 
-#define PROBLEM(reader, format, ...)                                                               \
-    ((void)snprintf((reader)->why, sizeof(reader)->why, "%.200s" format, (reader)->name,           \
-                    __VA_ARGS__),                                                                  \
-     false)
-#define PROBLEM_HERE(reader, format, ...)                                                          \
-    PROBLEM(reader, ", line %" PRIu64 format, (reader)->lines.number, __VA_ARGS__)
-
-static bool append(collector *all, double value)
+static bool is_gap(const table_reader *reader, int column)
 {
-    if (all->used == MAX_SAMPLE_CELLS)
-        return PROBLEM_HERE(all->reader, ": the table exceeds the limit of %d cells",
-                            MAX_SAMPLE_CELLS);
-    if (all->used == all->capacity) {
-        all->capacity = 2 * all->capacity + 1024;
-        double *grown = realloc(all->records, all->capacity * sizeof *grown);
-        if (!grown)
-            return PROBLEM(all->reader, ": %s", "out of memory");
-        all->records = grown;
+    return cell_is_gap(cells_at(&reader->row, (size_t)column));
+}
+
+/* A line that stops short of a cell may have been cut within its last number, so that is no gap. */
+static bool read_sample(table_reader *reader, int column, double *value)
+{
+    const cell_list *row = &reader->row;
+    *value = NAN;
+    return (is_gap(reader, column) && ((size_t)column < row->written || row->written == 1)) ||
+           table_value(reader, column, value);
+}
+
+static bool start_record(collector *all, double time)
+{
+    sample_table *table = all->records.table;
+    double other;
+    if (all->other_column >= 0 && fabs(time) >= fabs(table->witness.time) &&
+        !is_gap(all->reader, all->other_column)) {
+        if (!table_value(all->reader, all->other_column, &other))
+            return false;
+        table->witness = (clock_pair){all->reader->lines.number, time, other};
     }
-    all->records[all->used++] = value;
+    return records_start(&all->records, time);
+}
+
+static bool refuse_word(collector *all, int column)
+{
+    const column_facts *facts = &all->facts[column];
+    return table_fail(all->reader, facts->word_line, ", column %d (%.60s): '%s' is not a number",
+                      column + 1, all->reader->header.cell[column], facts->word);
+}
+
+static bool is_word(const table_reader *reader, int column)
+{
+    const char *cell = cells_at(&reader->row, (size_t)column);
+    return !cell_is_gap(cell) && !cells_has_number(&reader->row, (size_t)column) &&
+           !cell_is_accountants_negative(cell);
+}
+
+static bool read_cell(collector *all, int column)
+{
+    table_reader *reader = all->reader;
+    column_facts *facts = &all->facts[column];
+    double value = NAN;
+    if (!facts->has_number && is_word(reader, column)) {
+        if (!facts->word_line) {
+            facts->word_line = reader->lines.number;
+            (void)snprintf(facts->word, sizeof facts->word, "%.60s", reader->row.cell[column]);
+        }
+    } else if (facts->has_number || !is_gap(reader, column)) {
+        if (facts->word_line)
+            return refuse_word(all, column);
+        if (!read_sample(reader, column, &value))
+            return false;
+        facts->has_number = true;
+    }
+    return !facts->at || records_append(&all->records, value);
+}
+
+/* The column that a column NAME_d1 is the derivative of, or a negative number. Either label may
+ * have a unit. */
+static int rate_owner(const cell_list *header, const char *label)
+{
+    char name[256], unused[UNIT_SIZE];
+    size_t length = strlen(label);
+    if (length <= 3 || strcasecmp(label + length - 3, "_d1") != 0)
+        length = (size_t)unit_of_label(label, unused);
+    if (length <= 3 || length >= sizeof name || strncasecmp(label + length - 3, "_d1", 3) != 0)
+        return NO_COLUMN;
+    length -= 3;
+    (void)snprintf(name, sizeof name, "%.*s", (int)length, label);
+    int owner = cells_find(header, name);
+    for (size_t i = 0; i < header->count && owner == NO_COLUMN; i++)
+        if (strncmp(header->cell[i], name, length) == 0 &&
+            (size_t)unit_of_label(header->cell[i], unused) == length)
+            owner = (int)i;
+    return owner;
+}
+
+/* Samples may be in any unit, which their derivatives keep. So a rate is in that unit per M. */
+static bool use_rate(table_reader *reader, int value, int rate)
+{
+    const char *own = reader->unit[value], *text = reader->unit[rate];
+    const size_t shared = strncmp(text, own, strlen(own)) == 0 ? strlen(own) : 0;
+    const unit per = unit_parse(text + shared);
+    reader->is_used[rate] = true;
+    if (!unit_problem(per, IN_M) || (!*own && !unit_problem(per, ANGLE_RATE) && per.scale == 1))
+        return true;
+    return table_fail(reader, 0, ", column %d (%.60s): the unit '%s' %s", rate + 1,
+                      reader->header.cell[rate], text,
+                      per.words & UNIT_PHYSICAL ? unit_problem(per, IN_M)
+                                                : "is not that of the samples, divided by M");
+}
+
+static bool pair_rates(collector *all)
+{
+    table_reader *reader = all->reader;
+    for (int i = 0; i < (int)reader->header.count; i++) {
+        const char *label = reader->header.cell[i];
+        const int owner = all->facts[i].has_number ? rate_owner(&reader->header, label) : NO_COLUMN;
+        if (owner < 0 || !all->facts[owner].has_number)
+            continue;
+        if (all->facts[owner].rate)
+            return table_fail(reader, 0, ": column %d (%.60s) is repeated", i + 1, label);
+        if (!use_rate(reader, owner, i))
+            return false;
+        all->facts[owner].rate = i + 1;
+        all->records.has_rates = true;
+    }
     return true;
 }
 
-static bool append_cell(collector *all, int column)
-{
-    double value;
-    return table_value(all->reader, column, &value) && append(all, value);
-}
-
-static bool start_record(collector *all)
-{
-    sample_table *table = all->table;
-    const uint64_t line = all->reader->lines.number;
-    double time, other;
-    if (!table_value(all->reader, all->time_column, &time))
-        return false;
-    if (all->other_column >= 0 && fabs(time) >= fabs(table->witness.time)) {
-        if (!table_value(all->reader, all->other_column, &other))
-            return false;
-        table->witness = (clock_pair){line, time, other};
-    }
-    table->samples.count++;
-    table->last_line = line;
-    return append(all, time) && append(all, (double)line);
-}
-
-static bool add_label(collector *all, const char *label)
-{
-    sample_table *table = all->table;
-    if (table->samples.components == MAX_SAMPLE_COMPONENTS)
-        return PROBLEM(all->reader, ": there are more than %d components", MAX_SAMPLE_COMPONENTS);
-    for (size_t c = 0; c < table->samples.components; c++)
-        if (strcmp(table->labels[c], label) == 0)
-            return PROBLEM_HERE(all->reader, ": the component '%.60s' is repeated", label);
-    table->labels[table->samples.components] = strdup(label);
-    return table->labels[table->samples.components++] ||
-           PROBLEM(all->reader, ": %s", "out of memory");
-}
-
-/* The column that a column NAME_d1 is the derivative of, or a negative number. */
-static int rate_owner(const table_reader *reader, const char *name)
-{
-    char owner[256];
-    const size_t length = strlen(name);
-    if (length <= 3 || length >= sizeof owner || strcasecmp(name + length - 3, "_d1") != 0)
-        return NO_COLUMN;
-    (void)snprintf(owner, sizeof owner, "%.*s", (int)length - 3, name);
-    return table_find(reader, owner);
-}
-
-typedef struct {
-    int numbers[2 * MAX_SAMPLE_COMPONENTS]; /* the values, and then their rates */
-    int remarks[MAX_READ_COLUMNS];          /* named columns with no number in the first row */
-    size_t remark_count;
-} column_roles;
-
-static bool choose_columns(collector *all, column_roles *roles)
+/* Every column with a number in it is a component, or the rate of one. */
+static bool choose_components(collector *all)
 {
     table_reader *reader = all->reader;
-    const uint64_t *components = &all->table->samples.components;
-    int rate_of[MAX_READ_COLUMNS] = {0}; /* 1 + the column */
+    sample_records *records = &all->records;
+    const uint64_t *components = &records->table->samples.components;
     for (int i = 0; i < (int)reader->header.count; i++) {
-        const char *name = reader->header.cell[i];
-        const int owner = rate_owner(reader, name);
-        if (!*name || i == all->time_column || i == all->other_column)
+        const column_facts *facts = &all->facts[i];
+        const char *label = reader->header.cell[i];
+        if (!facts->has_number || reader->is_used[i])
             continue;
-        if (owner >= 0 && rate_of[owner])
-            return PROBLEM(reader, ": column %d (%.60s) is repeated", i + 1, name);
-        if (owner >= 0) {
-            rate_of[owner] = i + 1;
-            all->has_rates = true;
-        } else if (!cells_has_number(&reader->row, (size_t)i)) {
-            roles->remarks[roles->remark_count++] = i;
-        } else if (add_label(all, name)) {
-            roles->numbers[*components - 1] = i;
-        } else {
+        if (!records_label(records, label, facts->at))
             return false;
-        }
+        if (records->has_rates && !facts->rate)
+            return table_fail(reader, 0,
+                              ": a joint fit needs every derivative, and column %d (%.60s) has "
+                              "no column %.60s_d1",
+                              i + 1, label, label);
+        records->rate_at[*components - 1] = facts->rate ? all->facts[facts->rate - 1].at : 0;
+        reader->is_used[i] = true;
     }
-    for (size_t c = 0; all->has_rates && c < *components; c++) {
-        const char *name = all->table->labels[c];
-        roles->numbers[*components + c] = rate_of[roles->numbers[c]] - 1;
-        if (!rate_of[roles->numbers[c]])
-            return PROBLEM(reader,
-                           ": a joint fit needs every derivative, and column %d (%.60s) has "
-                           "no column %.60s_d1",
-                           roles->numbers[c] + 1, name, name);
-    }
-    double unused;
-    return *components ||
-           (roles->remark_count
-                ? table_value(reader, roles->remarks[0], &unused)
-                : PROBLEM(reader, ": %s", "there is no column of samples beside the time"));
+    for (int i = 0; i < (int)reader->header.count && !*components; i++)
+        if (all->facts[i].word_line)
+            return refuse_word(all, i);
+    return *components || table_fail(reader, 0, ": there is no column of samples beside the time");
 }
 
-/* A column of remarks is left out, but only if it holds no number at all. */
+static bool holds_samples(const table_reader *reader, int column)
+{
+    return *reader->header.cell[column] && !reader->is_used[column];
+}
+
+/* A table with a column for each component. */
 static bool read_wide(collector *all)
 {
     table_reader *reader = all->reader;
-    column_roles roles = {.remark_count = 0};
-    row_status status = table_next(reader);
-    const uint64_t first_line = reader->lines.number;
-    if (status != ROW_READ || !choose_columns(all, &roles))
-        return false;
-    const size_t count = all->table->samples.components * (all->has_rates ? 2 : 1);
-    for (; status == ROW_READ; status = table_next(reader)) {
-        if (!start_record(all))
+    const int columns = (int)reader->header.count, time_column = all->records.time_column;
+    size_t width = RECORD_CELLS;
+    row_status status;
+    while ((status = table_next(reader)) == ROW_READ) {
+        double time;
+        if (is_gap(reader, time_column)) {
+            omissions_add(&all->records.table->timeless, reader->lines.number);
+            continue;
+        }
+        for (int i = 0; i < columns && !all->records.count; i++)
+            all->facts[i].at = holds_samples(reader, i) && !is_word(reader, i) ? width++ : 0;
+        if (!table_value(reader, time_column, &time) || !start_record(all, time))
             return false;
-        for (size_t i = 0; i < count; i++)
-            if (!append_cell(all, roles.numbers[i]))
+        for (int i = 0; i < columns; i++)
+            if (holds_samples(reader, i) && !read_cell(all, i))
                 return false;
-        for (const int *i = roles.remarks; i < roles.remarks + roles.remark_count; i++)
-            if (cells_has_number(&reader->row, (size_t)*i))
-                return PROBLEM(reader,
-                               ", line %" PRIu64
-                               ", column %d (%.60s): the cell is missing or is not a number",
-                               first_line, *i + 1, reader->header.cell[*i]);
     }
-    all->table->remark_columns = roles.remark_count;
-    all->table->first_remark = roles.remark_count ? reader->header.cell[roles.remarks[0]] : NULL;
-    return status == ROW_END;
+    return status == ROW_END &&
+           (!all->records.count || (pair_rates(all) && choose_components(all)));
 }
 
-/* Values and rates alternate in these records. The rows of the first time give the labels. */
+static bool append_sample(collector *all, int column)
+{
+    double value;
+    return read_sample(all->reader, column, &value) && records_append(&all->records, value);
+}
+
+/* A table with a row for each component. The rows of the first time give the labels. */
 static bool read_long(collector *all, int label_column, int value_column, int rate_column)
 {
     table_reader *reader = all->reader;
-    sample_table *table = all->table;
+    sample_records *records = &all->records;
+    const sample_table *table = records->table;
     size_t next = 0;
     double time, group = 0;
     row_status status;
-    all->has_rates = rate_column >= 0;
+    records->has_rates = rate_column >= 0;
+    reader->is_used[label_column] = reader->is_used[value_column] = true;
+    if (records->has_rates && !use_rate(reader, value_column, rate_column))
+        return false;
     while ((status = table_next(reader)) == ROW_READ) {
         const char *label = table_cell(reader, label_column);
-        if (!label || !table_value(reader, all->time_column, &time))
+        if (!label || !table_value(reader, records->time_column, &time))
             return false;
-        const bool is_first = table->samples.count <= 1;
         if (next == table->samples.components &&
-            (!is_first || !next || time != group || strcmp(label, table->labels[0]) == 0)) {
+            (records->count > 1 || !next || time != group || !strcmp(label, table->labels[0]))) {
             next = 0;
             group = time;
-            if (!start_record(all))
+            if (!start_record(all, time))
                 return false;
         }
-        if (table->samples.count == 1 && !add_label(all, label))
+        if (records->count == 1 && !records_label(records, label, records->used))
             return false;
+        records->rate_at[next] = records->value_at[next] + 1;
         if (time != group || strcmp(label, table->labels[next]) != 0)
-            return PROBLEM_HERE(reader, ", column %d: the row of component '%.60s' is missing",
-                                label_column + 1, table->labels[next]);
-        if (!append_cell(all, value_column) || (all->has_rates && !append_cell(all, rate_column)))
+            return table_fail(reader, reader->lines.number,
+                              ", column %d: the row of component '%.60s' is missing",
+                              label_column + 1, table->labels[next]);
+        if (!append_sample(all, value_column) ||
+            (records->has_rates && !append_sample(all, rate_column)))
             return false;
         next++;
     }
     if (status == ROW_END && next < table->samples.components)
-        return PROBLEM_HERE(reader, ": the file ends before the row of component '%.60s'",
-                            table->labels[next]);
+        return table_fail(reader, reader->lines.number,
+                          ": the file ends before the row of component '%.60s'",
+                          table->labels[next]);
     return status == ROW_END;
 }
 
-static int by_time(const void *a, const void *b)
+/* Beside a clock under its own name, a column such as "time" or "t [s]" is one more component. */
+static bool is_clock(const table_reader *reader, quantity what)
 {
-    const double *x = a, *y = b;
-    const int key = x[TIME] == y[TIME] ? LINE : TIME;
-    return (x[key] > y[key]) - (x[key] < y[key]);
+    const column_match *match = &reader->found[what];
+    const column_match *other = &reader->found[what == COLUMN_T ? COLUMN_LAMBDA : COLUMN_T];
+    return match->column != NO_COLUMN &&
+           !(other->is_usual && (match->is_alias || unit_problem(unit_parse(match->unit), IN_M)));
 }
 
-/* Sorts the records and lays them out as kof_samples wants. */
-static bool arrange(collector *all, bool alternate)
+static bool read_all(collector *all, int clock, bool wants_rates)
 {
-    kof_samples *samples = &all->table->samples;
-    const size_t count = samples->count, components = samples->components;
-    const size_t width = VALUES + components * (all->has_rates ? 2 : 1);
-    double *times = all->table->memory = malloc(all->used * sizeof(double));
-    if (!times || !all->records)
-        return PROBLEM(all->reader, ": %s", "out of memory");
-    double *values = times + count, *rates = values + count * components;
-    qsort(all->records, count, width * sizeof(double), by_time);
-    for (size_t i = 0; i < count; i++) {
-        const double *record = all->records + i * width;
-        times[i] = record[TIME];
-        if (i && times[i] == times[i - 1])
-            return PROBLEM(all->reader,
-                           ", line %.0f, column %d: the time %.16g is repeated from "
-                           "line %.0f",
-                           record[LINE], all->time_column + 1, times[i], (record - width)[LINE]);
-        for (size_t c = 0; c < components; c++) {
-            const double *value = record + VALUES + (alternate ? 2 * c : c);
-            values[i * components + c] = *value;
-            if (all->has_rates)
-                rates[i * components + c] = value[alternate ? 1 : components];
-        }
-    }
-    samples->times = times;
-    samples->values = values;
-    samples->rates = all->has_rates ? rates : NULL;
-    return true;
+    static const quantity clocks[] = {[KOF_T] = COLUMN_T, [KOF_LAMBDA] = COLUMN_LAMBDA};
+    table_reader *reader = all->reader;
+    const int label = cells_find(&reader->header, "component");
+    const int value = cells_find(&reader->header, "d0");
+    if (!is_clock(reader, clocks[clock]))
+        clock = !clock;
+    const bool has_both = is_clock(reader, clocks[!clock]);
+    if (!table_use(reader, ONLY(clocks[clock]) | (has_both ? ONLY(clocks[!clock]) : 0)))
+        return false;
+    all->records.table->samples.clock = clock;
+    all->records.time_column = reader->found[clocks[clock]].column;
+    all->other_column = has_both ? reader->found[clocks[!clock]].column : NO_COLUMN;
+    if (label < 0 || value < 0)
+        return read_wide(all);
+    if (wants_rates &&
+        (strstr(reader->preamble, "wrt = lambda") || strstr(reader->preamble, "wrt = tau")))
+        return table_fail(reader, 0, ": its d1 is not by t, which a joint fit needs");
+    return read_long(all, label, value,
+                     wants_rates ? cells_find(&reader->header, "d1") : NO_COLUMN);
 }
 
 bool samples_read(sample_table *table, table_reader *reader, int clock, bool wants_rates)
 {
-    const int time_columns[] = {table_find(reader, "t"), table_find(reader, "lambda")};
-    const int label = table_find(reader, "component"), value = table_find(reader, "d0");
-    const bool is_long = label >= 0 && value >= 0;
-    if (time_columns[clock] == NO_COLUMN)
-        clock = clock == KOF_T ? KOF_LAMBDA : KOF_T;
-    *table = (sample_table){.samples = {.size = sizeof(kof_samples), .clock = clock},
+    *table = (sample_table){.samples.size = sizeof(kof_samples),
+                            .reader = reader,
                             .labels = calloc(MAX_SAMPLE_COMPONENTS, sizeof(char *))};
-    if (!table->labels)
-        return PROBLEM(reader, ": %s", "out of memory");
-    for (int i = KOF_T; i <= KOF_LAMBDA; i++)
-        if (time_columns[i] == AMBIGUOUS_COLUMN)
-            return PROBLEM(reader, ": the column %s is repeated", sample_keys.names[i]);
-    if (is_long && wants_rates &&
-        (strstr(reader->preamble, "wrt = lambda") || strstr(reader->preamble, "wrt = tau")))
-        return PROBLEM(reader, ": %s", "its d1 is not by t, which a joint fit needs");
-
-    collector all = {.reader = reader,
-                     .table = table,
-                     .time_column = time_columns[clock],
-                     .other_column = time_columns[!clock]};
-    table->time_column = all.time_column;
-    bool is_read =
-        is_long ? read_long(&all, label, value, wants_rates ? table_find(reader, "d1") : NO_COLUMN)
-                : read_wide(&all);
-    is_read = is_read && arrange(&all, is_long && all.has_rates);
-    free(all.records);
+    collector *all = table->labels ? calloc(1, sizeof *all) : NULL;
+    if (!all)
+        return table_fail(reader, 0, ": out of memory");
+    all->reader = reader;
+    all->records.table = table;
+    const bool is_read = read_all(all, clock, wants_rates) && records_arrange(&all->records);
+    free(all->records.numbers);
+    free(all);
     return is_read;
 }
 

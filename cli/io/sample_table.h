@@ -10,20 +10,25 @@ typedef struct clock_pair {
     double time, other;
 } clock_pair;
 
+typedef struct omissions {
+    uint64_t count, first_line;
+} omissions;
+
 typedef struct sample_table {
-    kof_samples samples; /* sorted by time; `rates` is NULL unless every component has them */
+    kof_samples samples; /* sorted by time, with NaN for a gap; `rates` may be NULL */
+    table_reader *reader;
     char **labels;
     double *memory;
-    int time_column;
     uint64_t last_line;
-    clock_pair witness;       /* both clocks, where the samples' own is farthest from 0 */
-    size_t remark_columns;    /* left out for holding no number */
-    const char *first_remark; /* the name of the first, which the reader owns */
+    clock_pair witness; /* both clocks, where the samples' own is farthest from 0 */
+    omissions gaps;     /* cells without a value */
+    omissions timeless; /* rows without a time */
 } sample_table;
 
-extern const table_keys sample_keys;
+extern const table_layout sample_layout;
 
-/* Reads all rows. Of two time columns it takes the one for `clock`. The rates in the output of
+/* Reads all rows, and keeps those with a time and a value.
+ * Of two time columns it takes the one for `clock`. The rates in the output of
  * `kof derive` are read only if `wants_rates`. A failure leaves its reason in reader->why.
  * The table is to be freed either way. */
 bool samples_read(sample_table *table, table_reader *reader, int clock, bool wants_rates);

@@ -1,43 +1,60 @@
-/* Streams the rows of a table as people save it. docs/command-line.md lists the forms. */
+/* Streams the rows of a table as people save it. docs/command-line.md lists the forms.
+ * A command opens a table for its layout, says which columns it uses, has the others noted, and
+ * then reads quantities, which come in the library's units. */
 #ifndef KOF_CLI_TABLE_READER_H
 #define KOF_CLI_TABLE_READER_H
 
 #include <kof/kof.h>
 #include <stdbool.h>
 
-#include "cells.h"
+#include "columns.h"
 
-/* What makes a line the header: all of these names, or any one of them. */
-typedef struct table_keys {
-    const char *const *names; /* ends with NULL */
-    bool needs_all;
-    bool rows_stand_alone; /* a row is used even if a later one is bad */
-    const char *wording;   /* as in "no header names ..." */
-} table_keys;
+enum { MAX_COLUMN_SETS = 4 };
+
+/* The columns that a command reads. */
+typedef struct table_layout {
+    quantity_set sets[MAX_COLUMN_SETS]; /* a header has all of one of these; the first is taken */
+    quantity_set optional;
+    bool rows_stand_alone;  /* a row is used even if a later one is bad */
+    bool reads_any_columns; /* those of other names are data too */
+} table_layout;
 
 typedef struct table_reader {
     const char *name;
-    const table_keys *keys;
+    const table_layout *layout;
     line_reader lines;
     cell_list header, row;
+    size_t set;                     /* which of the layout's the header has */
+    column_match found[QUANTITIES]; /* NO_COLUMN beyond that set and the optional ones */
+    double scale[QUANTITIES];       /* set by table_use */
+    bool is_used[MAX_READ_COLUMNS];
+    char unit[MAX_READ_COLUMNS][UNIT_SIZE];
     char separator;
     char decimal_mark; /* 0 until a number shows it */
     bool has_first_row;
-    uint64_t passed_line;       /* the last line of words between header and first row, or 0 */
-    char preamble[4096];        /* the start of the comments above the header */
+    enum { NO_ROW_YET, NUMBER_FIRST, WORD_FIRST } last_row; /* by its first cell */
+    unsigned comment_notes;
+    char preamble[4096];        /* the start of the comments above the first row */
     char why[KOF_MESSAGE_SIZE]; /* after any failure: file, line and cause */
 } table_reader;
 
 /* Opens a file, or stdin for "-", and reads up to the first row. Returns an exit status; the
  * reader is to be closed even after a failure. */
-int table_open(table_reader **reader, const char *path, const table_keys *keys);
+int table_open(table_reader **reader, const char *path, const table_layout *layout);
 void table_close(table_reader *reader);
 
-/* The same for an open stream, without printing. */
-bool table_start(table_reader *reader, FILE *stream, const char *name, const table_keys *keys);
+/* The same for an open stream. It prints notes, but leaves a failure in reader->why. */
+bool table_start(table_reader *reader, FILE *stream, const char *name, const table_layout *layout);
 
-/* The column with this name: in the same letter case if there is one, else in any. */
-int table_find(const table_reader *reader, const char *name);
+/* The quantities that the header has. */
+quantity_set table_quantities(const table_reader *reader);
+
+/* Takes the columns that the header has of these. Fails if one is repeated, or is in a unit that
+ * cannot be converted. */
+bool table_use(table_reader *reader, quantity_set wanted);
+
+/* Names on stderr each column that neither table_use nor the caller has marked in is_used. */
+void table_note_unused(const table_reader *reader);
 
 typedef enum { ROW_READ, ROW_BAD, ROW_END, ROW_UNREADABLE } row_status;
 
@@ -47,5 +64,12 @@ row_status table_next(table_reader *reader);
 /* A cell of the present row; NULL or false if it is missing, or not a finite number. */
 const char *table_cell(table_reader *reader, int column);
 bool table_value(table_reader *reader, int column, double *value);
+
+/* The same for a quantity that is in use. One that the table does not have is 0. */
+bool table_quantity(table_reader *reader, quantity what, double *value);
+
+/* Sets reader->why to the file's name, the line unless that is 0, and the text. Returns false. */
+bool table_fail(table_reader *reader, uint64_t line, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
 
 #endif

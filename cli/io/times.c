@@ -46,13 +46,12 @@ static bool parse_range(time_list *list, const char *text, char *why)
     if (!parse_items(text, ":", 3, part, why))
         return false;
     if (!(part[2] >= 1 && part[2] <= MAX_TIMES && part[2] == floor(part[2]))) {
-        (void)snprintf(why, KOF_MESSAGE_SIZE, "COUNT = %.16g must be a whole number from 1 to %g",
-                       part[2], MAX_TIMES);
+        (void)snprintf(why, KOF_MESSAGE_SIZE, "COUNT = %.60s must be a whole number from 1 to %g",
+                       strrchr(text, ':') + 1, MAX_TIMES);
         return false;
     }
     if (!isfinite(part[1] - part[0])) {
-        (void)snprintf(why, KOF_MESSAGE_SIZE, "the range from %g to %g overflows", part[0],
-                       part[1]);
+        (void)snprintf(why, KOF_MESSAGE_SIZE, "the range %.60s overflows", text);
         return false;
     }
     const double stop = part[2] > 1 ? part[1] : part[0];

@@ -78,15 +78,15 @@ int journal_read(const output *out, sweep_journal *journal)
 int journal_write(const output *out, sweep_journal *journal)
 {
     char path[PATH_SIZE], next[PATH_SIZE], line[LINE_SIZE];
-    if (fflush(out->stream) != 0 || (fdatasync(fileno(out->stream)) != 0 && errno != EINVAL))
+    if (fflush(out->stream) != 0 || !file_sync(fileno(out->stream)))
         return FAILURE("cannot write %s: %s", out->draft, strerror(errno));
     journal->bytes = (uint64_t)ftello(out->stream);
     FILE *stream = fopen(path_of(out, ".new", next), "w");
     if (!stream)
         return FAILURE("cannot write %s: %s", next, strerror(errno));
     fprintf(stream, "%s\n", format_line(journal, line));
-    const bool is_written = fflush(stream) == 0 && (fsync(fileno(stream)) == 0 || errno == EINVAL);
-    if (fclose(stream) != 0 || !is_written || rename(next, path_of(out, "", path)) != 0)
+    const bool is_written = fflush(stream) == 0 && file_sync(fileno(stream));
+    if (fclose(stream) != 0 || !is_written || !file_replace(next, path_of(out, "", path)))
         return FAILURE("cannot write %s: %s", next, strerror(errno));
     return 0;
 }

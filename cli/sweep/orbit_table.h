@@ -7,10 +7,15 @@
 
 typedef struct orbit_table {
     table_reader *reader;
-    int column[ORBIT_NUMBERS];
-    uint64_t rows; /* read so far */
-    uint64_t hash; /* of them */
+    quantity start; /* the first of the three that give it */
+    uint64_t rows;  /* read so far */
+    uint64_t hash;  /* of them */
 } orbit_table;
+
+extern const table_layout orbit_layout;
+
+/* Chooses the columns of a reader that has started. A failure leaves its reason in reader->why. */
+bool orbits_start(orbit_table *table, table_reader *reader);
 
 /* The reader is to be closed even after a failure. */
 int orbits_open(orbit_table *table, const char *path);

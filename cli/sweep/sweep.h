@@ -8,6 +8,7 @@
 typedef struct sweep_task {
     uint64_t row; /* counted from 1 */
     double orbit[ORBIT_NUMBERS];
+    bool has_mino_start;
 } sweep_task;
 
 /* A result is one block of memory: this, and then the row's part of the output. */

@@ -27,7 +27,7 @@ int sweep_prepare(sweep_worker *worker, context *run)
 static kof_status write_row(sweep_worker *worker, const sweep_task *task, char *why)
 {
     context *run = worker->run;
-    kof_status worst = set_orbit(run->orbit, task->orbit, why);
+    kof_status worst = set_orbit(run->orbit, task->orbit, task->has_mino_start, why);
     for (uint64_t done = 0; done < run->args.times.count && worst <= KOF_UNTRUSTED;
          done += worker->chunk.count) {
         const kof_status status =

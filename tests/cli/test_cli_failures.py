@@ -42,6 +42,7 @@ ENDLESS = f"derive mass_quadrupole {ORBIT} --t 0:500:1e10 --order 8"
         (f"trajectory {ORBIT} --t 0:1", "START:STOP:COUNT"),
         (f"trajectory {ORBIT} --t 0:1:0", "COUNT = 0"),
         (f"trajectory {ORBIT} --t 0:1:2.5", "COUNT = 2.5"),
+        (f"trajectory {ORBIT} --t 0:1:0.934", "COUNT = 0.934 "),
         (f"trajectory {ORBIT} --t 0:1:1e13", "1e+12"),
         (f"trajectory {ORBIT} --t 0:1e300:5000", "1e+300"),
         (f"derive {ORBIT} --t 0 --order 2", "NAME"),
@@ -118,13 +119,13 @@ def test_an_interruption_fails(kof, old_output, number):
 @pytest.mark.parametrize(
     "line", ["--help", f"orbit {ORBIT}", ENDLESS, "plugins list", "sweep - flux --t 0 --order 0"]
 )
-def test_a_full_disk_and_a_closed_pipe_fail(kof, line):
+def test_a_full_disk_fails_aloud_and_a_closed_pipe_quietly(kof, line):
     reading, writing = os.pipe()
     os.close(reading)
-    for target, cause in ("/dev/full", "No space left"), (writing, "Broken pipe"):
+    for target, cause in ("/dev/full", "No space left"), (writing, ""):
         with open(target, "wb") as stream:
             done = kof.run(line, status=1, stdout=stream, input=b"a p e x\n0 9 0 1\n")
-        assert cause in done.stderr
+        assert cause in done.stderr if cause else done.stderr == ""
 
 
 def test_output_goes_through_a_link_and_keeps_the_mode(kof):
@@ -134,6 +135,40 @@ def test_output_goes_through_a_link_and_keeps_the_mode(kof):
     assert kof.run(f"{DERIVE} -o link").stdout == b""
     assert real.read_bytes() == kof.run(DERIVE).stdout
     assert real.stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize("form", ["csv", "json", "npy"])
+def test_a_file_name_that_promises_another_format_gets_a_note(kof, form):
+    assert f"--format {form}" in kof.run(f"{DERIVE} -o out.{form}").stderr
+    assert pathlib.Path(f"out.{form}").read_bytes() == kof.run(DERIVE).stdout
+    assert kof.run(f"{DERIVE} -o out.{form} --format {form}").stderr == ""
+
+
+@pytest.mark.parametrize("command", ["", "fit", "plugins new"])
+def test_help_is_a_command_too(kof, command):
+    assert kof.run(f"help {command}").stdout == kof.run(f"{command} --help").stdout
+
+
+SYNC_SPY = r"""
+#include <stdio.h>
+#include <sys/stat.h>
+int fsync(int file) {
+    struct stat facts;
+    fstat(file, &facts);
+    fprintf(stderr, "synced %lu\n", (unsigned long)facts.st_ino);
+    return 0;
+}
+"""
+
+
+def test_a_new_file_is_synced_and_then_its_directory(kof):
+    compiler = ["cc", "-shared", "-fPIC", "-x", "c", "-", "-o", "spy.so"]
+    subprocess.run(compiler, input=SYNC_SPY.encode(), check=True)
+    os.mkdir("results")
+    spied = {"LD_PRELOAD": os.path.abspath("spy.so"), "ASAN_OPTIONS": "verify_asan_link_order=0"}
+    done = kof.run(f"{DERIVE} -o results/out", env={**os.environ, **spied})
+    inodes = [os.stat(path).st_ino for path in ("results/out", "results")]
+    assert done.stderr.splitlines() == [f"synced {inode}" for inode in inodes]
 
 
 def test_output_never_replaces_the_input(kof):

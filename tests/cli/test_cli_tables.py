@@ -53,6 +53,9 @@ FORMS = {
     "remarks": lambda text: header(lambda line: line + ",note")(re.sub(r"(\.\S+)", r"\1,ok", text)),
     "Fortran": lambda text: re.sub(r"e([-+])", r"D\1", text),
     "Fortran's bare exponent": lambda text: re.sub(r"e([-+])", r"\g<1>0", text),
+    "Markdown's fence": lambda text: f"```csv\n{text}```\n",
+    "Mathematica": lambda text: re.sub(r"e\+?(?=-?\d)", "*^", text),
+    "Mathematica's precision": lambda text: re.sub(r"e\+?(?=-?\d)", "`16.*^", text),
     "typeset minus": lambda text: text.replace("-", "\u2212"),
 }
 
@@ -108,19 +111,26 @@ def test_names_that_differ_in_case_are_different_columns(kof):
 @pytest.mark.parametrize(
     "text, message",
     [
-        ("t,f\n0,1\n1,\n", "line 3, column 2 (f): the cell is missing"),
+        ("t,f,g\n0,1,2\n1,2\n", "line 3, column 3 (g): the cell is missing"),
         ("t f g\n0 1 2\n1 2\n", "line 3, column 3 (g): the cell is missing"),
         ("# t f g h\n0 - -\n1 2 3 4\n", "line 2, column 4 (h): the cell is missing"),
-        ("t,f,g\n0,1,n/a\n1,2,3\n", "line 2, column 3 (g): the cell is missing or"),
+        ("t,f,g\n0,1,oops\n1,2,3\n", "line 2, column 3 (g): 'oops' is not a number"),
+        ("t,f,g\n0,1,2\n1,#DIV/0!,3\n", "line 3, column 2 (f): '#DIV/0!' is not a number"),
+        ("t f\n#REF! #REF!\n1 2\n", "line 2, column 1 (t): '#REF!' is not a number"),
+        ("t,f\n1/2,1/4\n1,2\n", "line 2, column 1 (t): '1/2' is not a number"),
+        ("t,f,g\n0,1,(2.5)\n", "line 2, column 3 (g): '(2.5)' is not a number"),
+        ("t,f,g\n0,1,2.5-\n", "line 2, column 3 (g): '2.5-' is not a number"),
         ("t,f\n0,1,5\n", "line 2, column 3: there are 3 cells"),
-        ("t,f\n\n0,NaN\n", "line 3, column 2 (f): 'NaN' is not a finite"),
+        ("t,f\n\n0,Inf\n", "line 3, column 2 (f): 'Inf' is not a finite"),
+        ("t,f\n0,NaN\n", "no column of samples"),
+        ("t,f\n0.934,1\n0.934,2\n", "the time 0.934 is repeated"),
         ("t,f\n0,1e999\n", "line 2, column 2 (f): '1e999' is not a finite"),
         ("t,f\n0,0x10\n", "line 2, column 2 (f): '0x10' is not a number"),
         ("t,f\n0,1\n#DIV/0!,2\n", "line 3, column 1 (t): '#DIV/0!' is not a number"),
         ("t\tf\n1,000\t0.5\n", "line 2, column 1 (t): '1,000' has a comma"),
         ("t;f\n0,5;2\n1;1.250\n", "line 3, column 2 (f): '1.250' has a point"),
         ("f,t\n1,0\n1,2\n1,0\n", "line 4, column 2: the time 0 is repeated from line 2"),
-        ("f,t\n1,0\n1,1\n", "line 3, column 2: the samples end here"),
+        ("f,t\n1,0\n1,1\n", "table (2 samples, up to line 3)"),
         ("t,component,d0\n0,x,1\n0,y,1\n1,y,1\n", "line 4, column 2: the row of component 'x'"),
         ("t,f,g,f_d1\n0,1,2,3\n", "no column g_d1"),
         ("t,f,f\n0,1,2\n", "'f' is repeated"),
@@ -151,12 +161,6 @@ def test_a_fault_in_an_orbit_is_located_and_keeps_its_row_number(kof, row, messa
     done = run_on(kof, SWEEP, f"a\tp\te\tx\n{row}\n0.5\t9\t0\t1\n", status=1)
     assert message in done.stderr
     assert [row["row"] for row in read_csv(done.stdout)] == ["2"]
-
-
-def test_nothing_that_looks_like_data_is_passed_over_in_silence(kof):
-    notes = run_on(kof, SWEEP, "a,p,e,x,psi_0\n?,?,?,?,?\n0,9,0,1,2\n").stderr
-    assert "line 2 is taken for units" in notes and "'psi_0' is ignored" in notes
-    assert "'note'" in run_on(kof, FIT, FORMS["remarks"](TABLES[FIT])).stderr
 
 
 @pytest.mark.parametrize("target", ["table", "times"])

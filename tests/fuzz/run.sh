@@ -10,14 +10,13 @@ fi
 target=$1 work=$2 seconds=${3:-180}
 shift $(($# < 3 ? 2 : 3))
 top=$(cd "$(dirname "$0")/../.." && pwd)
-io=$top/cli/io
 corpus=$work/$target-corpus
 mkdir -p "$corpus"
 
 "${CLANG:-clang}" -std=c11 -D_GNU_SOURCE -g -O1 -fsanitize=fuzzer,address,undefined \
     -fno-sanitize-recover=all -I"$top/abi" -I"$top/cli" -o "$work/$target" \
-    "$top/tests/fuzz/$target.c" "$top/cli/report.c" "$io/cells.c" "$io/line_reader.c" \
-    "$io/number.c" "$io/sample_table.c" "$io/table_reader.c" "$io/times.c" -lm
+    "$top/tests/fuzz/$target.c" "$top/cli/report.c" "$top"/cli/io/*.c \
+    "$top/cli/sweep/journal.c" "$top/cli/sweep/orbit_table.c" -lm
 
 # Each line of the seed file is one input, with printf's escapes.
 count=0

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "io/sample_table.h"
+#include "sweep/orbit_table.h"
 
 #define NAME "input"
 
@@ -23,7 +24,7 @@ static void expect_sound(const sample_table *table)
     for (size_t i = 0; i < s->count; i++)
         assert(isfinite(s->times[i]) && (i == 0 || s->times[i] > s->times[i - 1]));
     for (size_t i = 0; i < s->count * s->components; i++)
-        assert(isfinite(s->values[i]) && (!s->rates || isfinite(s->rates[i])));
+        assert(!isinf(s->values[i]) && (!s->rates || !isinf(s->rates[i])));
     for (size_t c = 0; c < s->components; c++)
         assert(*table->labels[c]);
 }
@@ -31,7 +32,7 @@ static void expect_sound(const sample_table *table)
 static void read_samples(FILE *stream, int clock, bool wants_rates)
 {
     sample_table table = {0};
-    if (table_start(&reader, stream, NAME, &sample_keys) &&
+    if (table_start(&reader, stream, NAME, &sample_layout) &&
         samples_read(&table, &reader, clock, wants_rates))
         expect_sound(&table);
     else
@@ -42,19 +43,16 @@ static void read_samples(FILE *stream, int clock, bool wants_rates)
 /* A sweep goes on after a bad row. */
 static void read_orbits(FILE *stream)
 {
-    static const char *const names[] = {"a", "p", "e", "x", NULL};
-    static const table_keys keys = {names, true, true, "them"};
+    orbit_table table;
+    sweep_task task;
     row_status status = ROW_UNREADABLE;
-    const bool has_started = table_start(&reader, stream, NAME, &keys);
-    while (has_started && (status = table_next(&reader)) <= ROW_BAD) {
-        for (size_t i = 0; names[i] && status == ROW_READ; i++) {
-            const int column = table_find(&reader, names[i]);
-            double value = 0;
-            assert(column != NO_COLUMN);
-            if (column >= 0 && !table_value(&reader, column, &value))
-                status = ROW_BAD;
-            assert(status == ROW_BAD || isfinite(value));
-        }
+    const bool has_started =
+        table_start(&reader, stream, NAME, &orbit_layout) && orbits_start(&table, &reader);
+    if (has_started)
+        table_note_unused(&reader);
+    while (has_started && (status = orbits_next(&table, &task)) <= ROW_BAD) {
+        for (size_t i = 0; i < ORBIT_NUMBERS && status == ROW_READ; i++)
+            assert(isfinite(task.orbit[i]));
         if (status == ROW_BAD)
             expect_message();
     }
@@ -67,6 +65,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     FILE *stream = size ? fmemopen((void *)data, size, "r") : NULL;
     if (!stream)
         return 0;
+    report_quietly(true);
     read_samples(stream, size & 1 ? KOF_T : KOF_LAMBDA, size & 2);
     rewind(stream);
     read_orbits(stream);

@@ -1,0 +1,152 @@
+#include "columns.h"
+
+#include <ctype.h>
+#include <string.h>
+
+/* A label may have blanks, underscores, hyphens and TeX's marks anywhere within these names. */
+static const struct {
+    const char *name, *aliases;
+    unit_kind kind;
+} quantities[QUANTITIES] = {
+    [COLUMN_T] = {"t", "time times coordinatetime tBL", IN_M},
+    [COLUMN_LAMBDA] = {"lambda", "lam lamb lmbda mino minotime \u03BB", IN_M},
+    [COLUMN_A] = {"a", "spin a0 a* astar", IN_M},
+    [COLUMN_P] = {"p", "p0 semilatusrectum semilatus slr", IN_M},
+    [COLUMN_E] = {"e", "e0 ecc ecc0 eccentricity", PURE_NUMBER},
+    [COLUMN_X] = {"x", "x0 xI xI0 xinc cosi cos(i) cosinc cos(inc) cosinclination", PURE_NUMBER},
+    [COLUMN_PSI0] = {"psi0", "\u03C80", ANGLE},
+    [COLUMN_CHI0] = {"chi0", "\u03C70", ANGLE},
+    [COLUMN_PHI0] = {"phi0", "varphi0 \u03C60 \u03D50", ANGLE},
+    [COLUMN_QR0] = {"qr0", "", ANGLE},
+    [COLUMN_QTHETA0] = {"qtheta0", "qth0 qz0 q\u03B80", ANGLE},
+    [COLUMN_QPHI0] = {"qphi0", "q\u03C60 q\u03D50", ANGLE},
+};
+
+const char *quantity_name(quantity what)
+{
+    return quantities[what].name;
+}
+
+unit_kind quantity_kind(quantity what)
+{
+    return quantities[what].kind;
+}
+
+void quantities_list(quantity_set set, char *text, size_t size)
+{
+    for (quantity what = 0; what < QUANTITIES; what++) {
+        const quantity_set later = set >> what >> 1;
+        const size_t used = strlen(text);
+        if (set & ONLY(what))
+            (void)snprintf(text + used, size - used, "%s%s", quantities[what].name,
+                           later & (later - 1) ? ", "
+                           : later             ? " and "
+                                               : "");
+    }
+}
+
+/* What a label can have against it, the worst last. Of several labels the least faulty wins. */
+enum {
+    RESPELLED = 1,
+    HAS_UNIT = 2,
+    ALIAS = 4,
+    OTHER_CASE = 8,
+    UNSUITED_UNIT = 16,
+    MAY_BE_ENERGY = 32,
+    NO_MATCH = 64
+};
+
+/* `name` ends at a blank. */
+static unsigned faults_as(const char *label, const char *name, char unit_text[UNIT_SIZE])
+{
+    unsigned faults = 0;
+    for (const char *first = name; *name && *name != ' '; name++) {
+        if (*name == '_')
+            continue;
+        const size_t marks = strspn(label, name == first ? "$\\" : " _-$\\{}");
+        label += marks;
+        if (tolower((unsigned char)*label) != tolower((unsigned char)*name))
+            return NO_MATCH;
+        faults |= (marks ? RESPELLED : 0) | (*label++ == *name ? 0 : OTHER_CASE);
+    }
+    if (!unit_after_name(label, unit_text))
+        return NO_MATCH;
+    return faults | (*unit_text ? HAS_UNIT : *label ? RESPELLED : 0);
+}
+
+static unsigned faults_of(const char *label, quantity what, char unit_text[UNIT_SIZE])
+{
+    unsigned faults = faults_as(label, quantities[what].name, unit_text);
+    if (what == COLUMN_E && *label == 'E' && faults < NO_MATCH)
+        return faults | MAY_BE_ENERGY;
+    for (const char *alias = quantities[what].aliases; *alias && faults >= NO_MATCH;) {
+        faults = ALIAS | faults_as(label, alias, unit_text);
+        if (what == COLUMN_E && strncmp(alias, "e0", 2) == 0 && *label == 'E')
+            faults |= MAY_BE_ENERGY;
+        alias += strcspn(alias, " ");
+        alias += strspn(alias, " ");
+    }
+    return faults;
+}
+
+bool quantity_has_label(quantity what, const char *label)
+{
+    char unit_text[UNIT_SIZE];
+    return faults_of(label, what, unit_text) < NO_MATCH &&
+           !unit_problem(unit_parse(unit_text), quantities[what].kind);
+}
+
+/* E is the eccentricity only in a header that writes p as P too, and has no angular momentum. */
+static bool capital_is_eccentricity(const cell_list *header)
+{
+    bool has_capitals = false;
+    char unused[UNIT_SIZE];
+    for (size_t i = 0; i < cells_kept(header); i++) {
+        const char *label = header->cell[i];
+        if (faults_as(label, "Lz", unused) < NO_MATCH || faults_as(label, "L", unused) < NO_MATCH ||
+            faults_as(label, "Lz0", unused) < NO_MATCH)
+            return false;
+        has_capitals |= *label == 'P' && faults_of(label, COLUMN_P, unused) < NO_MATCH;
+    }
+    return has_capitals;
+}
+
+column_match columns_find(const cell_list *header, quantity what)
+{
+    column_match best = {.column = NO_COLUMN};
+    unsigned least = NO_MATCH;
+    for (size_t i = 0; i < cells_kept(header); i++) {
+        column_match match = {.column = (int)i};
+        unsigned faults = faults_of(header->cell[i], what, match.unit);
+        if (faults >= NO_MATCH || (faults & MAY_BE_ENERGY && !capital_is_eccentricity(header)))
+            continue;
+        if (quantity_has_label(what, match.unit)) /* as in "e (eccentricity)" */
+            *match.unit = '\0';
+        if (unit_problem(unit_parse(match.unit), quantities[what].kind))
+            faults |= UNSUITED_UNIT;
+        match.is_usual = !(faults & (RESPELLED | HAS_UNIT | ALIAS));
+        match.is_alias = faults & ALIAS;
+        /* The bare name in any case outranks the rest, as P does p0. */
+        if (match.is_usual && !(faults & MAY_BE_ENERGY))
+            faults = faults ? 1 : 0;
+        else
+            faults += faults + 1 < NO_MATCH;
+        if (faults == least)
+            best.column = AMBIGUOUS_COLUMN;
+        if (faults < least) {
+            best = match;
+            least = faults;
+        }
+    }
+    return best;
+}
+
+bool columns_have_energy(const cell_list *header)
+{
+    char unused[UNIT_SIZE];
+    for (size_t i = 0; i < cells_kept(header); i++)
+        if ((faults_of(header->cell[i], COLUMN_E, unused) & (NO_MATCH | MAY_BE_ENERGY)) ==
+            MAY_BE_ENERGY)
+            return true;
+    return false;
+}

@@ -1,0 +1,255 @@
+/* Finds a table's header and its first row among titles, comments and lines of units. */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "table_parts.h"
+
+/* A comment may mention a column's name by chance. So a plain header outranks one in a comment,
+ * and of several in comments the last that suits the first row is taken. */
+enum { CANDIDATES = 4 };
+
+typedef struct {
+    table_reader *reader;
+    held_line *lines;
+    size_t count, capacity;
+    size_t candidate[CANDIDATES], candidates; /* places in `lines`, the latest first */
+    size_t header;                            /* the place of the one in reader->header */
+    bool has_passed_numbers;
+    struct {
+        uint64_t line;
+        int score;
+        quantity_set lacks;
+        bool has_energy;
+        char text[160];
+    } nearest; /* to a header, for the message if there is none */
+} search;
+
+static int count_of(quantity_set set)
+{
+    return __builtin_popcountll(set);
+}
+
+static const char *without_marks(const char *line)
+{
+    return line + strspn(line, BLANKS COMMENT_MARKS);
+}
+
+/* The first of the layout's sets that the labels have whole, or else the one they lack least of. */
+static size_t best_set(const table_layout *layout, const cell_list *labels, quantity_set *lacks,
+                       bool *is_usual)
+{
+    size_t best = 0;
+    for (size_t i = 0; i < MAX_COLUMN_SETS && layout->sets[i]; i++) {
+        quantity_set missing = 0;
+        bool all_usual = true;
+        for (quantity what = 0; what < QUANTITIES; what++) {
+            if (layout->sets[i] & ONLY(what)) {
+                const column_match match = columns_find(labels, what);
+                missing |= match.column == NO_COLUMN ? ONLY(what) : 0;
+                all_usual &= match.is_usual;
+            }
+        }
+        if (!i || count_of(missing) < count_of(*lacks)) {
+            best = i;
+            *lacks = missing;
+        }
+        *is_usual = (i && *is_usual) || (!missing && all_usual);
+    }
+    return best;
+}
+
+static void consider_nearest(search *s, const held_line *line, size_t set, quantity_set lacks)
+{
+    const table_reader *reader = s->reader;
+    const int found = count_of(reader->layout->sets[set]) - count_of(lacks);
+    const int score = 2 * found + !line->is_comment;
+    const bool is_late = s->has_passed_numbers || cell_starts_as_number(line->text);
+    if (s->nearest.line && score < s->nearest.score + is_late + (is_late && !found))
+        return;
+    s->nearest.line = line->number;
+    s->nearest.score = score;
+    s->nearest.lacks = found ? lacks : 0;
+    s->nearest.has_energy = lacks & ONLY(COLUMN_E) && columns_have_energy(&reader->row);
+    (void)snprintf(s->nearest.text, sizeof s->nearest.text, "%.150s", line->text);
+}
+
+/* Under a header with the usual names, a line such as "time,signal" only describes the columns.
+ * One such as "time,12.5" is a setting. */
+static bool is_description(const search *s, const held_line *line)
+{
+    const held_line *last = s->candidates ? &s->lines[s->candidate[0]] : NULL;
+    return !line->is_usual && (cells_count_numbers(&s->reader->row) ||
+                               (last && last->is_usual && last->cells == line->cells &&
+                                (line->is_comment || !last->is_comment)));
+}
+
+/* Sets line->separator if the line could be the header. Uses reader->row. */
+static void try_as_header(search *s, held_line *line)
+{
+    table_reader *reader = s->reader;
+    const char *text = line->is_comment ? without_marks(line->text) : line->text;
+    for (const char *separator = SEPARATORS; *separator; separator++) {
+        quantity_set lacks = 0;
+        if (*separator != ' ' && !strchr(text, *separator))
+            continue;
+        cells_split_labels(text, *separator, &reader->row);
+        const size_t set = best_set(reader->layout, &reader->row, &lacks, &line->is_usual);
+        line->cells = reader->row.count;
+        if (lacks) {
+            consider_nearest(s, line, set, lacks);
+            continue;
+        }
+        if (is_description(s, line))
+            return;
+        /* A title that only mentions one name has no more claim than a comment. */
+        line->is_plain =
+            !line->is_comment && (*separator != ' ' || count_of(reader->layout->sets[set]) > 1);
+        line->separator = *separator;
+        return;
+    }
+}
+
+static void adopt(search *s, size_t place)
+{
+    table_reader *reader = s->reader;
+    const held_line *line = &s->lines[place];
+    quantity_set lacks = 0;
+    bool is_usual = false;
+    s->header = place;
+    cells_split_labels(line->is_comment ? without_marks(line->text) : line->text, line->separator,
+                       &reader->header);
+    reader->set = best_set(reader->layout, &reader->header, &lacks, &is_usual);
+    const quantity_set wanted = reader->layout->sets[reader->set] | reader->layout->optional;
+    for (quantity what = 0; what < QUANTITIES; what++)
+        reader->found[what] = wanted & ONLY(what) ? columns_find(&reader->header, what)
+                                                  : (column_match){.column = NO_COLUMN};
+}
+
+/* Splits a line as the first row; false if it is more like a title. Its separator may differ from
+ * the header's, as numpy allows, so the one that gives the most numbers wins, and among those the
+ * one that fills the header's columns. */
+static bool take_first_row(table_reader *reader, const char *line, bool header_is_certain)
+{
+    size_t best = 0;
+    for (const char *separator = SEPARATORS; *separator; separator++) {
+        cells_split(line, *separator, reader->header.count, &reader->row);
+        const size_t numbers = cells_count_numbers(&reader->row);
+        const bool fills = cells_fill(&reader->row, reader->header.count);
+        const bool is_row = fills || header_is_certain || 2 * numbers > reader->row.count ||
+                            (numbers && cells_has_number(&reader->row, 0));
+        const size_t score = numbers + (fills ? MAX_READ_COLUMNS : 0);
+        if (numbers && is_row && score > best && (fills || strchr(line, *separator) || !best)) {
+            best = score;
+            reader->separator = *separator;
+        }
+    }
+    if (best)
+        cells_split(line, reader->separator, reader->header.count, &reader->row);
+    return best > 0;
+}
+
+/* Whether the line is the first row under one of the candidates, which becomes the header. */
+static bool starts_table(search *s, const char *line)
+{
+    table_reader *reader = s->reader;
+    const held_line *last = &s->lines[s->candidate[0]];
+    for (size_t i = 0; i < s->candidates && !last->is_plain; i++) {
+        adopt(s, s->candidate[i]);
+        if (take_first_row(reader, line, false) && cells_fill(&reader->row, reader->header.count))
+            return !table_row_is_units(reader);
+    }
+    adopt(s, s->candidate[0]);
+    if (take_first_row(reader, line, last->is_plain))
+        return !table_row_is_units(reader);
+    reader->separator = table_split_to_fit(reader, line, last->separator);
+    if (!reader->separator && last->is_plain && reader->row.count > 1)
+        reader->separator = last->separator;
+    return reader->separator && table_row_is_spoiled(reader);
+}
+
+static bool hold(search *s, held_line line)
+{
+    if (s->count == s->capacity) {
+        held_line *grown = realloc(s->lines, (2 * s->capacity + 16) * sizeof *grown);
+        if (!grown)
+            return false;
+        s->lines = grown;
+        s->capacity = 2 * s->capacity + 16;
+    }
+    if (line.separator) {
+        memmove(s->candidate + 1, s->candidate, (CANDIDATES - 1) * sizeof *s->candidate);
+        s->candidate[0] = s->count;
+        s->candidates += s->candidates < CANDIDATES;
+    }
+    line.text = strdup(line.text);
+    s->lines[s->count++] = line;
+    return line.text;
+}
+
+static bool explain_no_header(const search *s)
+{
+    const table_layout *layout = s->reader->layout;
+    char wanted[200] = "", lacks[100] = "";
+    for (size_t i = 0; i < MAX_COLUMN_SETS && layout->sets[i]; i++) {
+        const size_t used = strlen(wanted);
+        (void)snprintf(wanted + used, sizeof wanted - used, "%s",
+                       !i                              ? ""
+                       : count_of(layout->sets[i]) > 1 ? "; or "
+                                                       : " or ");
+        quantities_list(layout->sets[i], wanted, sizeof wanted);
+    }
+    const char *columns = count_of(layout->sets[0]) > 1 ? "the columns" : "a column";
+    if (!s->nearest.line)
+        return table_fail(s->reader, 0, ": it is empty, so no header names %s %s", columns, wanted);
+    quantities_list(s->nearest.lacks, lacks, sizeof lacks);
+    return table_fail(s->reader, s->nearest.line, ": no header names %s %s; found '%s'%s%s%s",
+                      columns, wanted, s->nearest.text, *lacks ? ", which lacks " : "", lacks,
+                      s->nearest.has_energy ? " (E is the energy; write the eccentricity as e)"
+                                            : "");
+}
+
+static bool find_first_row(search *s)
+{
+    table_reader *reader = s->reader;
+    for (char *text; (text = lines_next(&reader->lines));) {
+        held_line line = {
+            .text = text, .number = reader->lines.number, .is_comment = line_is_comment(text)};
+        const size_t used = strlen(reader->preamble);
+        if (line.is_comment)
+            (void)snprintf(reader->preamble + used, sizeof reader->preamble - used, "%.200s\n",
+                           text);
+        if (line_is_empty(line.is_comment ? without_marks(text) : text))
+            continue;
+        if (!(line.is_comment && s->candidates && s->lines[s->candidate[0]].is_plain))
+            try_as_header(s, &line);
+        if (!line.separator && s->candidates && starts_table(s, text) &&
+            (!line.is_comment || table_comment_is_row(reader, text)))
+            return true;
+        /* A file of numbers with no header is not worth holding. */
+        const bool is_stray = !s->candidates && !line.is_comment && cell_starts_as_number(text);
+        s->has_passed_numbers |= is_stray;
+        if ((line.separator || !is_stray) && !hold(s, line))
+            return table_fail(reader, 0, ": out of memory");
+    }
+    if (reader->lines.problem)
+        return table_fail(reader, reader->lines.number, ": %s", reader->lines.problem);
+    return s->candidates ? table_fail(reader, reader->lines.number,
+                                      ": the file ends with no rows of numbers under its header")
+                         : explain_no_header(s);
+}
+
+bool table_find_header(table_reader *reader)
+{
+    search s = {.reader = reader};
+    bool is_found = find_first_row(&s);
+    if (is_found && reader->header.count > MAX_READ_COLUMNS)
+        is_found =
+            table_fail(reader, reader->lines.number, ": there are %zu columns; the limit is %d",
+                       reader->header.count, MAX_READ_COLUMNS);
+    is_found = is_found && table_gather_units(reader, s.lines, s.count, s.header);
+    for (size_t i = 0; i < s.count; i++)
+        free(s.lines[i].text);
+    free(s.lines);
+    return is_found;
+}

@@ -1,0 +1,235 @@
+/* The units of a table's columns, wherever it states them, and how a line of units differs from a
+ * row that is spoiled. */
+#include <ctype.h>
+#include <inttypes.h>
+#include <string.h>
+#include <strings.h>
+
+#include "report.h"
+#include "table_parts.h"
+
+char table_split_to_fit(table_reader *reader, const char *line, char usual)
+{
+    const char order[] = {usual, '\0'}, *const lists[] = {order, SEPARATORS};
+    for (size_t i = 0; i < 2; i++) {
+        for (const char *separator = lists[i]; *separator; separator++) {
+            cells_split(line, *separator, reader->header.count, &reader->row);
+            if (*separator == ' ')
+                cells_join_brackets(&reader->row, false);
+            if (cells_fill(&reader->row, reader->header.count))
+                return *separator;
+        }
+    }
+    cells_split(line, usual, reader->header.count, &reader->row);
+    return 0;
+}
+
+/* NULL if the table has no such column. */
+static const char *cell_of(const table_reader *reader, quantity what)
+{
+    const int column = reader->found[what].column;
+    return column < 0 ? NULL : cells_at(&reader->row, (size_t)column);
+}
+
+bool table_row_is_units(const table_reader *reader)
+{
+    unsigned words = 0;
+    for (quantity what = 0; what < QUANTITIES; what++)
+        words |= cell_of(reader, what) ? unit_parse(cell_of(reader, what)).words : 0;
+    return words && !(words & UNIT_UNKNOWN);
+}
+
+bool table_row_is_spoiled(const table_reader *reader)
+{
+    const char *first = NULL;
+    size_t repeats = 0;
+    bool is_spoiled = false;
+    for (quantity what = 0; what < QUANTITIES; what++) {
+        const char *cell = cell_of(reader, what);
+        if (!cell || !cell[strspn(cell, "-=_")])
+            continue;
+        if (unit_is_stated(cell))
+            return false;
+        first = first ? first : cell;
+        repeats += strcmp(cell, first) == 0 && !strchr("[(", *cell) && unit_parse(cell).words;
+        is_spoiled |= strchr("#=", *cell) || cell_starts_as_number(cell) || cell_is_gap(cell);
+    }
+    return is_spoiled || repeats > 2; /* as in "failed,failed,failed,failed" */
+}
+
+/* Two statements that disagree are joined, into a unit that table_use refuses. */
+static void declare(table_reader *reader, size_t column, const char *text)
+{
+    char *held = reader->unit[column], both[UNIT_SIZE];
+    const unit old = unit_parse(held), new = unit_parse(text);
+    if (!new.words || (old.words == new.words &&old.scale == new.scale))
+        return;
+    (void)snprintf(both, sizeof both, "%.20s%s%.38s", old.words ? held : "",
+                   old.words ? " or " : "", text);
+    memcpy(held, both, sizeof both);
+}
+
+/* QUANTITIES if the column holds none. */
+static quantity quantity_in(const table_reader *reader, size_t column)
+{
+    quantity what = 0;
+    while (what < QUANTITIES && reader->found[what].column != (int)column)
+        what++;
+    return what;
+}
+
+/* Among units, a strange word is a strange unit, except where it can only be a description. */
+static void declare_cell(table_reader *reader, size_t column, bool is_among_units)
+{
+    const char *cell = reader->row.cell[column];
+    const quantity what = quantity_in(reader, column);
+    char inner[UNIT_SIZE];
+    const bool is_bracketed = unit_of_label(cell, inner) == 0 && strchr("[(", *cell);
+    const char *text = is_bracketed ? inner : cell;
+    const bool describes = what < QUANTITIES &&
+                           (quantity_has_label(what, text) ||
+                            (quantity_kind(what) == PURE_NUMBER && isalpha((unsigned char)*text)));
+    if (unit_is_stated(text))
+        declare(reader, column, text);
+    else if (unit_is_stated(inner))
+        declare(reader, column, inner);
+    else if ((is_among_units || is_bracketed) && !describes)
+        declare(reader, column, text);
+}
+
+typedef struct {
+    size_t stated, strange;
+    bool changes_numbers;
+} unit_census;
+
+static unit_census census_of(const cell_list *cells)
+{
+    unit_census all = {0};
+    for (size_t i = 0; i < cells_kept(cells); i++) {
+        const unit given = unit_parse(cells->cell[i]);
+        all.stated += unit_is_stated(cells->cell[i]);
+        all.strange += given.words & UNIT_UNKNOWN && !strchr("[(", *cells->cell[i]);
+        all.changes_numbers |= given.words & UNIT_PHYSICAL || given.scale != 1;
+    }
+    return all;
+}
+
+/* Any line of words between the header and the first row may hold units. A comment or a title
+ * does only if it fills the columns, and is all units or starts with "units:". */
+static bool read_line(table_reader *reader, const held_line *line, const held_line *header)
+{
+    const bool is_under = line > header && !line->is_comment;
+    const char *text = line->text + (line->is_comment ? strspn(line->text, " \t#%!") : 0);
+    const size_t word = strncasecmp(text, "unit", 4) ? 0 : 4 + strspn(text + 4, "sS ");
+    const bool is_announced = word && (text[word] == ':' || text[word] == '=');
+    const bool fits =
+        table_split_to_fit(reader, is_announced ? text + word + 1 : text, header->separator);
+    const unit_census census = census_of(&reader->row);
+    if (!is_under && !(fits && table_row_is_units(reader) && (is_announced || !census.strange)))
+        return true;
+    if (!fits && header->separator == ' ' && census.changes_numbers && !census.strange)
+        return table_fail(reader, line->number,
+                          ": there are %zu units for %zu columns; write - where there is none",
+                          reader->row.count, reader->header.count);
+    if (fits || header->separator != ' ')
+        for (size_t i = 0; i < reader->row.count && i < reader->header.count; i++)
+            declare_cell(reader, i, census.stated > 0);
+    if (is_under)
+        say("note: %s, line %" PRIu64 " is taken for %s, not for a row: '%.60s'", reader->name,
+            line->number, census.stated ? "units" : "units or a title", line->text);
+    return true;
+}
+
+/* Copies the value after "KEY:" in a line of YAML, if it has that key. */
+static void copy_field(const char *line, const char *key, char *value, size_t size)
+{
+    const char *at = strstr(line, key);
+    if (!at || at == line || !strchr("{, ", at[-1]))
+        return;
+    at += strlen(key);
+    at += strspn(at, " ");
+    const char quote[] = {*at == '"' || *at == '\'' ? *at : '\0', '\0'};
+    at += strlen(quote);
+    (void)snprintf(value, size, "%.*s", (int)strcspn(at, *quote ? quote : ",}"), at);
+}
+
+/* ECSV declares a column as "# - {name: t, unit: s, ...}", which may go on over several lines. */
+static void read_ecsv(table_reader *reader, const held_line *lines, size_t count)
+{
+    char name[256] = "", text[UNIT_SIZE] = "";
+    for (size_t i = 0; i < count && strncmp(lines[i].text, "# meta:", 7) != 0; i++) {
+        const char *line = lines[i].text;
+        if (strncmp(line + strspn(line, "# "), "- ", 2) == 0)
+            *name = *text = '\0';
+        if (!*name)
+            copy_field(line, "name:", name, sizeof name);
+        if (!*text)
+            copy_field(line, "unit:", text, sizeof text);
+        const int column = *name && *text ? cells_find(&reader->header, name) : NO_COLUMN;
+        if (column >= 0 && strcmp(text, "null") != 0)
+            declare(reader, (size_t)column, text);
+    }
+}
+
+bool table_gather_units(table_reader *reader, const held_line *lines, size_t count, size_t header)
+{
+    for (size_t i = 0; i < reader->header.count; i++) {
+        const quantity what = quantity_in(reader, i);
+        if (what < QUANTITIES)
+            memcpy(reader->unit[i], reader->found[what].unit, UNIT_SIZE);
+        else
+            unit_of_label(reader->header.cell[i], reader->unit[i]);
+    }
+    if (strstr(reader->preamble, "%ECSV"))
+        read_ecsv(reader, lines, header);
+    for (size_t i = 0; i < count; i++)
+        if (i != header && !read_line(reader, &lines[i], &lines[header]))
+            return false;
+    return true;
+}
+
+quantity_set table_quantities(const table_reader *reader)
+{
+    quantity_set present = 0;
+    for (quantity what = 0; what < QUANTITIES; what++)
+        present |= reader->found[what].column == NO_COLUMN ? 0 : ONLY(what);
+    return present;
+}
+
+bool table_use(table_reader *reader, quantity_set wanted)
+{
+    for (quantity what = 0; what < QUANTITIES; what++) {
+        const int column = reader->found[what].column;
+        if (!(wanted & ONLY(what)) || column == NO_COLUMN)
+            continue;
+        if (column == AMBIGUOUS_COLUMN)
+            return table_fail(reader, 0, ": the column %s is repeated, under one name or several",
+                              quantity_name(what));
+        const unit given = unit_parse(reader->unit[column]);
+        const char *problem = unit_problem(given, quantity_kind(what));
+        if (problem)
+            return table_fail(reader, 0, ", column %d (%.60s): the unit '%s' %s", column + 1,
+                              reader->header.cell[column], reader->unit[column], problem);
+        reader->scale[what] = given.scale;
+        reader->is_used[column] = true;
+    }
+    return true;
+}
+
+void table_note_unused(const table_reader *reader)
+{
+    char list[1024] = "";
+    for (size_t i = 0; i < reader->header.count; i++) {
+        const char *label = reader->header.cell[i];
+        const size_t used = strlen(list);
+        const char *comma = used ? ", " : "";
+        if (!reader->is_used[i] && *label)
+            (void)snprintf(list + used, sizeof list - used, "%s'%.60s'", comma, label);
+        else if (!reader->is_used[i])
+            (void)snprintf(list + used, sizeof list - used, "%s%zu (no name)", comma, i + 1);
+        if (*list && (i + 1 == reader->header.count || strlen(list) + 80 > sizeof list)) {
+            say("note: %s: columns that are not used: %s", reader->name, list);
+            *list = '\0';
+        }
+    }
+}

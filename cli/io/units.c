@@ -1,0 +1,161 @@
+#include "units.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+/* Letter case counts only in a word of one letter, where it tells M from the metre.
+ * A degree sign comes in UTF-8 or in Latin-1. */
+static const struct {
+    const char *words;
+    unit meaning;
+} vocabulary[] = {
+    {"none na dimensionless unitless adim in of per unit units \u2013 \u2014", {0, 1}},
+    {"M GM Mbh GMbh rg tg mass geom geometric geometrized geometrised code natural",
+     {UNIT_MASS, 1}},
+    {"G c J", {UNIT_CONSTANT, 1}},
+    {"rad rads radian radians", {UNIT_ANGLE, 1}},
+    {"deg degs degree degrees \u00B0 \u00BA \xB0", {UNIT_ANGLE, M_PI / 180}},
+    {"arcmin", {UNIT_ANGLE, M_PI / 10800}},
+    {"arcsec", {UNIT_ANGLE, M_PI / 648000}},
+    {"mrad", {UNIT_ANGLE, 1e-3}},
+    {"pi \u03C0", {UNIT_ANGLE, M_PI}},
+    {"2pi 2\u03C0 turn turns cycle cycles rev", {UNIT_ANGLE, 2 * M_PI}},
+    {"% percent", {UNIT_PERCENT, 0.01}},
+    {"s S sec secs second seconds ms msec millisecond milliseconds us \u00B5s \u03BCs ns ks min "
+     "minute minutes h hr hour hours d day days week weeks month months yr yrs year years kyr Myr "
+     "Gyr JD MJD Hz mHz kHz m cm km meter meters metre metres kilometers kilometres au pc kpc Mpc "
+     "Gpc ly lyr kg Msun Msol solMass M\u2609 M\u2299 Rsun solRad sun solar SI cgs",
+     {UNIT_PHYSICAL, 1}},
+};
+
+static unit meaning_of(const char *word, size_t length)
+{
+    for (size_t i = 0; i < sizeof vocabulary / sizeof *vocabulary; i++) {
+        for (const char *known = vocabulary[i].words; *known; known += strspn(known, " ")) {
+            const size_t size = strcspn(known, " ");
+            if (size == length && (size == 1 ? *word == *known : !strncasecmp(word, known, size)))
+                return vocabulary[i].meaning;
+            known += size;
+        }
+    }
+    return (unit){UNIT_UNKNOWN, 1};
+}
+
+#define PUNCTUATION " \t[](){}$\\/*^-.="
+
+/* A number in a unit would scale it, unless it is 1 or a power. */
+static bool is_harmless_number(const char *start, const char *at, size_t length)
+{
+    const int before = at > start ? (unsigned char)at[-1] : ' ';
+    return (length == 1 && *at == '1' && before != '.') || isalpha(before) ||
+           strchr("^-{", before) || (before == '*' && at - start > 1 && at[-2] == '*');
+}
+
+/* Copies a word without its underscores and superscripts, and returns where it ends. */
+static const char *copy_word(const char *at, char word[UNIT_SIZE], size_t *length)
+{
+    for (*length = 0; *at && !strchr(PUNCTUATION, *at); at++) {
+        if (*length && isdigit((unsigned char)*at))
+            break;
+        if (strncmp(at, "\u00B2", 2) == 0 || strncmp(at, "\u00B3", 2) == 0)
+            at++;
+        else if (*at != '_' && *length < UNIT_SIZE)
+            word[(*length)++] = *at;
+    }
+    return at;
+}
+
+unit unit_parse(const char *text)
+{
+    unit whole = {0, 1};
+    if (strcasecmp(text, "n/a") == 0)
+        return whole;
+    for (const char *at = text; *(at += strspn(at, PUNCTUATION));) {
+        const size_t digits = strspn(at, "0123456789");
+        if (digits && is_harmless_number(text, at, digits)) {
+            whole.words |= whole.scale == 1 ? 0 : whole.words & UNIT_MASS ? 0 : UNIT_UNKNOWN;
+            at += digits;
+            continue;
+        }
+        char word[UNIT_SIZE];
+        size_t length;
+        const bool divides = memchr(text, '/', (size_t)(at - text));
+        at = copy_word(at, word, &length);
+        const unit part = length ? meaning_of(word, length) : (unit){0, 1};
+        whole.words |= divides && part.scale != 1 ? UNIT_UNKNOWN : part.words;
+        whole.scale *= part.scale;
+    }
+    return whole;
+}
+
+bool unit_is_stated(const char *text)
+{
+    const unsigned words = unit_parse(text).words;
+    return words && !(words & UNIT_UNKNOWN);
+}
+
+/* A power of M suits every kind, since M = 1. */
+const char *unit_problem(unit given, unit_kind kind)
+{
+    static const char *const unknown[] = {
+        [PURE_NUMBER] = "does not suit a pure number",
+        [IN_M] = "is not one that kof can convert; give the column in units of M",
+        [ANGLE] = "is not one that kof can convert; give the angle in rad or deg",
+        [ANGLE_RATE] = "is not one that kof can convert; give the rate in rad/M or deg/M"};
+    const unsigned suited = UNIT_MASS | UNIT_CONSTANT |
+                            (kind == PURE_NUMBER ? UNIT_PERCENT
+                             : kind == IN_M      ? 0
+                                                 : UNIT_ANGLE);
+    if (given.words & UNIT_PHYSICAL && (kind == IN_M || kind == ANGLE_RATE))
+        return "needs the black hole's mass, which kof does not take; give the column in units "
+               "of M (one solar mass is 4.92549e-6 s or 1.47663 km)";
+    return given.words & ~suited ? unknown[kind] : NULL;
+}
+
+/* Whether the bracket that the text opens with closes at its end. */
+static bool is_bracketed(const char *text)
+{
+    int depth = 0;
+    if (*text != '[' && *text != '(')
+        return false;
+    do
+        depth += (*text == '[' || *text == '(') - (*text == ']' || *text == ')');
+    while (*++text && depth);
+    return !depth && !*text;
+}
+
+bool unit_after_name(const char *rest, char text[UNIT_SIZE])
+{
+    const char *start = rest + strspn(rest, " _$}");
+    const bool is_divisor = *start == '/';
+    start += is_divisor ? 1 + strspn(start + 1, " ") : 0;
+    const size_t brackets = is_bracketed(start), length = strlen(start) - 2 * brackets;
+    *text = '\0';
+    if (length >= UNIT_SIZE || (!brackets && strpbrk(start, ",;\t")))
+        return false;
+    (void)snprintf(text, UNIT_SIZE, "%.*s", (int)length, start + brackets);
+    if (!*start || brackets || (is_divisor && !strchr(start, ' ')))
+        return true;
+    /* Nothing marks this as a unit, so it has to be a known one: t_s, but not t_start or ts. */
+    const unsigned words = unit_parse(text).words;
+    const bool is_apart = start > rest || !isalnum((unsigned char)*start) || words == UNIT_ANGLE;
+    if (is_apart && words & ~(unsigned)UNIT_CONSTANT && !(words & UNIT_UNKNOWN))
+        return true;
+    *text = '\0';
+    return false;
+}
+
+int unit_of_label(const char *label, char text[UNIT_SIZE])
+{
+    int length = 0;
+    while (label[length] && length < 4 * UNIT_SIZE &&
+           !(strchr(" [(/", label[length]) && unit_after_name(label + length, text)))
+        length++;
+    if (label[length] && length < 4 * UNIT_SIZE)
+        return length;
+    *text = '\0';
+    return (int)strlen(label);
+}
