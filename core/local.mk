@@ -7,6 +7,8 @@ libkof_la_SOURCES = \
 	core/estimators/estimator.h \
 	core/estimators/exact.c \
 	core/estimators/exact.h \
+	core/estimators/fits/blocks.c \
+	core/estimators/fits/blocks.h \
 	core/estimators/fits/comb.c \
 	core/estimators/fits/comb.h \
 	core/estimators/fits/design.c \
@@ -14,11 +16,15 @@ libkof_la_SOURCES = \
 	core/estimators/fits/fit.c \
 	core/estimators/fits/fit.h \
 	core/estimators/fits/fit_spectrum.c \
+	core/estimators/fits/ladder.c \
+	core/estimators/fits/ladder.h \
 	core/estimators/fits/lattice.c \
 	core/estimators/fits/lattice.h \
 	core/estimators/fits/least_squares.c \
 	core/estimators/fits/least_squares.h \
 	core/estimators/fits/mino_fit.c \
+	core/estimators/fits/record.c \
+	core/estimators/fits/record.h \
 	core/estimators/fits/sample_fit.c \
 	core/estimators/fits/sample_fit.h \
 	core/estimators/fits/t_fit.c \
@@ -62,6 +68,8 @@ libkof_la_SOURCES = \
 	core/plan/options.h \
 	core/plan/plan.c \
 	core/plan/plan.h \
+	core/plan/records.c \
+	core/plan/records.h \
 	core/plan/samples.c \
 	core/plan/threads.c \
 	core/plan/threads.h \

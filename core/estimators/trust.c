@@ -70,7 +70,8 @@ void trust_explain(kof_status status, const char *name, const trust_verdict *ver
     else
         explain(why,
                 "no digit of derivative %d of %s can be trusted at %s = %.15g, and others may be "
-                "as bad; the function is not smooth enough there, or the order is too high for "
+                "as bad; the function is too rough, noisy or thinly sampled there, or the order is "
+                "too high for "
                 "this method and its settings",
                 verdict->order, name, place, *at);
 }

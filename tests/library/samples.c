@@ -130,7 +130,7 @@ START_TEST(bad_samples_are_refused_before_any_result)
     const kof_options *options = OPTIONS(.order = ORDER, .joint = 1);
     double *repeated = spaced(-150, 150, SAMPLES), *holed = spaced(0, 1, 3 * (size_t)SAMPLES);
     repeated[7] = repeated[6];
-    holed[3 * 5 + 2] = NAN;
+    holed[3 * 5 + 2] = INFINITY;
     kof_samples bad;
     REFUSED_WITH(bad.times = repeated, "times[7]");
     REFUSED_WITH(bad.values = holed, "values[5][2]");

@@ -68,6 +68,11 @@ kof_status comb_create(comb_basis *basis, const fit_grid *grid, int terms, char 
             for (size_t j = 0; grid->joint && j < columns; j++)
                 A[j * rows + grid->count + i] *= SLOPE_WEIGHT;
         }
+        for (size_t i = 0; grid->weight && i < rows; i++) {
+            const double weight = grid_weight(grid, i);
+            for (size_t j = 0; j < columns; j++)
+                A[j * rows + i] *= weight;
+        }
         chebyshev_series(grid->at, terms, columns, columns, 1, taylor);
         status = orthonormalise(rows, columns, (size_t)terms, A, taylor, why);
         for (size_t j = 0; j < columns; j++)
@@ -127,88 +132,54 @@ static void find_response(const comb_basis *basis, const fit_window *window, res
     }
 }
 
-comb_residue comb_estimate(const comb_basis *basis, const fit_window *window, fit_result out)
+static void fit_component(const comb_basis *basis, const fit_window *window, const response *R,
+                          size_t c, fit_result out)
 {
     const size_t columns = basis->columns, terms = (size_t)window->change->terms;
     const size_t tail = columns < 10 ? 2 : columns / 5;
-    comb_residue residue = {0, 0};
+    double coefficients[MAX_COLUMNS], sums[MAX_ORDER + MAX_LANES];
+    const double middle = window_take(window, c);
+    window->path->project(basis->q, grid_rows(&window->grid), whole_vectors(columns),
+                          window->column, coefficients);
+    double swing = 0;
+    for (size_t j = 0; j < columns; j++)
+        swing = larger(swing, fabs(coefficients[j]));
+    const double size = fabs(middle) + swing / sqrt((double)window->grid.count) + DBL_MIN;
+
+    /* The last few coefficients are noise if the fit has converged. */
+    const fit_noise known = window->noise ? window->noise[c] : (fit_noise){0, 0};
+    const double *last = coefficients + columns - tail;
+    const double measured = root_mean_square(last, tail, size);
+    const double noise = larger(larger(measured, known.plain), DBL_EPSILON / 3 * size);
+    const double relative = measured > 2 * known.lasting ? measured / size : 0;
+    out.residues[c] = (comb_residue){size, measured, relative};
+
+    /* If they still fall, but slowly, they are a kink's, and add up instead of averaging out. */
+    const double before = columns < 20 ? 0 : root_mean_square(last - tail, tail, size);
+    const bool is_kinked = relative > EXPLAINED && before > 1.25 * noise && before < 20 * noise;
+    const double bar = MARGIN * larger(noise * (is_kinked ? 8 : 1), known.lasting);
+
+    /* Keep the signal and the pair that follows it. The bar also covers the pair after that, and
+     * any degree that the derivative needs. */
+    size_t kept = columns;
+    while (kept > 1 && fabs(coefficients[kept - 1]) <= SIGNAL * noise)
+        kept--;
+    kept = kept + 2 < columns ? kept + 2 : columns;
+    window->path->project(R->gain, kept, R->width, coefficients, sums);
+    for (size_t k = 0; k < terms; k++) {
+        const size_t needed = (kept > k ? kept : k + 1) + 1;
+        const size_t reach = needed < columns ? needed : columns - 1;
+        out.values[c * terms + k] = R->unit[k] * sums[k] + (k ? 0 : middle);
+        out.errors[c * terms + k] = bar * R->unit[k] * sqrt(R->power[reach * R->width + k]);
+    }
+}
+
+void comb_estimate(const comb_basis *basis, const fit_window *window, const bool *wanted,
+                   fit_result out)
+{
     response R;
     find_response(basis, window, &R);
-    double largest = 0;
-    for (size_t c = 0; c < window->components; c++) /* at the first sample and the middle one */
-        largest = larger(largest,
-                         fabs(window->values[c]) +
-                             fabs(window->values[window->grid.count / 2 * window->components + c]));
-    for (size_t c = 0; c < window->components; c++) {
-        double coefficients[MAX_COLUMNS], sums[MAX_ORDER + MAX_LANES];
-        const double middle = window_take(window, c);
-        window->path->project(basis->q, grid_rows(&window->grid), whole_vectors(columns),
-                              window->column, coefficients);
-        double swing = 0;
-        for (size_t j = 0; j < columns; j++)
-            swing = larger(swing, fabs(coefficients[j]));
-        const double size = fabs(middle) + swing / sqrt((double)window->grid.count) + DBL_MIN;
-
-        /* The last few coefficients are noise if the fit has converged. */
-        const double *last = coefficients + columns - tail;
-        const double measured = root_mean_square(last, tail, size);
-        const double noise = larger(larger(measured, window->noise), DBL_EPSILON / 3 * size);
-        residue.absolute = larger(residue.absolute, measured);
-        out.residues[c] = measured / size;
-        if (size > 1e-12 * largest || measured < 1e-4 * size)
-            residue.relative = larger(residue.relative, out.residues[c]);
-
-        /* If they still fall, but slowly, they are a kink's, and add up instead of averaging out.
-         */
-        const double before = columns < 20 ? 0 : root_mean_square(last - tail, tail, size);
-        const bool is_kinked =
-            measured > EXPLAINED * size && before > 1.25 * noise && before < 20 * noise;
-        const double bar = MARGIN * noise * (is_kinked ? 8 : 1);
-
-        /* Keep the signal and the pair that follows it. The bar also covers the pair after that,
-         * and any degree that the derivative needs. */
-        size_t kept = columns;
-        while (kept > 1 && fabs(coefficients[kept - 1]) <= SIGNAL * noise)
-            kept--;
-        kept = kept + 2 < columns ? kept + 2 : columns;
-        window->path->project(R.gain, kept, R.width, coefficients, sums);
-        for (size_t k = 0; k < terms; k++) {
-            const size_t needed = (kept > k ? kept : k + 1) + 1;
-            const size_t reach = needed < columns ? needed : columns - 1;
-            out.values[c * terms + k] = R.unit[k] * sums[k] + (k ? 0 : middle);
-            out.errors[c * terms + k] = bar * R.unit[k] * sqrt(R.power[reach * R.width + k]);
-        }
-    }
-    return residue;
-}
-
-bool comb_merge(fit_result best, fit_result other, size_t components, int terms,
-                bool other_is_wider)
-{
-    bool gained = false;
-    for (size_t c = 0, i = 0; c < components; c++) {
-        const bool overrules = !other_is_wider && best.residues[c] > EXPLAINED;
-        /* Unless it is far better explained, the disagreement itself is its error. */
-        const bool is_clear = other.residues[c] <= larger(EXPLAINED, best.residues[c] / 30);
-        for (int k = 0; k < terms; k++, i++) {
-            const double gap = fabs(other.values[i] - best.values[i]);
-            const bool agree = gap <= best.errors[i] + other.errors[i];
-            if (agree ? other.errors[i] < best.errors[i] : overrules) {
-                gained |= other.errors[i] < 0.6 * best.errors[i];
-                best.values[i] = other.values[i];
-                best.errors[i] = agree || is_clear ? other.errors[i] : gap;
-            }
-        }
-        if (other.residues[c] < best.residues[c])
-            best.residues[c] = other.residues[c];
-    }
-    return gained;
-}
-
-void comb_judge(fit_result reference, const double *values, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        reference.errors[i] += fabs(values[i] - reference.values[i]);
-        reference.values[i] = values[i];
-    }
+    for (size_t c = 0; c < window->components; c++)
+        if (!wanted || wanted[c])
+            fit_component(basis, window, &R, c, out);
 }

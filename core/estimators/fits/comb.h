@@ -27,41 +27,35 @@ kof_status comb_create(comb_basis *basis, const fit_grid *grid, int terms, char 
 
 void comb_release(comb_basis *basis);
 
-typedef struct fit_result {
-    double *values, *errors; /* [component][terms] */
-    double *residues;        /* [component]: what is left unexplained, against its size */
-} fit_result;
-
-/* The doubles in a result, and one that is laid over so many. */
-static inline size_t result_size(size_t components, int terms)
-{
-    return components * (2 * (size_t)terms + 1);
-}
-
-static inline fit_result result_in(double *room, size_t components, int terms)
-{
-    const size_t size = components * (size_t)terms;
-    return (fit_result){room, room + size, room + 2 * size};
-}
-
-/* What a fit leaves unexplained, in its worst component: as it is, and against that one's size.
- * A component that is only the rounding of the others does not count. */
+/* What a fit leaves unexplained of one component. */
 typedef struct comb_residue {
-    double absolute, relative;
+    double size; /* of the component in the window */
+    double absolute;
+    double relative; /* against the size; 0 if it is no more than the known noise */
 } comb_residue;
 
 /* A relative residue below this is rounding. */
 #define EXPLAINED 1e-14
 
-comb_residue comb_estimate(const comb_basis *basis, const fit_window *window, fit_result out);
+typedef struct fit_result {
+    double *values, *errors; /* [component][terms] */
+    comb_residue *residues;  /* [component] */
+} fit_result;
 
-/* Takes into `best` the entries that another window has found better, and returns whether any has
- * gained much. Where the two disagree, the wider one has missed something, unless it explained
- * that component to rounding. */
-bool comb_merge(fit_result best, fit_result other, size_t components, int terms,
-                bool other_is_wider);
+/* The doubles in a result, and one that is laid over so many. */
+static inline size_t result_size(size_t components, int terms)
+{
+    return components * (2 * (size_t)terms + sizeof(comb_residue) / sizeof(double));
+}
 
-/* Replaces the reference's errors by those of `values`, and its values by them. */
-void comb_judge(fit_result reference, const double *values, size_t count);
+static inline fit_result result_in(double *room, size_t components, int terms)
+{
+    const size_t size = components * (size_t)terms;
+    return (fit_result){room, room + size, (comb_residue *)(room + 2 * size)};
+}
+
+/* Fits the components that are wanted, or all if that is NULL. */
+void comb_estimate(const comb_basis *basis, const fit_window *window, const bool *wanted,
+                   fit_result out);
 
 #endif

@@ -19,7 +19,7 @@ static kof_status make_grid(plan_job *job, size_t count, fit_design *design)
         return OUT_OF_MEMORY(job->why);
     for (size_t i = 0; i < count; i++)
         design->x[i] = (2 * (double)i - (double)(count - 1)) / (double)(count - 1);
-    design->grid = (fit_grid){count, design->x, job->task->options.joint != 0, 0};
+    design->grid = (fit_grid){count, design->x, job->task->options.joint != 0, 0, NULL};
     return KOF_OK;
 }
 

@@ -2,11 +2,13 @@
  * their error is their distance from the automatic result, plus its own. */
 #include "fit.h"
 
+#include <gsl/gsl_pow_int.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "design.h"
+#include "ladder.h"
 
 enum {
     AUTOMATIC_POINTS = 96,
@@ -25,9 +27,9 @@ typedef struct {
     plan_job *job;
     const orbit_line *line;
     clock_change change;
-    size_t size;     /* of a result: components x terms */
-    fit_result next; /* the latest window's */
-    double *samples;
+    const fit_design *design; /* of the ladder that is being climbed, and its first window */
+    double first_half_width;
+    double *room, *samples; /* the ladder's work space, and a window's */
 } fit_run;
 
 kof_status fit_check(const plan_task *task, char *why)
@@ -96,74 +98,84 @@ static kof_status sample(const fit_run *run, const fit_design *design, double ha
 {
     TRY(design_sample(run->job, design, run->line, half_width, run->samples, window));
     window->change = &run->change;
-    window_magnitudes(window, run->job->magnitudes);
     return KOF_OK;
 }
 
 static kof_status fit_comb(const fit_run *run, const fit_design *design, double half_width,
-                           fit_result out, comb_residue *residue)
+                           const bool *wanted, fit_result out)
 {
     fit_window window;
     TRY(sample(run, design, half_width, &window));
-    *residue = comb_estimate(&design->comb, &window, out);
+    comb_estimate(&design->comb, &window, wanted, out);
     return KOF_OK;
 }
 
-/* Narrows the window until the samples are explained to rounding, or narrowing has stopped
- * helping. If the first window was explained already, widens it for as long as that pays. */
-static kof_status climb_ladder(const fit_run *run, const fit_design *design, double half_width,
-                               fit_result best)
+static kof_status fit_rung(void *source, int rung, const bool *wanted, fit_result out, bool *exists)
 {
-    enum { MOST_NARROWINGS = 24, MOST_WIDENINGS = 10, PATIENCE = 4 };
-    const double step = 1.5;
-    const size_t components = run->job->task->components;
-    const int terms = run->change.terms;
-    comb_residue first, now;
-    TRY(fit_comb(run, design, half_width, best, &first));
-    comb_residue mark = now = first; /* at the last clear gain */
-    double narrow = half_width;
-    for (int i = 0, idle = 0; i < MOST_NARROWINGS && now.relative > EXPLAINED && idle < PATIENCE;
-         i++) {
-        narrow /= now.relative > 1e-8 ? step * step : step;
-        TRY(fit_comb(run, design, narrow, run->next, &now));
-        comb_merge(best, run->next, components, terms, false);
-        idle++;
-        if (now.relative < mark.relative / 4 || now.absolute < mark.absolute / 4) {
-            mark = now;
-            idle = 0;
-        }
-    }
-    /* Noisy samples are never explained, and gain from a wider window like clean ones. */
-    bool pays = first.relative <= EXPLAINED || first.absolute < 4 * now.absolute;
-    for (int i = 0; i < MOST_WIDENINGS && pays; i++) {
-        half_width *= step;
-        TRY(fit_comb(run, design, half_width, run->next, &now));
-        pays = comb_merge(best, run->next, components, terms, true) &&
-               now.relative < 30 * first.relative + EXPLAINED;
-    }
-    return KOF_OK;
+    const fit_run *run = source;
+    *exists = true;
+    return fit_comb(run, run->design, run->first_half_width * gsl_pow_int(LADDER_STEP, rung),
+                    wanted, out);
 }
 
-/* Of the lattice's windows, takes the one whose highest derivatives are nearest the reference's. */
-static kof_status fit_lattice(const fit_run *run, const fit_state *fit, fit_result reference,
+static kof_status climb_ladder(fit_run *run, const fit_design *design, fit_result best)
+{
+    const plan_task *task = run->job->task;
+    run->design = design;
+    return ladder_climb(
+        &(fit_ladder){fit_rung, run, task->components, task->terms, false, run->room}, best);
+}
+
+/* Takes each component from the lattice's window in which its highest derivative is nearest the
+ * reference's. */
+static kof_status fit_lattice(const fit_run *run, const fit_state *fit, const double *reference,
                               double *out)
 {
-    const size_t terms = (size_t)run->change.terms;
-    double nearest = INFINITY;
+    const size_t terms = (size_t)run->change.terms, size = run->job->task->components * terms;
+    double *next = run->room;
     for (int i = 0; i < fit->given_count; i++) {
         const fit_design *design = &fit->given[i];
         fit_window window;
         TRY(sample(run, design, design->half_width, &window));
-        lattice_estimate(design->weights, &window, run->next.values);
-        double distance = 0;
-        for (size_t top = terms - 1; top < run->size; top += terms)
-            distance += fabs(run->next.values[top] - reference.values[top]);
-        if (i == 0 || distance < nearest) {
-            nearest = distance;
-            memcpy(out, run->next.values, run->size * sizeof *out);
-        }
+        lattice_estimate(design->weights, &window, next);
+        for (size_t first = 0, top = terms - 1; top < size; first += terms, top += terms)
+            if (i == 0 || fabs(next[top] - reference[top]) < fabs(out[top] - reference[top]))
+                memcpy(out + first, next + first, terms * sizeof *out);
     }
     return KOF_OK;
+}
+
+/* The lattice's own samples are reference enough, if the comb converges on them. */
+static kof_status fit_own_window(const fit_run *run, const fit_design *own, fit_result reference,
+                                 double *out, bool *suffices)
+{
+    fit_window window;
+    TRY(sample(run, own, own->half_width, &window));
+    comb_estimate(&own->comb, &window, NULL, reference);
+    *suffices = true;
+    for (size_t c = 0; c < window.components; c++)
+        *suffices &= reference.residues[c].relative < 1e-9;
+    if (*suffices)
+        lattice_estimate(own->weights, &window, out);
+    return KOF_OK;
+}
+
+/* Writes the automatic result, and that of the explicit settings if there are any. */
+static kof_status fit_both(fit_run *run, const fit_state *fit, fit_result automatic,
+                           fit_result given)
+{
+    const fit_design *own = &fit->given[0], *comb = own->comb.q ? own : &fit->automatic;
+    bool is_done = false;
+    if (fit->given_count && own->comb.q)
+        TRY(fit_own_window(run, own, automatic, given.values, &is_done));
+    if (is_done)
+        return KOF_OK;
+    TRY(climb_ladder(run, &fit->automatic, automatic));
+    if (fit->given_count)
+        return fit_lattice(run, fit, automatic.values, given.values);
+    if (fit->half_width > 0)
+        return fit_comb(run, comb, fit->half_width, NULL, given);
+    return comb == own ? climb_ladder(run, comb, given) : KOF_OK;
 }
 
 kof_status fit_estimate(plan_job *job, const void *state, const orbit_site *site, double *out,
@@ -171,45 +183,26 @@ kof_status fit_estimate(plan_job *job, const void *state, const orbit_site *site
 {
     const fit_state *fit = state;
     const plan_task *task = job->task;
-    const size_t size = task->components * (size_t)task->terms;
-    const size_t room = design_room(job, &fit->automatic) + design_room(job, &fit->given[0]);
-    const size_t each = result_size(task->components, task->terms);
-    double *scratch = job_scratch(job, 2 * each + task->components + room);
+    const size_t components = task->components, each = result_size(components, task->terms);
+    const size_t climbing = ladder_room(components, task->terms);
+    const size_t sampling = design_room(job, &fit->automatic) + design_room(job, &fit->given[0]);
+    double *scratch = job_scratch(job, 2 * each + climbing + sampling);
     if (!scratch)
         return OUT_OF_MEMORY(job->why);
-    const fit_result result = {out, errors, scratch + 2 * each};
-    const fit_result given = result_in(scratch + each, task->components, task->terms);
+    const fit_result result = {out, errors, (comb_residue *)scratch};
+    const fit_result given = result_in(scratch + each, components, task->terms);
     fit_run run; /* not zeroed: the clock change is large */
     run.job = job;
     run.line = &site->line[fit->clock->clock];
-    run.size = size;
-    run.next = result_in(scratch, task->components, task->terms);
-    run.samples = result.residues + task->components;
+    run.first_half_width = fit->clock->first_half_width(job->orbit, site);
+    run.room = scratch + 2 * each;
+    run.samples = run.room + climbing;
     clock_change_at(job->orbit, site->point, fit->clock->clock, task->options.wrt, task->terms,
                     &run.change);
-
-    const fit_design *own = &fit->given[0], *comb = own->comb.q ? own : &fit->automatic;
-    comb_residue residue;
-    if (fit->given_count && own->comb.q) {
-        /* The lattice's own samples are reference enough, if the comb converges on them. */
-        fit_window window;
-        TRY(sample(&run, own, own->half_width, &window));
-        if (comb_estimate(&own->comb, &window, result).relative < 1e-9) {
-            lattice_estimate(own->weights, &window, given.values);
-            comb_judge(result, given.values, size);
-            return KOF_OK;
-        }
-    }
-    const double first = fit->clock->first_half_width(job->orbit, site);
-    TRY(climb_ladder(&run, &fit->automatic, first, result));
-    if (fit->given_count)
-        TRY(fit_lattice(&run, fit, result, given.values));
-    else if (fit->half_width > 0)
-        TRY(fit_comb(&run, comb, fit->half_width, given, &residue));
-    else if (comb != &fit->automatic)
-        TRY(climb_ladder(&run, comb, first, given));
-    else
-        return KOF_OK;
-    comb_judge(result, given.values, size);
+    TRY(fit_both(&run, fit, result, given));
+    if (task->options.harmonics || task->options.points || task->options.window > 0)
+        ladder_judge(result, given.values, components * (size_t)task->terms);
+    for (size_t c = 0; c < components; c++)
+        job->magnitudes[c] = result.residues[c].size;
     return KOF_OK;
 }

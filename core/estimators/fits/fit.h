@@ -10,6 +10,8 @@ typedef struct fit_clock {
     double (*first_half_width)(const kof_orbit *orbit, const orbit_site *site);
 } fit_clock;
 
+extern const fit_clock mino_time, coordinate_time;
+
 /* The Mino time over which functions of the orbit are smooth around a site. */
 double smooth_mino_time(const kof_orbit *orbit, const orbit_site *site);
 

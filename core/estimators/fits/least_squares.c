@@ -84,3 +84,13 @@ kof_status orthonormalise(size_t rows, size_t columns, size_t count, double *A, 
     free(tau);
     return lapack_status("dtrtrs", info, why);
 }
+
+kof_status tridiagonal_eigen(size_t rows, double *diagonal, double *beside, double *vectors,
+                             char *why)
+{
+    double work[64];
+    const lapack_int n = (lapack_int)rows;
+    return lapack_status(
+        "dsteqr", LAPACKE_dsteqr_work(LAPACK_COL_MAJOR, 'I', n, diagonal, beside, vectors, n, work),
+        why);
+}

@@ -17,4 +17,9 @@ kof_status least_squares(size_t rows, size_t columns, size_t count, const double
 kof_status orthonormalise(size_t rows, size_t columns, size_t count, double *A, double *readings,
                           char *why);
 
+/* For a symmetric tridiagonal matrix of at most 32 rows: replaces the diagonal by the eigenvalues,
+ * in rising order, and writes the eigenvectors. Spoils `beside`. */
+kof_status tridiagonal_eigen(size_t rows, double *diagonal, double *beside, double *vectors,
+                             char *why);
+
 #endif

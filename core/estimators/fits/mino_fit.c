@@ -19,7 +19,7 @@ static double first_half_width(const kof_orbit *orbit, const orbit_site *site)
     return 0.7 * smooth_mino_time(orbit, site);
 }
 
-static const fit_clock mino_time = {KOF_LAMBDA, first_half_width};
+const fit_clock mino_time = {KOF_LAMBDA, first_half_width};
 
 static kof_status prepare(plan_job *job, void **state)
 {

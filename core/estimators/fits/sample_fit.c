@@ -4,141 +4,215 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The first of the `count` samples that are nearest to the present point. */
-static size_t nearest(const sample_fit *fit, size_t count)
+#include "fit.h"
+
+enum {
+    PLAIN_ROWS = 200, /* a window with no more samples takes them as they are */
+    BLOCKS = 16,      /* the fewest across any other window */
+    /* Samples beyond the least. A handful says little about its noise, so the first has more. */
+    FIRST_SPARE = 24,
+    LAST_SPARE = 6,
+};
+
+/* One record's estimate in progress. */
+typedef struct {
+    const sample_fit *fit;
+    sample_record *record;
+    char *why;
+    double first_reach;
+    sample_range first, last; /* of rung 0, and of the latest rung */
+    double *scatter;          /* [column] */
+    fit_noise *noise;         /* [component], in the present window */
+    sample_rows rows;
+    double *table; /* the rows as a window holds them, and then its work space */
+} sample_run;
+
+static size_t most_rows(size_t count)
 {
-    size_t low = 0, high = fit->samples.count - count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (fit->at - fit->time[middle] > fit->time[middle + count] - fit->at)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return count < MAX_POINTS ? count : MAX_POINTS;
 }
 
-/* The nearest samples as a window. More than MAX_POINTS of them are thinned evenly. */
-static fit_window window_of(const sample_fit *fit, size_t span)
+size_t sample_fit_room(const sample_fit *fit, size_t count, size_t components)
 {
-    const kof_samples *samples = &fit->samples;
-    const size_t first = nearest(fit, span), components = samples->components;
-    const size_t step = (span - 1) / MAX_POINTS + 1, count = (span - 1) / step + 1;
-    const double start = fit->time[first], half_width = (fit->time[first + span - 1] - start) / 2;
+    const size_t columns = components * (fit->options.joint ? 2 : 1);
+    return ladder_room(components, fit->options.order + 1) + columns + 2 * components +
+           most_rows(count) * (2 * columns + 4);
+}
+
+/* Turns run->rows into a window. It spans the point too, so the basis is never used beyond its
+ * range, and the errors show what an extrapolation costs. The weights' mean becomes 1. */
+static fit_window window_of(const sample_run *run, size_t samples)
+{
+    const sample_fit *fit = run->fit;
+    const sample_rows *rows = &run->rows;
+    const size_t count = rows->count, components = run->record->components;
+    const double start = fmin(rows->time[0], fit->at);
+    const double half_width = (fmax(rows->time[count - 1], fit->at) - start) / 2;
     const double middle = start + half_width;
-    const fit_grid grid = {count, fit->x, fit->options.joint != 0, (fit->at - middle) / half_width};
-    for (size_t i = 0, from = first; i < count; i++, from += step) {
-        fit->x[i] = (fit->time[from] - middle) / half_width;
-        memcpy(fit->rows + i * components, samples->values + from * components,
-               components * sizeof(double));
+    const fit_grid grid = {count, rows->time, fit->options.joint != 0,
+                           (fit->at - middle) / half_width, samples > count ? rows->weight : NULL};
+    for (size_t i = 0; i < count; i++) {
+        const double *values = rows->values + i * run->record->columns;
+        rows->time[i] = (rows->time[i] - middle) / half_width;
+        rows->weight[i] = sqrt(rows->weight[i] * (double)count / (double)samples);
+        memcpy(run->table + i * components, values, components * sizeof(double));
         for (size_t c = 0; grid.joint && c < components; c++)
-            fit->rows[(count + i) * components + c] = SLOPE_WEIGHT * half_width *
-                                                      fit->t_rate[from] *
-                                                      samples->rates[from * components + c];
+            run->table[(count + i) * components + c] =
+                SLOPE_WEIGHT * half_width * values[components + c];
     }
     return (fit_window){.grid = grid,
                         .half_width = half_width,
                         .components = components,
-                        .values = fit->rows,
-                        .noise = samples->noise,
+                        .values = run->table,
+                        .noise = run->noise,
                         .change = &fit->change,
                         .path = fit->orbit->path,
-                        .column = fit->rows + grid_rows(&grid) * components};
+                        .column = run->table + grid_rows(&grid) * components};
 }
 
-static kof_status fit_comb(const sample_fit *fit, size_t span, fit_result out,
-                           comb_residue *residue, char *why)
+/* A row that stands for many samples has less noise than each of them. */
+static void find_noise(const sample_run *run, sample_range range, const fit_window *window,
+                       const bool *wanted)
 {
-    const fit_window window = window_of(fit, span);
-    window_magnitudes(&window, fit->magnitudes);
+    const sample_record *record = run->record;
+    const double averaging = sqrt((double)window->grid.count / (double)range_count(range));
+    for (size_t c = 0; c < record->components; c++) {
+        if (wanted && !wanted[c])
+            continue;
+        fit_noise *noise = &run->noise[c];
+        noise->plain = noise->lasting = run->fit->noise * averaging;
+        for (size_t column = c; column < record->columns; column += record->components) {
+            const double scatter = averaging * run->scatter[column] *
+                                   (column == c ? 1 : SLOPE_WEIGHT * window->half_width);
+            const size_t run_length = record_longest_run(record, column, range, PLAIN_ROWS);
+            if (column == c)
+                noise->plain = larger(noise->plain, scatter);
+            noise->lasting = larger(noise->lasting, scatter * sqrt((double)run_length));
+        }
+    }
+}
+
+static kof_status fit_comb(sample_run *run, sample_range range, const bool *wanted, fit_result out)
+{
+    const double *time = run->record->time;
+    run->rows.count = 0;
+    if (range_count(range) <= PLAIN_ROWS)
+        rows_append(&run->rows, run->record, range, 1);
+    else
+        TRY(blocks_gather(run->record, range, (time[range.end - 1] - time[range.first]) / BLOCKS,
+                          &run->rows, run->why));
+    const fit_window window = window_of(run, range_count(range));
+    find_noise(run, range, &window, wanted);
     comb_basis comb;
-    const kof_status status = comb_create(&comb, &window.grid, fit->change.terms, why);
+    const kof_status status = comb_create(&comb, &window.grid, window.change->terms, run->why);
     if (status == KOF_OK)
-        *residue = comb_estimate(&comb, &window, out);
+        comb_estimate(&comb, &window, wanted, out);
     comb_release(&comb);
     return status;
 }
 
-/* A handful of samples says little about their noise, so the first window is of middling size.
- * Sparse samples need a narrower one, which counts only if it is far better explained.
- * Dense ones gain from widening, until the comb explains them much less well than it did. */
-static kof_status climb_ladder(const sample_fit *fit, fit_result best, char *why)
+/* A rung is a span of time, which is stretched if it holds too few samples, or none that are new.
+ */
+static kof_status fit_rung(void *source, int rung, const bool *wanted, fit_result out, bool *exists)
 {
-    const size_t all = fit->samples.count, start = fit->least + 24 < all ? fit->least + 24 : all;
-    comb_residue first, now;
-    TRY(fit_comb(fit, start, best, &first, why));
-    double least = first.absolute;
-    for (size_t span = start; first.relative > EXPLAINED && span >= fit->least + 10;) {
-        span -= 4;
-        TRY(fit_comb(fit, span, fit->next, &now, why));
-        if (now.absolute < least / 5) {
-            comb_merge(best, fit->next, fit->samples.components, fit->change.terms, false);
-            least = now.absolute;
-        }
+    sample_run *run = source;
+    const sample_fit *fit = run->fit;
+    const size_t before = range_count(abs(rung) == 1 ? run->first : run->last);
+    const size_t fewest = rung > 0 ? before + 4 : fit->least + LAST_SPARE;
+    sample_range range = run->first;
+    if (rung) {
+        range = record_within(run->record, fit->at, run->first_reach * pow(LADDER_STEP, rung));
+        if (rung < 0 && range_count(range) + 4 > before)
+            range = record_nearest(run->record, fit->at, before > 4 ? before - 4 : 1);
+        if (range_count(range) < fewest)
+            range = record_nearest(run->record, fit->at, fewest);
+        *exists = rung > 0 ? range_count(range) > before : range_count(range) < before;
     }
-    now = first;
-    least = first.relative;
-    for (size_t span = start; span < all && now.relative <= 300 * least + EXPLAINED;) {
-        span = span + span / 2 < all ? span + span / 2 : all;
-        TRY(fit_comb(fit, span, fit->next, &now, why));
-        comb_merge(best, fit->next, fit->samples.components, fit->change.terms, true);
-        least = fmin(least, now.relative);
-    }
-    return KOF_OK;
+    run->last = range;
+    return *exists ? fit_comb(run, range, wanted, out) : KOF_OK;
 }
 
-size_t sample_fit_span(const sample_fit *fit)
+/* The ladder starts from the span over which the orbit is smooth, as it does for a plugin. */
+static void find_first_rung(sample_run *run)
 {
-    size_t span = fit->options.points ? (size_t)fit->options.points : fit->samples.count;
-    if (fit->options.window > 0) {
-        const double reach = (0.5 + 1e-12) * fit->options.window *
-                             fundamental_period(&fit->orbit->timing->tables, fit->clock,
-                                                fit->samples.depends, false);
-        size_t inside = 0;
-        for (size_t i = 0; i < fit->samples.count; i++)
-            inside += fabs(fit->time[i] - fit->at) <= reach;
-        span = inside < span ? inside : span;
-    }
-    return span;
+    const sample_fit *fit = run->fit;
+    const sample_record *record = run->record;
+    const fit_clock *clock = fit->clock == KOF_T ? &coordinate_time : &mino_time;
+    const double reach = clock->first_half_width(fit->orbit, &fit->site);
+    run->first = record_within(record, fit->at, reach);
+    if (range_count(run->first) < fit->least + FIRST_SPARE)
+        run->first = record_nearest(record, fit->at, fit->least + FIRST_SPARE);
+    run->first_reach = larger(fit->at - record->time[run->first.first],
+                              record->time[run->first.end - 1] - fit->at);
+    for (size_t column = 0; column < record->columns; column++)
+        run->scatter[column] = record_scatter(record, column, run->first);
+}
+
+static double shortest_period(const sample_fit *fit)
+{
+    return fundamental_period(&fit->orbit->timing->tables, fit->clock, fit->depends, false);
+}
+
+sample_range sample_fit_given(const sample_fit *fit, const sample_record *record)
+{
+    const kof_options *options = &fit->options;
+    sample_range range = {0, record->count};
+    if (options->window > 0)
+        range =
+            record_within(record, fit->at, (0.5 + 1e-12) * options->window * shortest_period(fit));
+    if (options->points && (size_t)options->points < range_count(range))
+        range = record_nearest(record, fit->at, (size_t)options->points);
+    return range;
 }
 
 mode_lattice sample_fit_lattice(const sample_fit *fit)
 {
-    return lattice_of(&fit->orbit->timing->tables, fit->clock, fit->samples.depends,
+    return lattice_of(&fit->orbit->timing->tables, fit->clock, fit->depends,
                       fit->options.harmonics);
 }
 
-/* Leaves the result of the explicit settings in fit->next. */
-static kof_status fit_as_given(const sample_fit *fit, char *why)
+static kof_status fit_as_given(sample_run *run, fit_result out)
 {
-    comb_residue residue;
-    double *weights = NULL;
+    const sample_fit *fit = run->fit;
+    const sample_range range = sample_fit_given(fit, run->record);
     if (!fit->options.harmonics)
-        return fit_comb(fit, sample_fit_span(fit), fit->next, &residue, why);
-    const fit_window window = window_of(fit, sample_fit_span(fit));
+        return fit_comb(run, range, NULL, out);
+    run->rows.count = 0;
+    rows_append(&run->rows, run->record, range, (range_count(range) - 1) / MAX_POINTS + 1);
+    const fit_window window = window_of(run, run->rows.count);
     const mode_lattice lattice = sample_fit_lattice(fit);
+    double *weights = NULL;
     const kof_status status = lattice_weights(&lattice, &window.grid, window.half_width,
-                                              fit->change.terms, &weights, why);
+                                              fit->change.terms, &weights, run->why);
     if (status == KOF_OK)
-        lattice_estimate(weights, &window, fit->next.values);
+        lattice_estimate(weights, &window, out.values);
     free(weights);
     return status;
 }
 
-kof_status sample_fit_estimate(const sample_fit *fit, fit_result out, char *why)
+kof_status sample_fit_estimate(const sample_fit *fit, sample_record *record, fit_result out,
+                               char *why)
 {
     const kof_options *options = &fit->options;
-    TRY(climb_ladder(fit, out, why));
+    const size_t components = record->components, capacity = most_rows(record->count);
+    const int terms = fit->change.terms;
+    sample_run run = {.fit = fit, .record = record, .why = why};
+    run.scatter = fit->room + ladder_room(components, terms);
+    run.noise = (fit_noise *)(run.scatter + record->columns);
+    run.rows = rows_in((double *)(run.noise + components), capacity);
+    run.table = run.rows.values + capacity * record->columns;
+    find_first_rung(&run);
+    TRY(ladder_climb(&(fit_ladder){fit_rung, &run, components, terms, true, fit->room}, out));
     if (options->harmonics || options->points || options->window > 0) {
-        TRY(fit_as_given(fit, why));
-        comb_judge(out, fit->next.values, fit->size);
+        const fit_result given = result_in(fit->room, components, terms);
+        TRY(fit_as_given(&run, given));
+        ladder_judge(out, given.values, components * (size_t)terms);
     }
     return KOF_OK;
 }
 
-bool sample_fit_is_sparse(const sample_fit *fit)
+bool sample_fit_is_sparse(const sample_fit *fit, const sample_record *record)
 {
-    const double *time = fit->time + nearest(fit, fit->least);
-    return 2 * (time[fit->least - 1] - time[0]) / (double)(fit->least - 1) >
-           fundamental_period(&fit->orbit->timing->tables, fit->clock, fit->samples.depends, false);
+    const double *time = record->time + record_nearest(record, fit->at, fit->least).first;
+    return 2 * (time[fit->least - 1] - time[0]) / (double)(fit->least - 1) > shortest_period(fit);
 }

@@ -2,33 +2,36 @@
 #ifndef KOF_CORE_SAMPLE_FIT_H
 #define KOF_CORE_SAMPLE_FIT_H
 
-#include "comb.h"
+#include "blocks.h"
+#include "ladder.h"
 #include "lattice.h"
 
 typedef struct sample_fit {
     const kof_orbit *orbit;
-    kof_samples samples;
     kof_options options;
+    uint32_t depends;
+    double noise; /* as the caller states it */
     int clock;
-    size_t least;     /* samples in a window */
-    size_t size;      /* of one point's result */
-    double *time;     /* of each sample, in the fit's clock */
-    double *t_rate;   /* dt/d(clock) at each sample */
-    double *x, *rows; /* of the present window */
-    fit_result next;  /* the present window's */
-    fit_result own;   /* the parts of the best that the caller has no room for */
-    double *magnitudes;
+    size_t least; /* samples in a window */
+    double *room; /* sample_fit_room doubles */
+
+    /* The present point. */
+    double at; /* in the fit's clock */
+    orbit_site site;
     clock_change change;
-    double at; /* the present point, in the fit's clock */
 } sample_fit;
 
-/* How many samples the explicit settings ask for around the present point, and which modes. */
-size_t sample_fit_span(const sample_fit *fit);
+/* The work space for a record of at most this size. */
+size_t sample_fit_room(const sample_fit *fit, size_t count, size_t components);
+
+/* The samples that the explicit settings ask for around the present point, and which modes. */
+sample_range sample_fit_given(const sample_fit *fit, const sample_record *record);
 mode_lattice sample_fit_lattice(const sample_fit *fit);
 
-kof_status sample_fit_estimate(const sample_fit *fit, fit_result out, char *why);
+kof_status sample_fit_estimate(const sample_fit *fit, sample_record *record, fit_result out,
+                               char *why);
 
 /* With fewer than two samples to a period, a fast motion passes for a slow one. */
-bool sample_fit_is_sparse(const sample_fit *fit);
+bool sample_fit_is_sparse(const sample_fit *fit, const sample_record *record);
 
 #endif

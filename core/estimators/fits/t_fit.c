@@ -8,7 +8,7 @@ static double first_half_width(const kof_orbit *orbit, const orbit_site *site)
     return 0.5 * smooth_mino_time(orbit, site) * clock_rate_at(orbit, site->point, KOF_T);
 }
 
-static const fit_clock coordinate_time = {KOF_T, first_half_width};
+const fit_clock coordinate_time = {KOF_T, first_half_width};
 
 static kof_status prepare(plan_job *job, void **state)
 {

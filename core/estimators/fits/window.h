@@ -2,8 +2,6 @@
 #ifndef KOF_CORE_WINDOW_H
 #define KOF_CORE_WINDOW_H
 
-#include <math.h>
-
 #include "worldline/clock.h"
 
 /* A joint fit weights df/dx by this, since it is a few times larger than f, and so is its noise. */
@@ -14,7 +12,8 @@ typedef struct fit_grid {
     size_t count;
     const double *x; /* from -1 to 1 */
     bool joint;
-    double at; /* the x at which derivatives are wanted */
+    double at;            /* the x at which derivatives are wanted */
+    const double *weight; /* of each x's rows, with a mean square of 1; NULL if all are alike */
 } fit_grid;
 
 static inline size_t grid_rows(const fit_grid *grid)
@@ -22,12 +21,23 @@ static inline size_t grid_rows(const fit_grid *grid)
     return grid->joint ? 2 * grid->count : grid->count;
 }
 
+static inline double grid_weight(const fit_grid *grid, size_t row)
+{
+    return grid->weight ? grid->weight[row % grid->count] : 1;
+}
+
+/* What is known beforehand of one component's noise in a row. */
+typedef struct fit_noise {
+    double plain;
+    double lasting; /* the plain noise that does as much harm, since neighbours err alike */
+} fit_noise;
+
 typedef struct fit_window {
     fit_grid grid;
     double half_width; /* in the fit's clock */
     size_t components;
     const double *values;       /* [row][component] */
-    double noise;               /* of the values, if it is known */
+    const fit_noise *noise;     /* [component], or NULL */
     const clock_change *change; /* from the fit's clock to the wanted one */
     const vector_path *path;
     double *column; /* work space for one component's rows */
@@ -41,14 +51,9 @@ static inline double window_take(const fit_window *window, size_t component)
     const double *values = window->values + component, middle = values[count / 2 * step];
     for (size_t i = 0; i < grid_rows(&window->grid); i++)
         window->column[i] = values[i * step] - (i < count ? middle : 0);
+    for (size_t i = 0; window->grid.weight && i < grid_rows(&window->grid); i++)
+        window->column[i] *= grid_weight(&window->grid, i);
     return middle;
-}
-
-static inline void window_magnitudes(const fit_window *window, double *out)
-{
-    for (size_t c = 0; c < window->components; c++)
-        out[c] = larger(fabs(window->values[c]),
-                        fabs(window->values[(window->grid.count - 1) * window->components + c]));
 }
 
 #endif
