@@ -32,6 +32,7 @@ cli_libcli_la_SOURCES = \
 	cli/io/table_reader.c \
 	cli/io/table_reader.h \
 	cli/io/table_units.c \
+	cli/io/table_use.c \
 	cli/io/table_writer.c \
 	cli/io/table_writer.h \
 	cli/io/times.c \

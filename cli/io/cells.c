@@ -78,13 +78,6 @@ void cells_split(const char *line, char separator, size_t columns, cell_list *ou
         split(line, separator, false, out);
 }
 
-void cells_split_labels(const char *line, char separator, cell_list *out)
-{
-    split(line, separator, false, out);
-    if (separator == ' ')
-        cells_join_brackets(out, true);
-}
-
 /* The cells lie one after another in `text`, so a blank in place of a cell's end joins two. */
 void cells_join_brackets(cell_list *cells, bool to_names)
 {
@@ -95,7 +88,7 @@ void cells_join_brackets(cell_list *cells, bool to_names)
     for (size_t i = 0; i < cells->count; i++) {
         char *cell = cells->cell[i];
         const bool opens = *cell == '[' || *cell == '(';
-        if (count && (depth > 0 || (to_names && opens)))
+        if (count && (depth > 0 || (to_names && opens && cell[-2] != ']')))
             cell[-1] = ' ';
         else
             cells->cell[count++] = cell;

@@ -21,10 +21,7 @@ typedef struct cell_list {
  * comment, unless a row of `columns` cells needs it as text, as in #REF! or "run #1". */
 void cells_split(const char *line, char separator, size_t columns, cell_list *out);
 
-/* The same for a header, in which "t [M]" is one label even if blanks separate the labels. */
-void cells_split_labels(const char *line, char separator, cell_list *out);
-
-/* Mends what blanks have split within brackets and, if `to_names`, before them. */
+/* Mends what blanks have split within brackets and, if `to_names`, before them, as in "t [M]". */
 void cells_join_brackets(cell_list *cells, bool to_names);
 
 size_t cells_kept(const cell_list *cells);

@@ -96,29 +96,31 @@ bool quantity_has_label(quantity what, const char *label)
            !unit_problem(unit_parse(unit_text), quantities[what].kind);
 }
 
-/* E is the eccentricity only in a header that writes p as P too, and has no angular momentum. */
-static bool capital_is_eccentricity(const cell_list *header)
+/* E is the eccentricity only in a header that has no angular momentum, and in which it follows p
+ * or p has a capital too. */
+static bool capital_is_eccentricity(const cell_list *header, size_t column)
 {
-    bool has_capitals = false;
+    bool is_likely = false;
     char unused[UNIT_SIZE];
     for (size_t i = 0; i < cells_kept(header); i++) {
         const char *label = header->cell[i];
         if (faults_as(label, "Lz", unused) < NO_MATCH || faults_as(label, "L", unused) < NO_MATCH ||
             faults_as(label, "Lz0", unused) < NO_MATCH)
             return false;
-        has_capitals |= *label == 'P' && faults_of(label, COLUMN_P, unused) < NO_MATCH;
+        is_likely |=
+            (*label == 'P' || i + 1 == column) && faults_of(label, COLUMN_P, unused) < NO_MATCH;
     }
-    return has_capitals;
+    return is_likely;
 }
 
 column_match columns_find(const cell_list *header, quantity what)
 {
     column_match best = {.column = NO_COLUMN};
-    unsigned least = NO_MATCH;
+    unsigned least = NO_MATCH + 1;
     for (size_t i = 0; i < cells_kept(header); i++) {
         column_match match = {.column = (int)i};
         unsigned faults = faults_of(header->cell[i], what, match.unit);
-        if (faults >= NO_MATCH || (faults & MAY_BE_ENERGY && !capital_is_eccentricity(header)))
+        if (faults >= NO_MATCH || (faults & MAY_BE_ENERGY && !capital_is_eccentricity(header, i)))
             continue;
         if (quantity_has_label(what, match.unit)) /* as in "e (eccentricity)" */
             *match.unit = '\0';
@@ -126,16 +128,14 @@ column_match columns_find(const cell_list *header, quantity what)
             faults |= UNSUITED_UNIT;
         match.is_usual = !(faults & (RESPELLED | HAS_UNIT | ALIAS));
         match.is_alias = faults & ALIAS;
+        match.may_be_energy = faults & MAY_BE_ENERGY;
         /* The bare name in any case outranks the rest, as P does p0. */
-        if (match.is_usual && !(faults & MAY_BE_ENERGY))
-            faults = faults ? 1 : 0;
-        else
-            faults += faults + 1 < NO_MATCH;
-        if (faults == least)
+        const unsigned rank = match.is_usual && !match.may_be_energy ? faults > 0 : faults + 1;
+        if (rank == least)
             best.column = AMBIGUOUS_COLUMN;
-        if (faults < least) {
+        if (rank < least) {
             best = match;
-            least = faults;
+            least = rank;
         }
     }
     return best;

@@ -38,7 +38,7 @@ bool quantity_has_label(quantity what, const char *label);
 typedef struct column_match {
     int column;    /* or NO_COLUMN or AMBIGUOUS_COLUMN */
     bool is_usual; /* the label is the quantity's own name and no more, in any letter case */
-    bool is_alias;
+    bool is_alias, may_be_energy;
     char unit[UNIT_SIZE]; /* that the label gives */
 } column_match;
 

@@ -35,6 +35,14 @@ static const char *without_marks(const char *line)
     return line + strspn(line, BLANKS COMMENT_MARKS);
 }
 
+/* If `joins`, "t [M]" is one label even where blanks separate the labels. */
+static void split_labels(const held_line *line, char separator, bool joins, cell_list *out)
+{
+    cells_split(line->is_comment ? without_marks(line->text) : line->text, separator, 0, out);
+    if (joins && separator == ' ')
+        cells_join_brackets(out, true);
+}
+
 /* The first of the layout's sets that the labels have whole, or else the one they lack least of. */
 static size_t best_set(const table_layout *layout, const cell_list *labels, quantity_set *lacks,
                        bool *is_usual)
@@ -75,11 +83,11 @@ static void consider_nearest(search *s, const held_line *line, size_t set, quant
 }
 
 /* Under a header with the usual names, a line such as "time,signal" only describes the columns.
- * One such as "time,12.5" is a setting. */
+ * One such as "time,12.5" is a setting, and "Time" is a title. */
 static bool is_description(const search *s, const held_line *line)
 {
     const held_line *last = s->candidates ? &s->lines[s->candidate[0]] : NULL;
-    return !line->is_usual && (cells_count_numbers(&s->reader->row) ||
+    return !line->is_usual && (cells_count_numbers(&s->reader->row) || line->cells == 1 ||
                                (last && last->is_usual && last->cells == line->cells &&
                                 (line->is_comment || !last->is_comment)));
 }
@@ -88,12 +96,11 @@ static bool is_description(const search *s, const held_line *line)
 static void try_as_header(search *s, held_line *line)
 {
     table_reader *reader = s->reader;
-    const char *text = line->is_comment ? without_marks(line->text) : line->text;
     for (const char *separator = SEPARATORS; *separator; separator++) {
         quantity_set lacks = 0;
-        if (*separator != ' ' && !strchr(text, *separator))
+        if (*separator != ' ' && !strchr(line->text, *separator))
             continue;
-        cells_split_labels(text, *separator, &reader->row);
+        split_labels(line, *separator, true, &reader->row);
         const size_t set = best_set(reader->layout, &reader->row, &lacks, &line->is_usual);
         line->cells = reader->row.count;
         if (lacks) {
@@ -110,20 +117,22 @@ static void try_as_header(search *s, held_line *line)
     }
 }
 
-static void adopt(search *s, size_t place)
+/* Makes a held line the header. Returns whether it has the columns, as it always does if `joins`.
+ */
+static bool adopt(search *s, size_t place, bool joins)
 {
     table_reader *reader = s->reader;
     const held_line *line = &s->lines[place];
     quantity_set lacks = 0;
     bool is_usual = false;
     s->header = place;
-    cells_split_labels(line->is_comment ? without_marks(line->text) : line->text, line->separator,
-                       &reader->header);
+    split_labels(line, line->separator, joins, &reader->header);
     reader->set = best_set(reader->layout, &reader->header, &lacks, &is_usual);
     const quantity_set wanted = reader->layout->sets[reader->set] | reader->layout->optional;
     for (quantity what = 0; what < QUANTITIES; what++)
         reader->found[what] = wanted & ONLY(what) ? columns_find(&reader->header, what)
                                                   : (column_match){.column = NO_COLUMN};
+    return !lacks;
 }
 
 /* Splits a line as the first row; false if it is more like a title. Its separator may differ from
@@ -154,12 +163,12 @@ static bool starts_table(search *s, const char *line)
 {
     table_reader *reader = s->reader;
     const held_line *last = &s->lines[s->candidate[0]];
-    for (size_t i = 0; i < s->candidates && !last->is_plain; i++) {
-        adopt(s, s->candidate[i]);
-        if (take_first_row(reader, line, false) && cells_fill(&reader->row, reader->header.count))
+    for (size_t i = 0; i < 2 * (last->is_plain ? 1 : s->candidates); i++) {
+        if (adopt(s, s->candidate[i / 2], i % 2 == 0) && take_first_row(reader, line, false) &&
+            cells_fill(&reader->row, reader->header.count))
             return !table_row_is_units(reader);
     }
-    adopt(s, s->candidate[0]);
+    adopt(s, s->candidate[0], true);
     if (take_first_row(reader, line, last->is_plain))
         return !table_row_is_units(reader);
     reader->separator = table_split_to_fit(reader, line, last->separator);

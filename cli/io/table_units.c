@@ -2,6 +2,7 @@
  * row that is spoiled. */
 #include <ctype.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -52,7 +53,8 @@ bool table_row_is_spoiled(const table_reader *reader)
             return false;
         first = first ? first : cell;
         repeats += strcmp(cell, first) == 0 && !strchr("[(", *cell) && unit_parse(cell).words;
-        is_spoiled |= strchr("#=", *cell) || cell_starts_as_number(cell) || cell_is_gap(cell);
+        is_spoiled |= strchr("#=", *cell) || cell_starts_as_number(cell + strspn(cell, "$'~<>")) ||
+                      cell_is_gap(cell);
     }
     return is_spoiled || repeats > 2; /* as in "failed,failed,failed,failed" */
 }
@@ -78,22 +80,32 @@ static quantity quantity_in(const table_reader *reader, size_t column)
     return what;
 }
 
-/* Among units, a strange word is a strange unit, except where it can only be a description. */
+/* Whether text that is no known unit only describes the column: "spin", "BH spin" or "(2)". */
+static bool describes(const table_reader *reader, size_t column, const char *text)
+{
+    const quantity what = quantity_in(reader, column);
+    char *end;
+    if (what == QUANTITIES || quantity_has_label(what, text))
+        return what < QUANTITIES;
+    if (strtoul(text, &end, 10) == column + 1 && !*end)
+        return true;
+    return isalpha((unsigned char)*text) && !strpbrk(text, "0123456789") &&
+           (quantity_kind(what) == PURE_NUMBER ||
+            (strchr(text, ' ') && !(unit_parse(text).words & (UNIT_ANGLE | UNIT_PHYSICAL))));
+}
+
+/* Among units or in brackets, a strange word is a strange unit. */
 static void declare_cell(table_reader *reader, size_t column, bool is_among_units)
 {
     const char *cell = reader->row.cell[column];
-    const quantity what = quantity_in(reader, column);
     char inner[UNIT_SIZE];
     const bool is_bracketed = unit_of_label(cell, inner) == 0 && strchr("[(", *cell);
     const char *text = is_bracketed ? inner : cell;
-    const bool describes = what < QUANTITIES &&
-                           (quantity_has_label(what, text) ||
-                            (quantity_kind(what) == PURE_NUMBER && isalpha((unsigned char)*text)));
     if (unit_is_stated(text))
         declare(reader, column, text);
     else if (unit_is_stated(inner))
         declare(reader, column, inner);
-    else if ((is_among_units || is_bracketed) && !describes)
+    else if ((is_among_units || is_bracketed) && !describes(reader, column, text))
         declare(reader, column, text);
 }
 
@@ -133,11 +145,33 @@ static bool read_line(table_reader *reader, const held_line *line, const held_li
                           reader->row.count, reader->header.count);
     if (fits || header->separator != ' ')
         for (size_t i = 0; i < reader->row.count && i < reader->header.count; i++)
-            declare_cell(reader, i, census.stated > 0);
+            declare_cell(reader, i, census.stated || (i && census.strange == 1));
     if (is_under)
         say("note: %s, line %" PRIu64 " is taken for %s, not for a row: '%.60s'", reader->name,
             line->number, census.stated ? "units" : "units or a title", line->text);
     return true;
+}
+
+/* A comment or title may give labels again with their units: "t [s], f [m]" or "psi0 in deg". */
+static void read_labels(table_reader *reader, const held_line *line)
+{
+    for (const char *separator = SEPARATORS; *separator; separator++) {
+        cells_split(line->text + strspn(line->text, BLANKS COMMENT_MARKS), *separator, 0,
+                    &reader->row);
+        if (*separator == ' ')
+            cells_join_brackets(&reader->row, true);
+        if (*separator == ' ' && reader->row.count != reader->header.count)
+            return;
+        for (quantity what = 0; what < QUANTITIES; what++) {
+            const column_match match = columns_find(&reader->row, what);
+            char text[UNIT_SIZE];
+            if (reader->found[what].column < 0 || match.column < 0 || *reader->found[what].unit)
+                continue;
+            unit_of_label(reader->row.cell[match.column], text);
+            if (unit_is_stated(text))
+                declare(reader, (size_t)reader->found[what].column, text);
+        }
+    }
 }
 
 /* Copies the value after "KEY:" in a line of YAML, if it has that key. */
@@ -182,54 +216,12 @@ bool table_gather_units(table_reader *reader, const held_line *lines, size_t cou
     }
     if (strstr(reader->preamble, "%ECSV"))
         read_ecsv(reader, lines, header);
-    for (size_t i = 0; i < count; i++)
-        if (i != header && !read_line(reader, &lines[i], &lines[header]))
-            return false;
-    return true;
-}
-
-quantity_set table_quantities(const table_reader *reader)
-{
-    quantity_set present = 0;
-    for (quantity what = 0; what < QUANTITIES; what++)
-        present |= reader->found[what].column == NO_COLUMN ? 0 : ONLY(what);
-    return present;
-}
-
-bool table_use(table_reader *reader, quantity_set wanted)
-{
-    for (quantity what = 0; what < QUANTITIES; what++) {
-        const int column = reader->found[what].column;
-        if (!(wanted & ONLY(what)) || column == NO_COLUMN)
+    for (size_t i = 0; i < count; i++) {
+        if (i == header)
             continue;
-        if (column == AMBIGUOUS_COLUMN)
-            return table_fail(reader, 0, ": the column %s is repeated, under one name or several",
-                              quantity_name(what));
-        const unit given = unit_parse(reader->unit[column]);
-        const char *problem = unit_problem(given, quantity_kind(what));
-        if (problem)
-            return table_fail(reader, 0, ", column %d (%.60s): the unit '%s' %s", column + 1,
-                              reader->header.cell[column], reader->unit[column], problem);
-        reader->scale[what] = given.scale;
-        reader->is_used[column] = true;
+        read_labels(reader, &lines[i]);
+        if (!read_line(reader, &lines[i], &lines[header]))
+            return false;
     }
     return true;
-}
-
-void table_note_unused(const table_reader *reader)
-{
-    char list[1024] = "";
-    for (size_t i = 0; i < reader->header.count; i++) {
-        const char *label = reader->header.cell[i];
-        const size_t used = strlen(list);
-        const char *comma = used ? ", " : "";
-        if (!reader->is_used[i] && *label)
-            (void)snprintf(list + used, sizeof list - used, "%s'%.60s'", comma, label);
-        else if (!reader->is_used[i])
-            (void)snprintf(list + used, sizeof list - used, "%s%zu (no name)", comma, i + 1);
-        if (*list && (i + 1 == reader->header.count || strlen(list) + 80 > sizeof list)) {
-            say("note: %s: columns that are not used: %s", reader->name, list);
-            *list = '\0';
-        }
-    }
 }

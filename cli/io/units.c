@@ -12,7 +12,9 @@ static const struct {
     const char *words;
     unit meaning;
 } vocabulary[] = {
-    {"none na dimensionless unitless adim in of per unit units \u2013 \u2014", {0, 1}},
+    {"none na dimensionless unitless adim float double real number numeric all in of per unit "
+     "units \u2013 \u2014",
+     {0, 1}},
     {"M GM Mbh GMbh rg tg mass geom geometric geometrized geometrised code natural",
      {UNIT_MASS, 1}},
     {"G c J", {UNIT_CONSTANT, 1}},
@@ -76,7 +78,8 @@ unit unit_parse(const char *text)
     for (const char *at = text; *(at += strspn(at, PUNCTUATION));) {
         const size_t digits = strspn(at, "0123456789");
         if (digits && is_harmless_number(text, at, digits)) {
-            whole.words |= whole.scale == 1 ? 0 : whole.words & UNIT_MASS ? 0 : UNIT_UNKNOWN;
+            if (whole.scale != 1 && !(whole.words & UNIT_MASS)) /* as in deg^2 */
+                whole.words |= UNIT_UNKNOWN;
             at += digits;
             continue;
         }

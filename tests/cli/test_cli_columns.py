@@ -48,7 +48,6 @@ def assert_fitted(kof, table, labels, options=""):
         "$a$,$p_0$,$e_0$,$x_{I}$",
         "a_M,p in r_g,e,x",
         "a [M] p [G M / c2] e x",
-        "A,P,E,X",
     ],
 )
 def test_the_elements_go_by_their_usual_names(kof, header):
@@ -68,6 +67,18 @@ def test_the_elements_go_by_their_usual_names(kof, header):
 )
 def test_every_other_column_is_named_in_a_note(kof, header, unused):
     assert f"not used: {unused}\n" in assert_swept(kof, f"{header}\n{ROW},0.93,2.4\n").stderr
+
+
+@pytest.mark.parametrize("header", ["A,P,E,X", "a,p,E,x"])
+def test_a_capital_e_in_the_place_of_e_is_the_eccentricity(kof, header):
+    assert "'E' is taken for the eccentricity" in assert_swept(kof, f"{header}\n{ROW}\n").stderr
+
+
+@pytest.mark.parametrize(
+    "line", ["BH spin,M,ecc,cos(iota)", "float64,float64,float64,float64", "(1),(2),(3),(4)"]
+)
+def test_a_line_that_describes_the_columns_is_no_row(kof, line):
+    assert "line 2 is taken for" in assert_swept(kof, f"a,p,e,x\n{line}\n{ROW}\n").stderr
 
 
 def test_the_note_names_all_of_very_many_columns(kof):
@@ -94,6 +105,7 @@ def test_the_note_names_all_of_very_many_columns(kof):
         ("a,p,e,x,psi0\n,,,,[deg]", 30),
         ("a,p,e,x,psi0\nspin,M,eccentricity,inclination,start (deg)", 30),
         ("a,p,e,x,psi0\n# -,M,-,-,deg", 30),
+        ("# psi0 in degrees\n# p_min, p_max\na,p,e,x,psi0", 30),
         ("# units: - M - - deg\n# a p e x psi0", 30),
         ("a,p,e,x,psi0 [deg]\n-,M,-,-,deg", 30),
         (ecsv("{name: p, unit: M}", "{name: psi0, unit: deg}") + "a,p,e,x,psi0", 30),
@@ -127,6 +139,7 @@ def test_mino_phases_can_give_the_start(kof, names, values, start):
         ("a,p,e,x [deg],n", "does not suit a pure number"),
         ("a,p,e,x,psi0 [grad]", "the unit 'grad' is not one"),
         ("a,p,e,x,psi0 [rad]\n-,M,-,-,deg", "the unit 'rad or deg'"),
+        ("a,p,e,x,psi0\n,,,,gon", "the unit 'gon' is not one"),
         ("a p e x psi0\n  M     deg", "2 units for 5 columns"),
         ("a,p,e,x,psi0,qtheta0", "not both"),
         ("a,p,ecc,x,e0", "e is repeated"),
@@ -140,7 +153,7 @@ def test_orbits_whose_meaning_is_in_doubt_are_refused(kof, head, message):
     assert message in kof.refusal(SWEEP, input=f"{head}\n{ROW},1\n".encode())
 
 
-@pytest.mark.parametrize("cell", ["#DIV/0!", "1/2", "?", "N/A", "failed", "50%", "=B1"])
+@pytest.mark.parametrize("cell", ["#DIV/0!", "1/2", "?", "N/A", "failed", "50%", "'0.5", "=B1"])
 @pytest.mark.parametrize("separator", ",\t ")
 @pytest.mark.parametrize("name", ["", "name,"])
 def test_a_spoiled_first_row_is_a_bad_row_and_keeps_its_number(kof, cell, separator, name):
@@ -179,6 +192,9 @@ def test_names_comments_and_titles_are_told_apart_with_a_note(kof, table, rows, 
         ("t,f\nM,km", ["f"]),
         ("t,f\n# second run", ["f"]),
         ("t,time", ["time"]),
+        ("t [f] [g]", ["[f]", "[g]"]),
+        ("Time\n2024 01 02\nt,f", ["f"]),
+        ("# multiply by 4.9e-6 for t [s]\nt,f", ["f"]),
         (ecsv("{name: t, datatype: float64}", "{name: f, unit: s}") + "t f", ["f"]),
     ],
 )
@@ -198,6 +214,7 @@ def test_mino_time_goes_by_its_usual_names(kof, name):
         "time (yr),f",
         "t/s,f",
         "t_sec,f",
+        "# t [s], f [m]\nt,f",
         "t [s] f [m]",
         "t,f\nyr,M",
         "t,f\ns,1",
@@ -231,6 +248,19 @@ def with_gaps(values, mark, *places):
 def test_a_missing_sample_is_a_gap_with_a_note(kof, mark):
     table = "t,f\n" + samples(TIMES, with_gaps(height(TIMES), mark, 0, 60, 61))
     assert "gaps: 3, the first on line 2" in assert_fitted(kof, table, ["f"])
+
+
+@pytest.mark.parametrize("form", ["wide", "joint", "long"])
+def test_a_gap_is_in_its_own_component_only(kof, form):
+    f, g = with_gaps(height(TIMES), "", 60), with_gaps(height(TIMES), "nan", 0, 61)
+    rates = with_gaps(height(TIMES, 1), "", 60), height(TIMES, 1)
+    table = {
+        "wide": "t,f,g\n" + samples(TIMES, f, g),
+        "joint": "t,f,g,f_d1,g_d1\n" + samples(TIMES, f, g, *rates),
+        "long": "t,component,d0\n"
+        + "".join(f"{t},f,{u}\n{t},g,{v}\n" for t, u, v in zip(TIMES, f, g, strict=True)),
+    }[form]
+    assert "gaps: 3" in assert_fitted(kof, table, ["f", "g"])
 
 
 def test_a_row_without_a_time_is_left_out_with_a_note(kof):

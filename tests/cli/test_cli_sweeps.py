@@ -193,6 +193,22 @@ def test_a_version_1_record_resumes(kof, version_1, end, encoding):
 
 
 @pytest.mark.parametrize(
+    "old, new, status",
+    [
+        ("psi0", "psi0 [rad]", 1),
+        ("a,p,e", "spin,p0,ecc", 1),
+        ("psi0", "qr0", 2),
+        ("0\n", "0°\n", 2),
+    ],
+)
+def test_a_record_holds_the_meaning_of_the_rows_not_their_labels(kof, version_1, old, new, status):
+    orbits = pathlib.Path("orbits")
+    orbits.write_bytes(orbits.read_text().replace(old, new, 1).encode())
+    message = kof.run(f"{V1_LINE} --resume", status=status).stderr
+    assert ("resuming after row 4" if status == 1 else "have changed") in message
+
+
+@pytest.mark.parametrize(
     "file, old, new, message",
     [
         (None, " --resume", "", "add --resume"),
