@@ -87,7 +87,8 @@ static void consider_nearest(search *s, const held_line *line, size_t set, quant
 static bool is_description(const search *s, const held_line *line)
 {
     const held_line *last = s->candidates ? &s->lines[s->candidate[0]] : NULL;
-    return !line->is_usual && (cells_count_numbers(&s->reader->row) || line->cells == 1 ||
+    const bool is_one_word = line->cells == 1 && !strpbrk(line->text, "[(");
+    return !line->is_usual && (cells_count_numbers(&s->reader->row) || is_one_word ||
                                (last && last->is_usual && last->cells == line->cells &&
                                 (line->is_comment || !last->is_comment)));
 }
@@ -107,8 +108,10 @@ static void try_as_header(search *s, held_line *line)
             consider_nearest(s, line, set, lacks);
             continue;
         }
-        if (is_description(s, line))
+        if (is_description(s, line)) {
+            consider_nearest(s, line, set, lacks);
             return;
+        }
         /* A title that only mentions one name has no more claim than a comment. */
         line->is_plain =
             !line->is_comment && (*separator != ' ' || count_of(reader->layout->sets[set]) > 1);

@@ -101,11 +101,10 @@ static void declare_cell(table_reader *reader, size_t column, bool is_among_unit
     char inner[UNIT_SIZE];
     const bool is_bracketed = unit_of_label(cell, inner) == 0 && strchr("[(", *cell);
     const char *text = is_bracketed ? inner : cell;
-    if (unit_is_stated(text))
-        declare(reader, column, text);
-    else if (unit_is_stated(inner))
-        declare(reader, column, inner);
-    else if ((is_among_units || is_bracketed) && !describes(reader, column, text))
+    if (unit_is_stated(inner) && !unit_is_stated(text))
+        text = inner;
+    if (unit_is_stated(text) ||
+        ((is_among_units || is_bracketed) && !describes(reader, column, text)))
         declare(reader, column, text);
 }
 
@@ -182,9 +181,10 @@ static void copy_field(const char *line, const char *key, char *value, size_t si
         return;
     at += strlen(key);
     at += strspn(at, " ");
-    const char quote[] = {*at == '"' || *at == '\'' ? *at : '\0', '\0'};
-    at += strlen(quote);
-    (void)snprintf(value, size, "%.*s", (int)strcspn(at, *quote ? quote : ",}"), at);
+    const bool is_quoted = *at == '"' || *at == '\'';
+    const char quote[] = {*at, '\0'};
+    at += is_quoted;
+    (void)snprintf(value, size, "%.*s", (int)strcspn(at, is_quoted ? quote : ",}"), at);
 }
 
 /* ECSV declares a column as "# - {name: t, unit: s, ...}", which may go on over several lines. */

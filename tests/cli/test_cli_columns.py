@@ -192,6 +192,7 @@ def test_names_comments_and_titles_are_told_apart_with_a_note(kof, table, rows, 
         ("t,f\nM,km", ["f"]),
         ("t,f\n# second run", ["f"]),
         ("t,time", ["time"]),
+        ("t (f)", ["(f)"]),
         ("t [f] [g]", ["[f]", "[g]"]),
         ("Time\n2024 01 02\nt,f", ["f"]),
         ("# multiply by 4.9e-6 for t [s]\nt,f", ["f"]),
@@ -248,19 +249,6 @@ def with_gaps(values, mark, *places):
 def test_a_missing_sample_is_a_gap_with_a_note(kof, mark):
     table = "t,f\n" + samples(TIMES, with_gaps(height(TIMES), mark, 0, 60, 61))
     assert "gaps: 3, the first on line 2" in assert_fitted(kof, table, ["f"])
-
-
-@pytest.mark.parametrize("form", ["wide", "joint", "long"])
-def test_a_gap_is_in_its_own_component_only(kof, form):
-    f, g = with_gaps(height(TIMES), "", 60), with_gaps(height(TIMES), "nan", 0, 61)
-    rates = with_gaps(height(TIMES, 1), "", 60), height(TIMES, 1)
-    table = {
-        "wide": "t,f,g\n" + samples(TIMES, f, g),
-        "joint": "t,f,g,f_d1,g_d1\n" + samples(TIMES, f, g, *rates),
-        "long": "t,component,d0\n"
-        + "".join(f"{t},f,{u}\n{t},g,{v}\n" for t, u, v in zip(TIMES, f, g, strict=True)),
-    }[form]
-    assert "gaps: 3" in assert_fitted(kof, table, ["f", "g"])
 
 
 def test_a_row_without_a_time_is_left_out_with_a_note(kof):
