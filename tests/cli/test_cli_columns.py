@@ -251,6 +251,19 @@ def test_a_missing_sample_is_a_gap_with_a_note(kof, mark):
     assert "gaps: 3, the first on line 2" in assert_fitted(kof, table, ["f"])
 
 
+@pytest.mark.parametrize("form", ["wide", "joint", "long"])
+def test_a_gap_is_in_its_own_component_only(kof, form):
+    f, g = with_gaps(height(TIMES), "", 60), with_gaps(height(TIMES), "nan", 0, 61)
+    rates = with_gaps(height(TIMES, 1), "", 60), height(TIMES, 1)
+    table = {
+        "wide": "t,f,g\n" + samples(TIMES, f, g),
+        "joint": "t,f,g,f_d1,g_d1\n" + samples(TIMES, f, g, *rates),
+        "long": "t,component,d0\n"
+        + "".join(f"{t},f,{u}\n{t},g,{v}\n" for t, u, v in zip(TIMES, f, g, strict=True)),
+    }[form]
+    assert "gaps: 3" in assert_fitted(kof, table, ["f", "g"])
+
+
 def test_a_row_without_a_time_is_left_out_with_a_note(kof):
     table = "t,f\n" + samples(with_gaps(TIMES, "nan", 60), with_gaps(height(TIMES), 99, 60))
     assert "time are left out: 1, the first on line 62" in assert_fitted(kof, table, ["f"])
