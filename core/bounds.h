@@ -4,7 +4,7 @@
 
 enum {
     MAX_ORDER = 24,
-    MAX_DERIVATIVES_USED = 7,
+    MAX_DERIVATIVES_USED = 11,
     MAX_TERMS = MAX_ORDER + 1 + MAX_DERIVATIVES_USED,
     MAX_COMPONENTS = 4096, /* of one plan */
     MAX_PARAMETERS = 64,
@@ -18,6 +18,7 @@ enum {
 };
 
 #define MAX_P 1e12
+#define MAX_R 1e30
 #define MIN_WINDOW 1e-9
 #define MAX_WINDOW 1e3
 

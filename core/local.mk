@@ -49,10 +49,14 @@ libkof_la_SOURCES = \
 	core/orbit/circle.h \
 	core/orbit/conversions.c \
 	core/orbit/conversions.h \
+	core/orbit/elements.h \
 	core/orbit/geodesic.c \
 	core/orbit/geodesic.h \
+	core/orbit/given.c \
+	core/orbit/given.h \
 	core/orbit/libration.c \
 	core/orbit/libration.h \
+	core/orbit/motion.h \
 	core/orbit/orbit.c \
 	core/orbit/orbit.h \
 	core/orbit/points.h \
@@ -61,7 +65,6 @@ libkof_la_SOURCES = \
 	core/orbit/potential.h \
 	core/orbit/tables.c \
 	core/orbit/tables.h \
-	core/orbit/trajectory.c \
 	core/plan/average.c \
 	core/plan/derive.c \
 	core/plan/options.c \
@@ -70,7 +73,9 @@ libkof_la_SOURCES = \
 	core/plan/plan.h \
 	core/plan/records.c \
 	core/plan/records.h \
+	core/plan/points.c \
 	core/plan/samples.c \
+	core/plan/share.c \
 	core/plan/threads.c \
 	core/plan/threads.h \
 	core/status.c \
@@ -86,7 +91,8 @@ libkof_la_SOURCES = \
 	core/worldline/evaluator.h \
 	core/worldline/instance.c \
 	core/worldline/instance.h \
-	core/worldline/rows.h
+	core/worldline/rows.h \
+	core/worldline/trajectory.c
 libkof_la_CPPFLAGS = $(core_flags) $(GSL_CFLAGS) $(LAPACKE_CFLAGS)
 libkof_la_CFLAGS = $(AM_CFLAGS) -fno-math-errno -fno-semantic-interposition
 # The BLAS comes before GSL, and stays even where the linker drops unused libraries, so that no
@@ -99,11 +105,13 @@ EXTRA_DIST += core/libkof.map
 
 # One source, compiled once for each instruction set.
 kernel_sources = \
+	core/orbit/elements_kernel.c \
 	core/orbit/locate_kernel.c \
 	core/vector/array_kernel.c \
 	core/vector/path_kernel.c \
 	core/worldline/angles_kernel.c \
 	core/worldline/clock_kernel.c \
+	core/worldline/fields_kernel.c \
 	core/worldline/states_kernel.c \
 	core/worldline/worldline_kernel.c
 kernel_flags = $(AM_CFLAGS) -fno-math-errno -ffp-contract=fast

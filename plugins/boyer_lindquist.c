@@ -20,6 +20,6 @@ static const kof_descriptor descriptor = {
     .fields = KOF_READS(KOF_R) | KOF_READS(KOF_THETA) | KOF_READS(KOF_PHI),
     .value = evaluate,
     .derivatives = evaluate,
-    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T | KOF_PURE,
+    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T | KOF_PURE | KOF_MANY_ORBITS,
 };
 KOF_PLUGIN(&descriptor)

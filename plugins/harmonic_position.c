@@ -20,7 +20,7 @@ static const kof_descriptor descriptor = {
     .fields = KOF_READS_XYZ,
     .value = evaluate,
     .derivatives = evaluate,
-    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T | KOF_PURE,
+    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T | KOF_PURE | KOF_MANY_ORBITS,
     .max_m = 1,
 };
 KOF_PLUGIN(&descriptor)

@@ -19,6 +19,6 @@ static const kof_descriptor descriptor = {
     .fields = KOF_READS(KOF_R) | KOF_READS(KOF_NZ),
     .value = evaluate,
     .derivatives = evaluate,
-    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T | KOF_PURE,
+    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T | KOF_PURE | KOF_MANY_ORBITS,
 };
 KOF_PLUGIN(&descriptor)

@@ -186,6 +186,22 @@ void kof_plan_destroy(kof_plan *plan);
 kof_status kof_derive(kof_plan *plan, const kof_orbit *orbit, int32_t where, size_t count,
                       const double *at, double *out, double *errors, char *why);
 
+/* The forms in which a point can bring its own geodesic, as KOF_POINT_COLUMNS numbers. */
+enum {
+    KOF_BY_STATE = 32,    /* a, r, theta, phi, and the derivatives of those three by t */
+    KOF_BY_ANGLES = 33,   /* a, p, e, x, psi, chi, phi */
+    KOF_BY_T_PHASES = 34, /* a, p, e, x, and the phases of kof_orbit_set_t_start */
+    KOF_POINT_COLUMNS = 7
+};
+
+/* As kof_derive, at points[count][KOF_POINT_COLUMNS], each on a geodesic of its own. |a| <= 1, and
+ * a state may be any timelike one outside the horizon; but estimators need a stable bound orbit,
+ * and use one thread. No result depends on the other points.
+ * If the status is about one point, *index receives its number, from 0, and otherwise `count`.
+ * With `index` NULL, the message starts with that number instead. */
+kof_status kof_derive_points(kof_plan *plan, int32_t form, size_t count, const double *points,
+                             double *out, double *errors, size_t *index, char *why);
+
 /* Writes each component's average over all phases, weighted by the plan's `wrt` clock, to
  * out[component], and its estimated error to `errors` unless that is NULL. The plan's method and
  * order play no part. This is the long-time average, unless the functional has a mode of zero

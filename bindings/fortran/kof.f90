@@ -34,6 +34,7 @@ module kof
         KOF_TRAJECTORY_T = 0, KOF_TRAJECTORY_LAMBDA = 1, KOF_TRAJECTORY_R = 2, &
         KOF_TRAJECTORY_THETA = 3, KOF_TRAJECTORY_PHI = 4, KOF_TRAJECTORY_PSI = 5, &
         KOF_TRAJECTORY_CHI = 6, KOF_TRAJECTORY_COLUMNS = 7, &
+        KOF_BY_STATE = 32, KOF_BY_ANGLES = 33, KOF_BY_T_PHASES = 34, KOF_POINT_COLUMNS = 7, &
         KOF_MODE_COMPONENT = 0, KOF_MODE_M = 1, KOF_MODE_K = 2, KOF_MODE_N = 3, &
         KOF_MODE_OMEGA = 4, KOF_MODE_RE = 5, KOF_MODE_IM = 6, KOF_MODE_COLUMNS = 7
 
@@ -264,6 +265,18 @@ module kof
             integer(c_size_t), value :: count
             real(c_double), intent(in) :: at(*)
             real(c_double), intent(inout) :: out(*)
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function &
+            kof_derive_points(plan, form, count, points, out, errors, index, why) bind(c)
+            import
+            type(c_ptr), value :: plan, errors
+            integer(c_int32_t), value :: form
+            integer(c_size_t), value :: count
+            real(c_double), intent(in) :: points(*)
+            real(c_double), intent(inout) :: out(*)
+            integer(c_size_t), intent(inout) :: index
             character(kind=c_char), intent(inout) :: why(*)
         end function
 

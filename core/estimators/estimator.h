@@ -29,7 +29,7 @@ void task_kin_sizes(const plan_task *task, const double *sizes, double *out);
 /* The worst that one of several threads has met. */
 typedef struct job_outcome {
     kof_status status;
-    size_t piece;
+    size_t point;
     char why[KOF_MESSAGE_SIZE];
 } job_outcome;
 
@@ -37,6 +37,7 @@ typedef struct job_outcome {
 typedef struct plan_job {
     const plan_task *task;
     const kof_orbit *orbit;
+    kof_orbit *own_orbit; /* for points that bring their geodesic; NULL until one needs it */
     const vector_path *path;
     evaluator *evaluator;
     double *raw;        /* for job_sample and exact_errors */
@@ -45,6 +46,7 @@ typedef struct plan_job {
     double *scratch;    /* the estimator's, through job_scratch */
     size_t scratch_size;
     char why[KOF_MESSAGE_SIZE];
+    size_t point; /* that `why` is about */
     job_outcome outcome;
 } plan_job;
 

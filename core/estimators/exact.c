@@ -3,37 +3,53 @@
 #include <float.h>
 #include <math.h>
 
-enum { NUDGES = 4 };
+double exact_error_bar(double spread, double value, size_t order)
+{
+    /* Rounding in the orbit's own coefficients is the same at every point. */
+    return 3 * spread + 2 * ((double)order + 2) * DBL_EPSILON * fabs(value);
+}
 
 /* The only error is rounding, in the angles and in the recursion. Moving the angles by their own
  * uncertainty shows the first and draws the second afresh. */
 kof_status exact_errors(plan_job *job, orbit_point point, double age, int order,
                         const double *values, double *errors)
 {
-    static const double direction[NUDGES][MOTIONS] = {
+    static const double direction[EXACT_NUDGES][MOTIONS] = {
         {1, 1, 1}, {-1, 1, -1}, {1, -1, -1}, {-1, -1, 1}};
     const geodesic *shape = &job->orbit->shape;
     const double step = 2 * DBL_EPSILON * (2 + shape->J * age);
     const size_t size = job->task->components * (size_t)(order + 1);
     orbit_points near;
     points_set_one(&near, point);
-    near.count = NUDGES;
-    for (size_t i = 0; i < NUDGES; i++) {
+    near.count = EXACT_NUDGES;
+    for (size_t i = 0; i < EXACT_NUDGES; i++) {
         near.psi[i] += step * direction[i][RADIAL];
         near.chi[i] += step * direction[i][POLAR];
         near.node[i] += step * direction[i][NODAL];
     }
-    TRY(evaluator_run(job->evaluator, path_for(job->path, NUDGES), shape, &near, order, job->raw,
-                      job->why));
+    TRY(evaluator_run(job->evaluator, path_for(job->path, EXACT_NUDGES), shape, &near, order,
+                      job->raw, job->why));
     for (size_t j = 0; j < size; j++) {
         double spread = 0;
-        for (size_t i = 0; i < NUDGES; i++)
+        for (size_t i = 0; i < EXACT_NUDGES; i++)
             spread = fmax(spread, fabs(job->raw[i * size + j] - values[j]));
-        /* Rounding in the orbit's own coefficients is the same at every point. */
-        const double power = (double)(j % (size_t)(order + 1)) + 2;
-        errors[j] = 3 * spread + 2 * power * DBL_EPSILON * fabs(values[j]);
+        errors[j] = exact_error_bar(spread, values[j], j % (size_t)(order + 1));
     }
     return KOF_OK;
+}
+
+/* Given angles go straight to the states: finding the node first would only be undone. */
+static kof_status derive_block(plan_job *job, int where, size_t count, const double *at,
+                               double *out, located_points *found)
+{
+    evaluator *runner = job->evaluator;
+    if (where == KOF_PHASES)
+        points_take_angles(&found->points, count, at);
+    else
+        orbit_locate(job->orbit, job->path, where, count, at, found);
+    job->path->states(&job->orbit->shape, &found->points, where == KOF_PHASES,
+                      evaluator_fields(runner), evaluator_states(runner));
+    return evaluator_apply(runner, job->path, job->task->options.order, out, job->why);
 }
 
 kof_status exact_derive(plan_job *job, int where, size_t count, const double *at, double *out,
@@ -41,19 +57,17 @@ kof_status exact_derive(plan_job *job, int where, size_t count, const double *at
 {
     const int order = job->task->options.order;
     const size_t size = job->task->components * (size_t)(order + 1);
+    const size_t step = numbers_per_point(where);
     located_points found;
     for (size_t first = 0; first < count; first += BLOCK) {
-        const double *block = at + first * numbers_per_point(where);
-        orbit_locate(job->orbit, job->path, where, count - first < BLOCK ? count - first : BLOCK,
-                     block, &found);
-        TRY(evaluator_run(job->evaluator, job->path, &job->orbit->shape, &found.points, order,
-                          out + first * size, job->why));
-        for (size_t i = 0; errors && i < found.points.count; i++) {
-            const orbit_point point = points_get(&found.points, i);
-            TRY(exact_errors(
-                job, point,
-                orbit_age(job->orbit, where, block + i * numbers_per_point(where), point), order,
-                out + (first + i) * size, errors + (first + i) * size));
+        const size_t block = count - first < BLOCK ? count - first : BLOCK;
+        TRY(derive_block(job, where, block, at + first * step, out + first * size, &found));
+        if (errors && where == KOF_PHASES)
+            job->path->darwin(&job->orbit->shape, &found.points);
+        for (size_t i = first; errors && i < first + block; i++) {
+            const orbit_point point = points_get(&found.points, i - first);
+            TRY(exact_errors(job, point, orbit_age(job->orbit, where, at + i * step, point), order,
+                             out + i * size, errors + i * size));
         }
     }
     return KOF_OK;

@@ -79,7 +79,7 @@ kof_status functional_init(kof_functional *functional, const kof_descriptor *des
                       MAX_NAME);
     if (!d->value)
         return BROKEN(why, "%s has a NULL `value` callback, which is required", d->name);
-    if (d->fields >> PUBLIC_FIELDS)
+    if (d->fields >> FIELDS)
         return BROKEN(why, "%s reads `fields` (0x%" PRIx32 ") that kof %s does not have", d->name,
                       d->fields, kof_version());
     if (d->depends > KOF_ON_ALL)

@@ -1,4 +1,5 @@
-/* The great-circle part of phi, for kernels. */
+/* For kernels: the great circle W = |x| cos chi + i sense sin chi, and its turning about the axis.
+ */
 #ifndef KOF_CORE_CIRCLE_H
 #define KOF_CORE_CIRCLE_H
 
@@ -6,17 +7,15 @@
 
 #include "vector/vector.h"
 
-/* phi - node = arg(|x| cos chi + i sense sin chi), on the branch that follows chi. */
-INLINE vec circle_angle(const geodesic *shape, vec chi, vec sine, vec cosine)
+/* phi - node = arg W, on the branch that follows chi. */
+INLINE vec circle_angle(vec abs_x, vec sense, vec chi, vec sine, vec cosine)
 {
-    const double x = shape->abs_x;
-    return shape->sense *
-           (chi + vec_atan2((1 - x) * sine * cosine, x * cosine * cosine + sine * sine));
+    return sense *
+           (chi + vec_atan2((1 - abs_x) * sine * cosine, abs_x * cosine * cosine + sine * sine));
 }
 
 /* Wraps chi. At a multiple of pi a polar orbit is on the axis, where the side that rounding puts it
- * on would decide which way its plane lies. So what is a multiple within rounding becomes 0 or pi.
- */
+ * on would decide which way its plane lies. So a multiple within rounding becomes 0 or pi. */
 INLINE vec wrap_polar(vec chi)
 {
     vec turns;
@@ -24,5 +23,9 @@ INLINE vec wrap_polar(vec chi)
     return choose(vec_abs(rest) < rounding, splat(0),
                   choose(M_PI - vec_abs(rest) < rounding, splat(M_PI), rest));
 }
+
+/* Turns frame[PLAIN] by the angles, into each of the frames that the fields need. */
+#define turn_frames KERNEL(turn_frames)
+void turn_frames(orbit_states *states, const double *angle, uint32_t fields);
 
 #endif

@@ -42,7 +42,8 @@ static kof_status check_height(const potential *W, char *why)
     if (shortfall <= rounding + DBL_EPSILON)
         return KOF_OK;
     return REFUSE(why,
-                  "E = %s is %.2g below the least energy that this Lz and Q allow, that of the "
+                  "no stable bound orbit has these constants: E = %s is %.2g below the least "
+                  "energy that this Lz and Q allow, that of the "
                   "circular orbit at r = %.6g; rounding the constants explains only %.2g",
                   shown((double)W->E), shortfall, (double)(1 / u), (double)rounding);
 }
@@ -69,8 +70,7 @@ kof_status state_check_range(double a, const double position[3], const double ve
                              char *why)
 {
     static const char *const names[] = {"r", "theta", "phi"};
-    if (!(fabs(a) <= 1))
-        return REFUSE(why, "spin a = %s is outside -1 <= a <= 1", shown(a));
+    TRY(check_any_spin(a, why));
     for (int i = 0; i < 3; i++)
         if (!isfinite(position[i]) || !isfinite(velocity[i]))
             return REFUSE(why, "%s = %g and d%s/dt = %g must be finite", names[i], position[i],

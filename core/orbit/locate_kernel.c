@@ -145,5 +145,6 @@ void KERNEL(darwin)(const geodesic *shape, orbit_points *points)
         vec_sincos(LOAD(points->chi + i), &AT(sine + i), &AT(cosine + i));
     for (size_t i = 0; i < count; i += LANES)
         AT(points->node + i) -=
-            circle_angle(shape, LOAD(points->chi + i), LOAD(sine + i), LOAD(cosine + i));
+            circle_angle(splat(shape->abs_x), splat(shape->sense), LOAD(points->chi + i),
+                         LOAD(sine + i), LOAD(cosine + i));
 }

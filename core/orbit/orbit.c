@@ -66,7 +66,7 @@ kof_status kof_orbit_set_elements(kof_orbit *orbit, double a, double p, double e
                                   char *why)
 {
     KEEP_FLOATS();
-    const orbit_elements elements = {a, p, e, x, (1 - (extended)x) * (1 + (extended)x)};
+    const orbit_elements elements = elements_of(a, p, e, x);
     REQUIRE(orbit, why);
     return orbit_set(orbit, &elements, why);
 }

@@ -86,6 +86,9 @@ void orbit_find_site(const kof_orbit *orbit, int where, const double *at, orbit_
 /* The lines that start at a point; needs the tables only. */
 void orbit_lines_from(const kof_orbit *orbit, orbit_point point, orbit_line line[2]);
 
+/* Copies up to BLOCK triples (psi, chi, phi), as they are given. */
+void points_take_angles(orbit_points *points, size_t count, const double *at);
+
 /* A block of one point, and point i of a block. */
 void points_set_one(orbit_points *points, orbit_point point);
 orbit_point points_get(const orbit_points *points, size_t i);

@@ -2,9 +2,13 @@
 #ifndef KOF_CORE_POINTS_H
 #define KOF_CORE_POINTS_H
 
+#include <kof/plugin.h>
 #include <stddef.h>
 
-enum { BLOCK = 128 };
+#include "motion.h"
+
+/* Points with a geodesic each go in smaller blocks, so that their motions stay in the cache. */
+enum { BLOCK = 128, MIXED_BLOCK = 32, MAX_LANES = 8 };
 
 /* The three motions. The node is phi less its great-circle part, and is smooth on the axis. */
 enum { RADIAL, POLAR, NODAL, MOTIONS };
@@ -16,14 +20,30 @@ typedef struct orbit_points {
     size_t count;
 } orbit_points;
 
+/* V = sin(theta) exp(i phi) and its rate U, as in worldline/rows.h. In the harmonic frame, phi is
+ * the turned one of harmonic coordinates. */
+enum { PLAIN, HARMONIC, FRAMES };
+enum { FRAME_V_RE, FRAME_V_IM, FRAME_U_RE, FRAME_U_IM, FRAME_ROWS };
+
 /* What the series of the worldline start from, at each point of a block. */
 typedef struct orbit_states {
-    _Alignas(64) double y[BLOCK], dy[BLOCK], inverse_delta[BLOCK]; /* y = r - periapsis */
-    double sin_chi[BLOCK], cos_chi[BLOCK], chi_rate[BLOCK];
-    double node[2][BLOCK];          /* its sine and cosine; only for KOF_NX and KOF_PHI */
-    double harmonic_node[2][BLOCK]; /* the same, turned into harmonic coordinates; only for KOF_X */
-    const orbit_points *points;
+    _Alignas(64) double y[BLOCK], dy[BLOCK], z[BLOCK], dz[BLOCK];
+    double frame[FRAMES][FRAME_ROWS][BLOCK]; /* each only for the fields that need it */
+    double sin_theta[BLOCK], phi[BLOCK];     /* only for KOF_THETA and KOF_PHI */
+    double shared[MOTION_MEMBERS * MAX_LANES];
+    double *motions;            /* [vector][member][lane], or `shared`, which serves every vector */
+    const kof_constants *orbit; /* NULL unless the points are known to share a geodesic */
+    const orbit_points *angles; /* NULL unless they were given so */
+    size_t count;
 } orbit_states;
+
+/* A member of the motion of point i, in vectors of so many lanes. */
+static inline double *states_member(const orbit_states *states, size_t lanes, size_t i,
+                                    size_t member)
+{
+    const size_t vector = states->motions == states->shared ? 0 : i / lanes;
+    return states->motions + (vector * MOTION_MEMBERS + member) * lanes + i % lanes;
+}
 
 /* Each motion has a phase that advances uniformly in lambda, and another that does so in t.
  * A line is a straight path through the phases of one clock; the orbit itself is one. */

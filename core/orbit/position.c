@@ -32,6 +32,19 @@ orbit_point points_get(const orbit_points *points, size_t i)
     return (orbit_point){points->psi[i], points->chi[i], points->node[i], points->winding[i]};
 }
 
+void points_take_angles(orbit_points *points, size_t count, const double *at)
+{
+    points->count = count;
+    for (size_t i = 0; i < count; i++) {
+        points->psi[i] = at[3 * i];
+        points->chi[i] = at[3 * i + 1];
+        points->node[i] = at[3 * i + 2];
+    }
+    pad(points->psi, count);
+    pad(points->chi, count);
+    pad(points->node, count);
+}
+
 void orbit_follow(const kof_orbit *orbit, const vector_path *path, const orbit_line *line,
                   size_t count, const double *times, located_points *out)
 {
@@ -51,15 +64,7 @@ void orbit_locate(const kof_orbit *orbit, const vector_path *path, int where, si
 {
     orbit_points *points = &out->points;
     if (where == KOF_PHASES) {
-        points->count = count;
-        for (size_t i = 0; i < count; i++) {
-            points->psi[i] = at[3 * i];
-            points->chi[i] = at[3 * i + 1];
-            points->node[i] = at[3 * i + 2];
-        }
-        pad(points->psi, count);
-        pad(points->chi, count);
-        pad(points->node, count);
+        points_take_angles(points, count, at);
         path->darwin(&orbit->shape, points);
     } else if (count == 1 && at[0] == 0) {
         points_set_one(points, orbit->start);

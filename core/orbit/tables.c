@@ -21,7 +21,7 @@ typedef void rates_fn(const geodesic *shape, double sin2, double cos2, double ra
 static void radial_rates(const geodesic *shape, double sin2, double cos2, double rates[2])
 {
     const double e = shape->constants.e;
-    const double y = shape->periapsis * 2 * e * sin2 / (shape->one_less_e + 2 * e * cos2);
+    const double y = shape->origin * 2 * e * sin2 / (shape->one_less_e + 2 * e * cos2);
     const double delta = shape->delta[0] + y * (shape->delta[1] + y);
     rates[0] = (shape->t_horizon[0] + shape->t_horizon[1] * y) / delta;
     rates[1] = (shape->phi_horizon[0] + shape->phi_horizon[1] * y) / delta;
@@ -106,7 +106,8 @@ static void transform_rates(sine_series *series, const geodesic *shape, rates_fn
 static void add_keplerian_rate(orbit_tables *tables, const geodesic *shape, motion_means *means,
                                extended *anomaly, extended *deficit)
 {
-    const extended E = shape->E, b = shape->binding, e = shape->e, r2 = shape->p / (1 + e);
+    const extended E = shape->precise.E, b = shape->precise.binding, e = shape->precise.e;
+    const extended r2 = shape->precise.p / (1 + e);
     const extended depth = means->frequency * libration_depth(&shape->radial, 2 * e / (1 + e));
     const extended less_near = -expm1l(-depth), near = 1 - less_near;
     const extended far = far_ratio(depth, means->full_depth), kappa = less_near / (1 + near);

@@ -5,12 +5,10 @@
 #include "estimators/trust.h"
 #include "options.h"
 #include "plan.h"
-#include "threads.h"
 
 typedef struct {
     kof_plan *plan;
     int where;
-    size_t count, piece_size;
     const double *at;
     double *out, *errors;
 } request;
@@ -69,9 +67,9 @@ static kof_status estimate_point(const kof_plan *plan, plan_job *job, int where,
     return status == KOF_OK ? of_method : status;
 }
 
-/* Does points first to first + count - 1. */
-static kof_status derive_range(const request *call, plan_job *job, size_t first, size_t count)
+static kof_status derive_range(const void *context, plan_job *job, size_t first, size_t count)
 {
+    const request *call = context;
     const plan_task *task = job->task;
     const size_t size = task->components * ((size_t)task->options.order + 1);
     const size_t step = numbers_per_point(call->where);
@@ -92,47 +90,6 @@ static kof_status derive_range(const request *call, plan_job *job, size_t first,
     return worst;
 }
 
-/* A failure outranks a warning; among equals the earlier point is reported, as by one thread. */
-static bool outranks(kof_status status, size_t piece, const job_outcome *other)
-{
-    if (status == KOF_OK || other->status == KOF_OK)
-        return status != KOF_OK;
-    if (is_failure(status) != is_failure(other->status))
-        return is_failure(status);
-    return piece < other->piece;
-}
-
-static void derive_piece(void *context, size_t thread, size_t piece)
-{
-    const request *call = context;
-    plan_job *job = &call->plan->jobs[thread];
-    const size_t first = piece * call->piece_size, left = call->count - first;
-    if (is_failure(job->outcome.status))
-        return;
-    const kof_status status =
-        derive_range(call, job, first, left < call->piece_size ? left : call->piece_size);
-    if (outranks(status, piece, &job->outcome)) {
-        job->outcome.status = status;
-        job->outcome.piece = piece;
-        memcpy(job->outcome.why, job->why, sizeof job->why);
-    }
-}
-
-static kof_status derive_in_threads(request *call, char *why)
-{
-    kof_plan *plan = call->plan;
-    for (size_t i = 0; i < plan->threads; i++)
-        plan->jobs[i].outcome.status = KOF_OK;
-    threads_run(plan->threads, (call->count - 1) / call->piece_size + 1, derive_piece, call);
-    const job_outcome *worst = &plan->jobs[0].outcome;
-    for (size_t i = 1; i < plan->threads; i++) {
-        const job_outcome *outcome = &plan->jobs[i].outcome;
-        if (outranks(outcome->status, outcome->piece, worst))
-            worst = outcome;
-    }
-    return worst->status == KOF_OK ? KOF_OK : FAIL(worst->status, why, "%s", worst->why);
-}
-
 kof_status kof_derive(kof_plan *plan, const kof_orbit *orbit, int32_t where, size_t count,
                       const double *at, double *out, double *errors, char *why)
 {
@@ -148,9 +105,7 @@ kof_status kof_derive(kof_plan *plan, const kof_orbit *orbit, int32_t where, siz
     plan_begin(plan, orbit, plan->estimator ? BLOCK : count);
     if (plan->estimator)
         TRY(plan_report(job, plan_prepare(plan), why));
-    /* A piece must be long enough to repay handing it to a thread. */
-    request call = {plan, where, count, plan->estimator ? 2 : 4 * BLOCK, at, out, errors};
-    if (plan->threads > 1 && count > call.piece_size)
-        return derive_in_threads(&call, why);
-    return plan_report(job, derive_range(&call, job, 0, count), why);
+    const request call = {plan, where, at, out, errors};
+    return plan_report(
+        job, plan_share(plan, count, plan->estimator ? 2 : EXACT_PIECE, derive_range, &call), why);
 }

@@ -36,13 +36,21 @@ kof_status options_read(kof_options *ours, const kof_options *theirs, char *why)
     return KOF_OK;
 }
 
+/* Each derivative at r is smaller by about r^(3/2), and so many decades of a double can be used. */
+#define DECADES (290 / 1.5)
+
+double options_farthest(const kof_options *options, int extra_terms)
+{
+    const int terms = options->wrt == KOF_LAMBDA ? extra_terms : options->order + extra_terms;
+    return fmin(pow(10, DECADES / fmax(terms, 1)), MAX_R);
+}
+
 kof_status options_check_range(const kof_options *options, int extra_terms, const geodesic *shape,
                                char *why)
 {
-    /* Each derivative at apoapsis is smaller by about r^(3/2). No order is at risk below 1e6. */
-    if (shape->apoapsis < 1e6)
+    if (shape->apoapsis < 1e5) /* no order is at risk */
         return KOF_OK;
-    const int most = (int)(290 / (1.5 * log10(shape->apoapsis))) - extra_terms;
+    const int most = (int)(DECADES / log10(shape->apoapsis)) - extra_terms;
     if (options->wrt != KOF_LAMBDA && options->order > most)
         return REFUSE(why,
                       "order %d would underflow on an orbit that reaches r = %.3g; the limit "

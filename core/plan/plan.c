@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "estimators/exact.h"
 #include "options.h"
 #include "threads.h"
 
@@ -73,7 +74,8 @@ static kof_status create_job(kof_plan *plan, plan_job *job, size_t count,
     const plan_task *task = &plan->task;
     const kof_options *options = &task->options;
     const size_t terms = (size_t)options->order + 1;
-    const size_t raw = plan->estimator ? BLOCK * ((size_t)options->fit_from + 2) : 4 * terms;
+    const size_t raw =
+        plan->estimator ? BLOCK * ((size_t)options->fit_from + 2) : EXACT_NUDGES * terms;
     job->task = task;
     job->raw = malloc((raw + 3 * terms + 2) * task->components * sizeof(double));
     if (!job->raw)
@@ -112,11 +114,14 @@ kof_status kof_plan_create(kof_plan **plan, size_t count, kof_functional *const 
     kof_status status = KOF_OK;
     for (size_t i = 0; i < made->threads && status == KOF_OK; i++)
         status = create_job(made, &made->jobs[i], count, functionals, why);
-    if (status == KOF_OK)
-        *plan = made;
-    else
+    if (status != KOF_OK) {
         kof_plan_destroy(made);
-    return status;
+        return status;
+    }
+    made->farthest =
+        options_farthest(&made->task.options, evaluator_extra_terms(made->jobs[0].evaluator));
+    *plan = made;
+    return KOF_OK;
 }
 
 void kof_plan_destroy(kof_plan *plan)
@@ -128,6 +133,7 @@ void kof_plan_destroy(kof_plan *plan)
         plan->estimator->release(plan->state);
     for (size_t i = 0; i < plan->threads; i++) {
         evaluator_destroy(plan->jobs[i].evaluator);
+        kof_orbit_destroy(plan->jobs[i].own_orbit);
         free(plan->jobs[i].raw);
         free(plan->jobs[i].scratch);
     }

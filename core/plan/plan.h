@@ -12,6 +12,7 @@ struct kof_plan {
     void *state;                /* the estimator's */
     bool is_prepared;           /* the state can serve another call, on the orbit `prepared_for` */
     kof_constants prepared_for;
+    double farthest; /* the largest r at which no derivative underflows */
     size_t threads;
     plan_job jobs[];
 };
@@ -21,6 +22,16 @@ void plan_begin(kof_plan *plan, const kof_orbit *orbit, size_t count);
 
 /* After plan_begin, makes the estimator's state right for the orbit, unless it already is. */
 kof_status plan_prepare(kof_plan *plan);
+
+/* Does points first to first + count - 1, and may say in job->point which one a status is about. */
+typedef kof_status range_fn(const void *call, plan_job *job, size_t first, size_t count);
+
+/* A piece must be long enough to repay handing it to a thread. */
+enum { EXACT_PIECE = 4 * BLOCK };
+
+/* Does all the points, in pieces if there are threads. The outcome is left in the first job. */
+kof_status plan_share(kof_plan *plan, size_t count, size_t piece_size, range_fn *work,
+                      const void *call);
 
 /* Hands a job's status and message to the host. */
 kof_status plan_report(const plan_job *job, kof_status status, char *why);

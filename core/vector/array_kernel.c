@@ -3,38 +3,6 @@
 
 #include <float.h>
 
-#ifdef __clang__
-#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
-#else
-#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (mask){__VA_ARGS__})
-#endif
-
-/* Exchanges the off-diagonal blocks of side `side` between vectors that lie `side` apart. */
-#define EXCHANGE(v, side, low, high)                                                               \
-    KOF_UNROLL_                                                                                    \
-    for (int i = 0; i < LANES; i++) {                                                              \
-        if (!(i & (side))) {                                                                       \
-            const vec a = (v)[i], b = (v)[i + (side)];                                             \
-            (v)[i] = SHUFFLE(a, b, LIST low);                                                      \
-            (v)[i + (side)] = SHUFFLE(a, b, LIST high);                                            \
-        }                                                                                          \
-    }
-#define LIST(...) __VA_ARGS__
-
-INLINE void transpose(vec v[LANES])
-{
-#if LANES == 8
-    EXCHANGE(v, 1, (0, 8, 2, 10, 4, 12, 6, 14), (1, 9, 3, 11, 5, 13, 7, 15))
-    EXCHANGE(v, 2, (0, 1, 8, 9, 4, 5, 12, 13), (2, 3, 10, 11, 6, 7, 14, 15))
-    EXCHANGE(v, 4, (0, 1, 2, 3, 8, 9, 10, 11), (4, 5, 6, 7, 12, 13, 14, 15))
-#elif LANES == 4
-    EXCHANGE(v, 1, (0, 4, 2, 6), (1, 5, 3, 7))
-    EXCHANGE(v, 2, (0, 1, 4, 5), (2, 3, 6, 7))
-#else
-    EXCHANGE(v, 1, (0, 2), (1, 3))
-#endif
-}
-
 INLINE bool emit_point(const double *rows, size_t stride, const double *factor, size_t row_count,
                        double *out)
 {

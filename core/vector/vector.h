@@ -30,6 +30,8 @@
 locate_kernel KERNEL(locate);
 darwin_kernel KERNEL(darwin);
 states_kernel KERNEL(states);
+from_elements_kernel KERNEL(from_elements);
+from_states_kernel KERNEL(from_states);
 within_kernel KERNEL(within);
 worldline_kernel KERNEL(worldline);
 clock_matrix_kernel KERNEL(clock_matrix);
@@ -43,6 +45,15 @@ typedef uint64_t bits __attribute__((vector_size(sizeof(vec)), aligned(8)));
 
 #define AT(pointer) (*(vec *)(void *)(pointer))
 #define LOAD(pointer) (*(const vec *)(const void *)(pointer))
+
+typedef MOTION_OF(vec) motion_vector;
+
+/* The motion of the vector of points from i. */
+INLINE const motion_vector *motion_at(const orbit_states *states, size_t i)
+{
+    const size_t step = states->motions == states->shared ? 0 : MOTION_MEMBERS;
+    return (const motion_vector *)(const void *)(states->motions + i * step);
+}
 
 INLINE vec splat(double value)
 {
@@ -72,6 +83,38 @@ INLINE bool any(mask condition)
     return _mm256_movemask_pd((__m256d)condition);
 #else
     return condition[0] | condition[1];
+#endif
+}
+
+#ifdef __clang__
+#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (mask){__VA_ARGS__})
+#endif
+
+/* Exchanges the off-diagonal blocks of side `side` between vectors that lie `side` apart. */
+#define EXCHANGE(v, side, low, high)                                                               \
+    KOF_UNROLL_                                                                                    \
+    for (int i = 0; i < LANES; i++) {                                                              \
+        if (!(i & (side))) {                                                                       \
+            const vec a = (v)[i], b = (v)[i + (side)];                                             \
+            (v)[i] = SHUFFLE(a, b, LIST low);                                                      \
+            (v)[i + (side)] = SHUFFLE(a, b, LIST high);                                            \
+        }                                                                                          \
+    }
+#define LIST(...) __VA_ARGS__
+
+INLINE void transpose(vec v[LANES])
+{
+#if LANES == 8
+    EXCHANGE(v, 1, (0, 8, 2, 10, 4, 12, 6, 14), (1, 9, 3, 11, 5, 13, 7, 15))
+    EXCHANGE(v, 2, (0, 1, 8, 9, 4, 5, 12, 13), (2, 3, 10, 11, 6, 7, 14, 15))
+    EXCHANGE(v, 4, (0, 1, 2, 3, 8, 9, 10, 11), (4, 5, 6, 7, 12, 13, 14, 15))
+#elif LANES == 4
+    EXCHANGE(v, 1, (0, 4, 2, 6), (1, 5, 3, 7))
+    EXCHANGE(v, 2, (0, 1, 4, 5), (2, 3, 6, 7))
+#else
+    EXCHANGE(v, 1, (0, 2), (1, 3))
 #endif
 }
 

@@ -5,21 +5,17 @@
  * phi' = Lz / s^2 + h. */
 #include "rows.h"
 
-#include "orbit/circle.h"
-
-void put_angles(const geodesic *shape, const orbit_states *states, size_t i, row *rows, int terms,
-                double *theta, double *phi, size_t stride)
+void put_angles(const point_vector *at, vec sin_theta, vec phi)
 {
-    const double x = shape->constants.x, L = shape->constants.Lz;
-    const orbit_points *points = states->points;
-    const vec sin_chi = LOAD(states->sin_chi + i), cos_chi = LOAD(states->cos_chi + i);
-    vec s[MAX_TERMS], ds[MAX_TERMS], barrier[MAX_TERMS], swirl[MAX_TERMS], theta_rate[MAX_TERMS];
-    vec z[MAX_TERMS], dz[MAX_TERMS], u[MAX_TERMS], ug[MAX_TERMS];
-    s[0] = vec_sqrt(sin_chi * sin_chi + x * x * cos_chi * cos_chi);
-    AT(theta) = vec_atan2(s[0], rows[0][Z]);
-    AT(phi) = LOAD(points->node + i) +
-              circle_angle(shape, LOAD(points->chi + i), sin_chi, cos_chi) +
-              2 * M_PI * LOAD(points->winding + i);
+    const int terms = at->request->terms;
+    const vec L = at->motion->Lz;
+    row *rows = at->rows;
+    vec *s = spare_series(at, 0), *ds = spare_series(at, 1), *barrier = spare_series(at, 2);
+    vec *swirl = spare_series(at, 3), *theta_rate = spare_series(at, 4), *z = spare_series(at, 5);
+    vec *dz = spare_series(at, 6), *u = spare_series(at, 7), *ug = spare_series(at, 8);
+    s[0] = sin_theta;
+    *field_term(at, KOF_THETA, 0) = vec_atan2(s[0], rows[0][Z]);
+    *field_term(at, KOF_PHI, 0) = phi;
     if (terms == 1)
         return;
     ds[0] = -rows[0][Z] * rows[0][DZ] / s[0];
@@ -34,8 +30,8 @@ void put_angles(const geodesic *shape, const orbit_states *states, size_t i, row
             barrier[k] = power_term(barrier, s, -3, k);
         }
         theta_rate[k] = product_term(z, ds, k) - product_term(s, dz, k);
-        AT(theta += stride) = integral(product_term(u, theta_rate, k), k);
-        AT(phi += stride) = integral(product_term(u, swirl, k) + rows[k][UH], k);
+        *field_term(at, KOF_THETA, k + 1) = integral(product_term(u, theta_rate, k), k);
+        *field_term(at, KOF_PHI, k + 1) = integral(product_term(u, swirl, k) + rows[k][UH], k);
         if (k + 2 == terms)
             break;
         ug[k] = rows[k][UG];

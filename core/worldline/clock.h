@@ -15,8 +15,7 @@ typedef struct clock_change {
 /* The KOF_READS bits of the worldline's fields that a change of clock needs. */
 static inline uint32_t clock_fields(int from, int to)
 {
-    return from == to ? 0
-                      : KOF_READS(KOF_DT_DLAMBDA) | (to == KOF_TAU ? KOF_READS(FIELD_SIGMA) : 0);
+    return from == to ? 0 : KOF_READS(KOF_DT_DLAMBDA) | (to == KOF_TAU ? KOF_READS(KOF_SIGMA) : 0);
 }
 
 /* `from` is KOF_T or KOF_LAMBDA. */
@@ -26,6 +25,10 @@ void clock_change_at(const kof_orbit *orbit, orbit_point point, int from, int to
 /* Writes the derivatives from Taylor coefficients in units of `scale` of the old clock. */
 void clock_change_apply(const clock_change *change, double scale, const double *coefficients,
                         double *derivatives);
+
+/* Fills a request of one term and a stride of BLOCK, and lends it the work space. */
+void worldline_values(const kof_orbit *orbit, const orbit_points *points,
+                      worldline_request *request);
 
 /* Writes d(to)/d(from) at each point. */
 void clock_rates(const kof_orbit *orbit, const orbit_points *points, int from, int to, double *out);

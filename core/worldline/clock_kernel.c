@@ -8,7 +8,7 @@ INLINE vec clock_rate(double *const *field, int clock, int k)
 {
     if (clock == KOF_LAMBDA)
         return splat(k == 0);
-    return LOAD(field[clock == KOF_T ? KOF_DT_DLAMBDA : FIELD_SIGMA] + (size_t)k * LANES);
+    return LOAD(field[clock == KOF_T ? KOF_DT_DLAMBDA : KOF_SIGMA] + (size_t)k * LANES);
 }
 
 void KERNEL(clock_matrix)(double *const *field, int from, int to, int terms, double *matrix)

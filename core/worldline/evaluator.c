@@ -13,8 +13,7 @@ enum { WORK_SERIES = 512, MEMO_COUNT = 1 << 13 };
 typedef struct {
     bool is_needed;
     int extra_terms;
-    uint32_t fields;
-    double *field[FIELDS];
+    worldline_request request;
 } shared_worldline;
 
 struct evaluator {
@@ -22,7 +21,12 @@ struct evaluator {
     size_t components, most_components; /* of all the instances, and of any one */
     shared_worldline worldline[2];      /* by KOF_T and by KOF_LAMBDA */
 
+    bool takes_many_orbits; /* every instance does */
+    bool prefers_vectors;   /* for values too */
+
+    orbit_states *states;
     double *memory;
+    double *motions; /* of a mixed block */
     double *matrix;
     double *factorials; /* k! for each row of one instance's output, at `order` */
     int order;
@@ -35,19 +39,9 @@ struct evaluator {
     instance instances[];
 };
 
-/* The worldline kernel makes some fields only together. */
-static uint32_t with_companions(uint32_t fields)
-{
-    static const uint32_t groups[] = {KOF_READS_XYZ, KOF_READS(KOF_NX) | KOF_READS(KOF_NY),
-                                      KOF_READS(KOF_THETA) | KOF_READS(KOF_PHI)};
-    for (size_t i = 0; i < sizeof groups / sizeof *groups; i++)
-        if (fields & groups[i])
-            fields |= groups[i];
-    return fields;
-}
-
-/* Values go in whole blocks, which suits slow callbacks. Derivatives go one vector at a time, so
- * that all the series of a formula stay in the nearest cache. */
+/* Values go in whole blocks, which suits slow callbacks. Derivatives, and values that take several
+ * of them, go one vector at a time, so that all the series of a formula stay in the nearest cache.
+ */
 static size_t room_for(int highest_order, int extra_terms)
 {
     const size_t values = (size_t)(1 + extra_terms) * BLOCK;
@@ -71,10 +65,13 @@ static size_t lay_out(evaluator *self, size_t count, int highest_order, double *
         shared_worldline *line = &self->worldline[clock];
         /* The extra vector keeps the fields from competing for the same cache sets. */
         for (int F = 0; F < FIELDS; F++)
-            if (line->fields & KOF_READS(F))
-                line->field[F] =
+            if (line->request.wanted & KOF_READS(F))
+                line->request.field[F] =
                     take(memory, &used, room_for(highest_order, line->extra_terms) + MAX_LANES);
     }
+    self->states =
+        (orbit_states *)(void *)take(memory, &used, sizeof(orbit_states) / sizeof(double));
+    self->motions = take(memory, &used, (size_t)MOTION_MEMBERS * MIXED_BLOCK);
     self->matrix = take(memory, &used, terms * terms * MAX_LANES);
     self->factorials = take(memory, &used, self->most_components * terms);
     self->work_count = self->most_components * room_for(highest_order, 0) +
@@ -94,7 +91,11 @@ static void add_needs(evaluator *self, const kof_descriptor *descriptor)
     const int clock = clock_for(descriptor, self->wrt);
     shared_worldline *line = &self->worldline[clock];
     line->is_needed = true;
-    line->fields |= with_companions(fields_read(descriptor)) | clock_fields(clock, self->wrt);
+    line->request.clock = clock;
+    line->request.wanted |=
+        worldline_companions(fields_read(descriptor)) | clock_fields(clock, self->wrt);
+    self->takes_many_orbits &= (descriptor->flags & KOF_MANY_ORBITS) != 0;
+    self->prefers_vectors &= descriptor->derivatives != NULL;
     if (line->extra_terms < (int)descriptor->derivatives_used)
         line->extra_terms = (int)descriptor->derivatives_used;
     self->components += descriptor->components;
@@ -105,7 +106,7 @@ static void add_needs(evaluator *self, const kof_descriptor *descriptor)
 static kof_status add_instance(evaluator *self, const kof_functional *functional, char *why)
 {
     const int clock = clock_for(&functional->descriptor, self->wrt);
-    const instance_memory memory = {.field = self->worldline[clock].field,
+    const instance_memory memory = {.field = self->worldline[clock].request.field,
                                     .work = self->work,
                                     .work_count = self->work_count,
                                     .memo = self->memos + self->count * MEMO_COUNT,
@@ -123,8 +124,10 @@ kof_status evaluator_create(evaluator **made, size_t count, kof_functional *cons
         return OUT_OF_MEMORY(why);
     self->wrt = wrt;
     self->order = -1;
+    self->takes_many_orbits = self->prefers_vectors = true;
     for (size_t i = 0; i < count; i++)
         add_needs(self, &functionals[i]->descriptor);
+    self->prefers_vectors &= evaluator_extra_terms(self) > 1;
     const size_t size = lay_out(self, count, highest_order, NULL);
     self->memory = aligned_alloc(MAX_LANES * sizeof(double), size * sizeof(double));
     kof_status status = self->memory ? KOF_OK : OUT_OF_MEMORY(why);
@@ -163,41 +166,56 @@ void evaluator_name(const evaluator *self, size_t component, char name[KOF_MESSA
     explain(name, "%s.%s", f->descriptor->name, f->descriptor->labels[component]);
 }
 
+static void name_point(const orbit_states *states, size_t i, size_t lanes, char *text)
+{
+    const double r = states->y[i] + *states_member(states, lanes, i, MEMBER_OF_MOTION(origin));
+    if (states->angles)
+        explain(text, "psi = %.9g, chi = %.9g (r = %.9g, theta = %.9g)", states->angles->psi[i],
+                states->angles->chi[i], r, acos(states->z[i]));
+    else
+        explain(text, "r = %.9g, theta = %.9g", r, acos(states->z[i]));
+}
+
 /* Says which of an instance's results for points first, first + 1, ... is not finite. */
-static kof_status not_finite(const evaluator *self, const instance *f, const orbit_points *points,
+static kof_status not_finite(const evaluator *self, const instance *f, const vector_path *path,
                              size_t first, const double *out, char *why)
 {
     const size_t terms = (size_t)self->order + 1, rows = f->descriptor->components * terms;
+    char point[KOF_MESSAGE_SIZE];
     size_t i = 0;
     while (isfinite(out[i / rows * self->components * terms + i % rows]))
         i++;
-    return FAIL(KOF_FAILED, why,
-                "derivative %zu of %s.%s is not finite (NaN or infinite) at psi = %.9g, "
-                "chi = %.9g%s",
-                i % terms, f->descriptor->name, f->descriptor->labels[i % rows / terms],
-                points->psi[first + i / rows], points->chi[first + i / rows],
-                f->field[KOF_THETA] || f->field[KOF_PHI]
+    name_point(self->states, first + i / rows, path->lanes, point);
+    const bool lacks_elements =
+        (f->descriptor->fields & ELEMENT_FIELDS || !(f->descriptor->flags & KOF_MANY_ORBITS)) &&
+        isnan(*states_member(self->states, path->lanes, first + i / rows, MEMBER_OF_MOTION(p)));
+    return FAIL(KOF_FAILED, why, "derivative %zu of %s.%s is not finite (NaN or infinite) at %s%s",
+                i % terms, f->descriptor->name, f->descriptor->labels[i % rows / terms], point,
+                lacks_elements ? "; this geodesic is not stable and bound, so it has no p, e and x"
+                : f->field[KOF_THETA] || f->field[KOF_PHI]
                     ? "; theta and phi have no derivatives on the axis"
                     : "");
 }
 
 /* Runs the instances of one clock on all the points. */
-static kof_status run_clock(evaluator *self, const vector_path *path, const geodesic *shape,
-                            const orbit_states *states, int clock, double *out, char *why)
+static kof_status run_clock(evaluator *self, const vector_path *path, int clock, double *out,
+                            char *why)
 {
-    const shared_worldline *line = &self->worldline[clock];
-    const size_t total = states->points->count, stride = self->instances[0].batch.stride;
+    worldline_request *request = &self->worldline[clock].request;
+    const size_t total = self->states->count, stride = self->instances[0].batch.stride;
     const int terms = self->order + 1;
     const size_t point_size = self->components * (size_t)terms;
     const bool reclock = terms > 1 && clock != self->wrt;
     const instance *end = self->instances + self->count;
+    request->terms = terms + self->worldline[clock].extra_terms;
+    request->stride = stride;
+    request->work = self->work;
     for (size_t first = 0; first < total; first += stride, out += stride * point_size) {
         const bool is_last = first + stride >= total;
         const size_t count = is_last ? total - first : stride;
-        path->worldline(shape, states, first, count, clock, terms + line->extra_terms, line->field,
-                        stride, self->work);
+        path->worldline(self->states, first, count, request);
         if (reclock)
-            path->clock_matrix(line->field, clock, self->wrt, terms, self->matrix);
+            path->clock_matrix(request->field, clock, self->wrt, terms, self->matrix);
         size_t done = 0;
         for (instance *f = self->instances; f < end; f++) {
             const size_t rows = f->batch.components * (size_t)terms;
@@ -207,7 +225,7 @@ static kof_status run_clock(evaluator *self, const vector_path *path, const geod
                     path->reclock(self->matrix, terms, f->batch.components, f->batch.out);
                 if (!path->emit(f->batch.out, stride, self->factorials, rows, count, out + done,
                                 point_size, is_last ? SIZE_MAX : point_size - done))
-                    return not_finite(self, f, states->points, first, out + done, why);
+                    return not_finite(self, f, path, first, out + done, why);
             }
             done += rows;
         }
@@ -223,19 +241,41 @@ static void set_order(evaluator *self, int order)
     self->order = order;
 }
 
-kof_status evaluator_run(evaluator *self, const vector_path *path, const geodesic *shape,
-                         const orbit_points *points, int order, double *out, char *why)
+uint32_t evaluator_fields(const evaluator *self)
 {
-    const size_t stride = order || points->count <= path->lanes ? path->lanes : BLOCK;
+    return self->worldline[KOF_T].request.wanted | self->worldline[KOF_LAMBDA].request.wanted;
+}
+
+bool evaluator_takes_many_orbits(const evaluator *self)
+{
+    return self->takes_many_orbits;
+}
+
+orbit_states *evaluator_states(evaluator *self)
+{
+    self->states->motions = self->motions;
+    self->states->orbit = NULL;
+    return self->states;
+}
+
+kof_status evaluator_apply(evaluator *self, const vector_path *path, int order, double *out,
+                           char *why)
+{
+    const bool in_vectors = order || self->prefers_vectors || self->states->count <= path->lanes;
     if (self->order != order)
         set_order(self, order);
     for (size_t i = 0; i < self->count; i++)
-        instance_begin(&self->instances[i], path, shape, order, stride);
-    orbit_states states;
-    path->states(shape, points, self->worldline[KOF_T].fields | self->worldline[KOF_LAMBDA].fields,
-                 &states);
+        instance_begin(&self->instances[i], path, self->states->orbit, order,
+                       in_vectors ? path->lanes : BLOCK);
     for (int clock = KOF_T; clock <= KOF_LAMBDA; clock++)
         if (self->worldline[clock].is_needed)
-            TRY(run_clock(self, path, shape, &states, clock, out, why));
+            TRY(run_clock(self, path, clock, out, why));
     return KOF_OK;
+}
+
+kof_status evaluator_run(evaluator *self, const vector_path *path, const geodesic *shape,
+                         const orbit_points *points, int order, double *out, char *why)
+{
+    path->states(shape, points, false, evaluator_fields(self), self->states);
+    return evaluator_apply(self, path, order, out, why);
 }

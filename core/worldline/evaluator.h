@@ -18,6 +18,16 @@ void evaluator_destroy(evaluator *self);
 kof_status evaluator_run(evaluator *self, const vector_path *path, const geodesic *shape,
                          const orbit_points *points, int order, double *out, char *why);
 
+/* The same in two steps, for other kinds of points: a kernel fills these states, which have room
+ * for a mixed block's motions, with what the KOF_READS bits of evaluator_fields need. */
+orbit_states *evaluator_states(evaluator *self);
+uint32_t evaluator_fields(const evaluator *self);
+kof_status evaluator_apply(evaluator *self, const vector_path *path, int order, double *out,
+                           char *why);
+
+/* Whether every functional has KOF_MANY_ORBITS. If not, states->orbit must be set. */
+bool evaluator_takes_many_orbits(const evaluator *self);
+
 /* The most derivatives of the fields that any functional's value takes. */
 int evaluator_extra_terms(const evaluator *self);
 

@@ -17,12 +17,12 @@ kof_status instance_init(instance *self, const kof_functional *functional, int c
 {
     const kof_descriptor *descriptor = self->descriptor = &functional->descriptor;
     memcpy(self->parameters, functional->values, sizeof self->parameters);
-    for (int F = 0; F < PUBLIC_FIELDS; F++)
+    for (int F = 0; F < FIELDS; F++)
         self->field[F] = fields_read(descriptor) & KOF_READS(F) ? memory->field[F] : NULL;
     self->batch = (kof_batch){.size = sizeof(kof_batch),
                               .components = descriptor->components,
                               .clock = (uint32_t)clock,
-                              .field_count = PUBLIC_FIELDS,
+                              .field_count = FIELDS,
                               .field = self->field,
                               .parameters = self->parameters,
                               .parameter_count = descriptor->parameter_count,
@@ -49,12 +49,13 @@ void instance_release(instance *self)
         self->descriptor->destroy(self->state);
 }
 
-void instance_begin(instance *self, const vector_path *path, const geodesic *shape, int order,
+void instance_begin(instance *self, const vector_path *path, const kof_constants *orbit, int order,
                     size_t stride)
 {
     kof_batch *batch = &self->batch;
-    batch->orbit = &shape->constants;
-    if (self->descriptor->flags & KOF_PURE && batch->stride == stride &&
+    const bool is_alike = !batch->orbit == !orbit;
+    batch->orbit = orbit;
+    if (self->descriptor->flags & KOF_PURE && is_alike && batch->stride == stride &&
         batch->order == (uint32_t)order && batch->simd == path->simd)
         return;
     const double *end = batch->work + batch->work_count;

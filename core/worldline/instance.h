@@ -8,7 +8,7 @@
 typedef struct instance {
     const kof_descriptor *descriptor;
     double parameters[MAX_PARAMETERS];
-    const double *field[PUBLIC_FIELDS];
+    const double *field[FIELDS];
     void *state;
     kof_batch batch;
 } instance;
@@ -34,7 +34,7 @@ kof_status instance_init(instance *self, const kof_functional *functional, int c
 void instance_release(instance *self);
 
 /* Starts a run of calls that differ only in their points. A pure functional's run may go on. */
-void instance_begin(instance *self, const vector_path *path, const geodesic *shape, int order,
+void instance_begin(instance *self, const vector_path *path, const kof_constants *orbit, int order,
                     size_t stride);
 
 /* Has the plugin fill batch.out for the `count` points that the fields now hold. */

@@ -1,7 +1,7 @@
 /* The trajectory through a caller's times. */
 #include <math.h>
 
-#include "orbit.h"
+#include "clock.h"
 
 kof_status kof_trajectory(const kof_orbit *orbit, int32_t where, size_t count, const double *at,
                           double *out, char *why)
@@ -14,14 +14,14 @@ kof_status kof_trajectory(const kof_orbit *orbit, int32_t where, size_t count, c
         REQUIRE(out, why);
     const vector_path *path = path_for(orbit->path, count);
     located_points found;
-    orbit_states states;
-    _Alignas(64) double r[BLOCK], theta[BLOCK], phi[BLOCK], work[WORLDLINE_WORK(1)];
-    double *const field[FIELDS] = {[KOF_R] = r, [KOF_THETA] = theta, [KOF_PHI] = phi};
+    _Alignas(64) double r[BLOCK], theta[BLOCK], phi[BLOCK];
+    worldline_request request = {.wanted =
+                                     KOF_READS(KOF_R) | KOF_READS(KOF_THETA) | KOF_READS(KOF_PHI),
+                                 .field = {[KOF_R] = r, [KOF_THETA] = theta, [KOF_PHI] = phi}};
     for (size_t first = 0; first < count; first += BLOCK) {
         const size_t size = count - first < BLOCK ? count - first : BLOCK;
         orbit_locate(orbit, path, where, size, at + first, &found);
-        path->states(&orbit->shape, &found.points, 0, &states);
-        path->worldline(&orbit->shape, &states, 0, size, KOF_LAMBDA, 1, field, BLOCK, work);
+        worldline_values(orbit, &found.points, &request);
         for (size_t i = 0; i < size; i++) {
             double *row = out + (first + i) * KOF_TRAJECTORY_COLUMNS;
             const double time = at[first + i];
