@@ -20,6 +20,7 @@ dist-hook:
 		-exec rm -rf {} +
 
 include core/local.mk
+include core/formula/local.mk
 include plugins/local.mk
 include cli/local.mk
 include bindings/local.mk

@@ -125,6 +125,13 @@ kof_status kof_functional_load(kof_functional **functional, const char *name, ch
 kof_status kof_functional_create(kof_functional **functional, const kof_descriptor *descriptor,
                                  char *why);
 
+/* Since 1.1. Makes a functional from a formula in UTF-8, such as "f = r*cos(theta)", which the
+ * manual's page on formulas defines. `name` is the descriptor's, or NULL for "formula". Neither
+ * text is needed afterward. A mistake gives KOF_INVALID, and a message of up to three lines: the
+ * place and the cause, that part of the formula, and a caret. */
+kof_status kof_functional_from_formula(kof_functional **functional, const char *text,
+                                       const char *name, char *why);
+
 /* Sets a parameter for the plans that are made from now on. */
 kof_status kof_functional_set(kof_functional *functional, const char *parameter, double value,
                               char *why);

@@ -6,13 +6,6 @@
 #include "vector/path.h"
 #include "versioning.h"
 
-static bool is_name(const char *name)
-{
-    static const char allowed[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.";
-    return name && *name && strnlen(name, MAX_NAME + 1) <= MAX_NAME && !name[strspn(name, allowed)];
-}
-
 static kof_status check_labels(const kof_descriptor *d, char *why)
 {
     if (d->components < 1 || d->components > MAX_COMPONENTS)
@@ -46,7 +39,7 @@ static kof_status copy_parameters(kof_functional *functional, char *why)
             return BROKEN(why, "parameter %zu of %s does not start with its size", i, d->name);
         adopt_struct(parameter, sizeof *parameter, next);
         next += struct_size(next);
-        if (!is_name(parameter->name))
+        if (!is_functional_name(parameter->name))
             return BROKEN(why, "parameter %zu of %s has no valid name", i, d->name);
         for (size_t j = 0; j < i; j++)
             if (strcmp(parameter->name, functional->parameters[j].name) == 0)
@@ -74,7 +67,7 @@ kof_status functional_init(kof_functional *functional, const kof_descriptor *des
                       descriptor->size);
     memset(functional, 0, sizeof *functional);
     adopt_struct(d, sizeof *d, descriptor);
-    if (!is_name(d->name))
+    if (!is_functional_name(d->name))
         return BROKEN(why, "a descriptor's name must be 1 to %d letters, digits, '_', '-' or '.'",
                       MAX_NAME);
     if (!d->value)

@@ -26,6 +26,8 @@ kof_status kof_functional_create(kof_functional **functional, const kof_descript
 void kof_functional_destroy(kof_functional *functional)
 {
     KEEP_FLOATS();
+    if (functional && functional->release)
+        functional->release(functional->descriptor.context);
     if (functional && functional->library)
         dlclose(functional->library);
     free(functional);

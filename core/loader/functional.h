@@ -2,6 +2,8 @@
 #ifndef KOF_CORE_FUNCTIONAL_H
 #define KOF_CORE_FUNCTIONAL_H
 
+#include <string.h>
+
 #include "bounds.h"
 #include "status.h"
 
@@ -9,8 +11,17 @@ struct kof_functional {
     kof_descriptor descriptor;
     kof_parameter parameters[MAX_PARAMETERS];
     double values[MAX_PARAMETERS];
-    void *library; /* NULL for a host's own functional */
+    void *library;                  /* NULL for a host's own functional */
+    void (*release)(void *context); /* frees a `context` that the functional owns, or is NULL */
 };
+
+/* Whether a text may name a functional or a parameter. */
+static inline bool is_functional_name(const char *name)
+{
+    static const char allowed[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.";
+    return name && *name && strnlen(name, MAX_NAME + 1) <= MAX_NAME && !name[strspn(name, allowed)];
+}
 
 /* Checks a descriptor of any release's layout, and copies it with its default values.
  * Fails with KOF_BAD_PLUGIN. */

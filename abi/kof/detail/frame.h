@@ -129,11 +129,7 @@ static __attribute__((noinline, unused)) int32_t kof_record_(kof_formula_ *formu
         kof_play_(at);
     if (at->problem || at->heap)
         at->batch = NULL;
-    while (at->heap) {
-        kof_chunk_ *used = at->heap;
-        at->heap = used->next;
-        free(used);
-    }
+    kof_free_chunks_(&at->heap);
     if (at->problem == kof_no_memory_)
         return KOF_PLUGIN_NO_MEMORY;
     return at->problem != NULL;

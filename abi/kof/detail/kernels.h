@@ -116,6 +116,13 @@ KOF_KERNEL_(add_product)
     KOF_EACH_TERM_(n, out[k] += step->w[0] * KOF_NAME_(product_term)(f, g, k));
 }
 
+/* w[0] f g, where g is constant at each point and has one term. */
+KOF_KERNEL_(stretch)
+{
+    const KOF_VECTOR_ factor = step->w[0] * g[0];
+    KOF_EACH_TERM_(n, out[k] = factor * f[k]);
+}
+
 KOF_KERNEL_(square)
 {
     KOF_EACH_TERM_(n, out[k] = KOF_NAME_(square_term)(f, k));
@@ -183,4 +190,13 @@ KOF_KERNEL_(angle)
     KOF_EACH_LANE_ out[0][i] = atan2(f[0][i], g[0][i]);
     for (int k = 1; k < n; k++)
         out[k] = h[k - 1] / (double)k;
+}
+
+/* F(f), where h is F'(f), and the second operand points to a pointer to F. */
+KOF_KERNEL_(compose)
+{
+    double (*const function)(double) = *(double (*const *)(double))step->in[1];
+    KOF_EACH_LANE_ out[0][i] = function(f[0][i]);
+    for (int k = 1; k < n; k++)
+        out[k] = KOF_NAME_(chain_term)(h, f, k);
 }

@@ -138,6 +138,15 @@ static __attribute__((noinline, unused)) int kof_grow_(kof_frame *at, kof_arena_
     return 1;
 }
 
+KOF_INLINE_ void kof_free_chunks_(kof_chunk_ **heap)
+{
+    while (*heap) {
+        kof_chunk_ *used = *heap;
+        *heap = used->next;
+        free(used);
+    }
+}
+
 /* NULL if memory has run out. */
 KOF_INLINE_ void *kof_take_(kof_frame *at, kof_arena_ *arena, size_t size)
 {
