@@ -209,6 +209,13 @@ module kof
             character(kind=c_char), intent(inout) :: why(*)
         end function
 
+        integer(c_int32_t) function kof_functional_from_formula(functional, text, name, why) bind(c)
+            import
+            type(c_ptr), intent(inout) :: functional
+            character(kind=c_char), intent(in) :: text(*), name(*)
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
         integer(c_int32_t) function kof_functional_create(functional, descriptor, why) bind(c)
             import
             type(c_ptr), intent(inout) :: functional

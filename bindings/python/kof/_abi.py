@@ -115,6 +115,7 @@ PROTOTYPES: dict[str, list[Any]] = {
     "kof_trajectory": [c_void_p, *_POINTS, c_void_p],
     "kof_functional_load": [c_void_p, c_char_p],
     "kof_functional_create": [c_void_p, POINTER(kof_descriptor)],
+    "kof_functional_from_formula": [c_void_p, c_char_p, c_char_p],
     "kof_functional_set": [c_void_p, c_char_p, c_double],
     "kof_functional_describe": [c_void_p, POINTER(POINTER(kof_descriptor))],
     "kof_plan_create": [c_void_p, c_size_t, c_void_p, POINTER(kof_options)],

@@ -84,7 +84,7 @@ class Handle:
         lock: Optional[AbstractContextManager[object]] = None,
     ) -> None:
         self._as_parameter_ = pointer = ctypes.c_void_p()
-        destructor = constructor.rpartition("_")[0] + "_destroy"
+        destructor = "_".join(constructor.split("_")[:2]) + "_destroy"
         lock = lock or nullcontext()
         # At exit a daemon thread may still be inside the library.
         weakref.finalize(self, _destroy, destructor, pointer, lock, needs).atexit = False

@@ -1,0 +1,40 @@
+"""Telling formulas from the names of plugins, by the rules of the command line."""
+
+import os
+import re
+from typing import NamedTuple, Optional
+
+from ._library import Error, InvalidArgument
+
+_MOST_BYTES = 4_000_000  # the library's limit
+
+
+class Formula(NamedTuple):
+    text: str
+    name: str = "formula"
+    file: Optional[str] = None
+
+
+def _read(path: str) -> Optional[Formula]:
+    try:
+        with open(path, "rb") as file:
+            content = file.read(_MOST_BYTES + 1)
+    except OSError as problem:
+        raise Error(f"cannot read {path}: {problem.strerror}") from problem
+    if content.startswith(b"\x7fELF"):
+        return None
+    if b"\0" in content:
+        raise InvalidArgument(f"{path} is not UTF-8 text: it holds a null byte")
+    stem = re.sub(r"[^A-Za-z0-9_.-]", "_", os.path.basename(path).removesuffix(".kof"))
+    return Formula(content.decode(errors="surrogateescape"), stem[:127] or "formula", path)
+
+
+def formula_named(name: str) -> Optional[Formula]:
+    """The formula that `name` is, or whose file it names. None if it stands for a plugin."""
+    if not isinstance(name, str) or ("\0" in name and "=" not in name):
+        return None
+    if name.endswith(".kof") and (os.path.exists(name) or ("/" in name and "=" not in name)):
+        return _read(name)
+    if "/" in name and (os.path.isfile(name) or os.path.isfile(name.rpartition(":")[0])):
+        return None
+    return Formula(name) if re.search(r"=|^(let|parameter)\s", name) else None
