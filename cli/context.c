@@ -5,6 +5,8 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "functional.h"
+
 kof_status set_orbit(kof_orbit *orbit, const double numbers[ORBIT_NUMBERS], bool is_mino, char *why)
 {
     const double *start = numbers + START_ANGLES;
@@ -53,6 +55,7 @@ int context_close(context *run, int status)
     free(run->buffer);
     kof_plan_destroy(run->plan);
     kof_functional_destroy(run->functional);
+    free(run->formula);
     kof_orbit_destroy(run->orbit);
     times_free(&run->args.times);
     return status;
@@ -70,7 +73,7 @@ static int parse_setting(const char *setting, char key[KOF_MESSAGE_SIZE], double
 
 int context_load(context *run, const char *name)
 {
-    CHECK(report(kof_functional_load(&run->functional, name, run->why), run->why));
+    CHECK(functional_open(name, run->args.output, &run->functional, &run->formula));
     CHECK(report(kof_functional_describe(run->functional, &run->descriptor, run->why), run->why));
     for (size_t i = 0; i < run->args.setting_count; i++) {
         char key[KOF_MESSAGE_SIZE];
@@ -142,6 +145,7 @@ void context_write_notes(const context *run)
     }
     if (run->descriptor) {
         table_note(table, "functional", run->descriptor->name);
+        functional_note_formula(table, run->formula);
         note_parameters(run);
     }
     if (args->groups & TAKES_METHOD)

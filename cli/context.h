@@ -11,6 +11,7 @@ typedef struct context {
     arguments args;
     kof_orbit *orbit; /* set, if the command takes an orbit */
     kof_functional *functional;
+    char *formula; /* its text, if it is one */
     const kof_descriptor *descriptor;
     kof_plan *plan;
     double *buffer;

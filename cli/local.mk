@@ -13,6 +13,8 @@ cli_libcli_la_SOURCES = \
 	cli/context.h \
 	cli/derivatives.c \
 	cli/derivatives.h \
+	cli/functional.c \
+	cli/functional.h \
 	cli/io/cells.c \
 	cli/io/cells.h \
 	cli/io/columns.c \

@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -27,18 +28,33 @@ void report_what_was_withheld(void)
         print_text();
 }
 
+/* Messages quote files, whose bytes must not steer the terminal. */
+static void defuse_text(void)
+{
+    for (char *c = text; *c; c++)
+        if ((unsigned char)*c < ' ')
+            *c = '?';
+}
+
 void say(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    /* Messages quote files, whose bytes must not steer the terminal. */
-    for (char *c = text; *c; c++)
-        if ((unsigned char)*c < ' ')
-            *c = '?';
+    defuse_text();
     if (!withholds)
         print_text();
+}
+
+int report_lines(const char *source, const char *why)
+{
+    (void)snprintf(text, sizeof text - KOF_MESSAGE_SIZE, "%s: ", source);
+    defuse_text();
+    (void)snprintf(text + strlen(text), KOF_MESSAGE_SIZE, "%s", why);
+    if (!withholds)
+        print_text();
+    return EXIT_BAD_INPUT;
 }
 
 int report(kof_status status, const char *why)

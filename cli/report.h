@@ -28,6 +28,9 @@ void report_what_was_withheld(void);
 /* The exit status for a library call. KOF_UNTRUSTED is a warning, printed the first time only. */
 int report(kof_status status, const char *why);
 
+/* Refuses the text `source` with the library's message, whose lines show the place. */
+int report_lines(const char *source, const char *why);
+
 /* Seconds on a steady clock. */
 double seconds(void);
 

@@ -25,6 +25,8 @@ static uint64_t hash_settings(const context *run)
                               o->method,    o->wrt,       o->harmonics, o->points,
                               o->window,    o->fit_from,  o->joint,     (double)times->count};
     uint64_t hash = hash_text(HASH_START, run->descriptor->name);
+    if (run->formula)
+        hash = hash_text(hash, run->formula);
     for (size_t c = 0; c < run->descriptor->components; c++)
         hash = hash_text(hash, run->descriptor->labels[c]);
     for (size_t i = 0; i < run->descriptor->parameter_count; i++)
@@ -43,8 +45,8 @@ static int skip_finished_rows(const sweep_ledger *ledger, orbit_table *table)
     struct stat draft;
     sweep_task unused;
     if (done->settings != hash_settings(ledger->run))
-        return BAD_INPUT("%s was started with other arguments; repeat them, or " START_AGAIN,
-                         out->draft, out->path);
+        return BAD_INPUT("%s was started with other arguments%s; repeat them, or " START_AGAIN,
+                         out->draft, ledger->run->formula ? " or another formula" : "", out->path);
     if (fstat(fileno(out->stream), &draft) != 0 || (uint64_t)draft.st_size < done->bytes)
         return BAD_INPUT("%s is shorter than its record of progress; " START_AGAIN, out->draft,
                          out->path);

@@ -1,9 +1,9 @@
 #!/bin/sh
 # Builds a libFuzzer target with clang and runs it under AddressSanitizer and UBSan.
-# usage: run.sh table|times DIRECTORY [SECONDS] [LIBFUZZER OPTIONS]
+# usage: run.sh table|times|formula DIRECTORY [SECONDS] [LIBFUZZER OPTIONS]
 # DIRECTORY keeps the program, its corpus and any failing input. SECONDS is 180 by default.
 set -eu
-if [ $# -lt 2 ] || { [ "$1" != table ] && [ "$1" != times ]; }; then
+if [ $# -lt 2 ] || [ ! -f "$(dirname "$0")/$1.seeds" ]; then
     sed -n 's/^# usage/usage/p' "$0" >&2
     exit 2
 fi
@@ -13,10 +13,20 @@ top=$(cd "$(dirname "$0")/../.." && pwd)
 corpus=$work/$target-corpus
 mkdir -p "$corpus"
 
-"${CLANG:-clang}" -std=c11 -D_GNU_SOURCE -g -O1 -fsanitize=fuzzer,address,undefined \
-    -fno-sanitize-recover=all -I"$top/abi" -I"$top/cli" -o "$work/$target" \
-    "$top/tests/fuzz/$target.c" "$top/cli/report.c" "$top"/cli/io/*.c \
-    "$top/cli/sweep/journal.c" "$top/cli/sweep/orbit_table.c" -lm
+build() {
+    "${CLANG:-clang}" -std=c11 -D_GNU_SOURCE -g -O1 -fsanitize=fuzzer,address,undefined \
+        -fno-sanitize-recover=all -I"$top/abi" -o "$work/$target" "$top/tests/fuzz/$target.c" \
+        "$@" -lm
+}
+if [ "$target" = formula ]; then
+    build -I"$top/core" -DPACKAGE_VERSION='"0"' \
+        "$top"/core/formula/*.c "$top/core/loader/descriptor.c" \
+        "$top/core/loader/functional.c" "$top/core/floats.c" "$top/core/status.c" \
+        "$top/core/versioning.c"
+else
+    build -I"$top/cli" "$top/cli/report.c" "$top"/cli/io/*.c "$top/cli/sweep/journal.c" \
+        "$top/cli/sweep/orbit_table.c"
+fi
 
 # Each line of the seed file is one input, with printf's escapes.
 count=0

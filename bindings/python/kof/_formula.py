@@ -33,8 +33,9 @@ def formula_named(name: str) -> Optional[Formula]:
     """The formula that `name` is, or whose file it names. None if it stands for a plugin."""
     if not isinstance(name, str) or ("\0" in name and "=" not in name):
         return None
-    if name.endswith(".kof") and (os.path.exists(name) or ("/" in name and "=" not in name)):
+    if name.endswith(".kof") and (os.path.exists(name) or ("/" in name and "#" not in name)):
         return _read(name)
-    if "/" in name and (os.path.isfile(name) or os.path.isfile(name.rpartition(":")[0])):
+    paths = name, name.rpartition(":")[0]
+    if "/" in name and any(path.endswith(".so") or os.path.exists(path) for path in paths):
         return None
     return Formula(name) if re.search(r"=|^(let|parameter)\s", name) else None
