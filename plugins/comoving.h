@@ -19,11 +19,9 @@ static inline kof_series scalar_product(const kof_series *u, const kof_series *v
     return kof_dot(3, (const double[]){1, 1, 1}, u, v);
 }
 
-static inline comoving_axes comoving_axes_of(kof_frame *at)
+static inline comoving_axes comoving_axes_of(body *source)
 {
-    body source;
-    body_init(&source, at);
-    const kof_series *x = source.power[1], *J = body_spin(&source), *v = source.velocity;
+    const kof_series *x = source->power[1], *J = body_spin(source), *v = source->velocity;
     const kof_series a[3] = {kof_d_dt(v[0]), kof_d_dt(v[1]), kof_d_dt(v[2])};
     const kof_series J2 = scalar_product(J, J), r2 = scalar_product(x, x);
     const kof_series r = kof_sqrt(r2), spin = kof_sqrt(J2);

@@ -4,7 +4,8 @@
  * The second is c_T T^(l+1)_L times the change of T^(l)_L as it turns about z.
  *
  * In fixed axes the terms swing at up to six times the orbital frequency, and high derivatives of
- * the sums would lose digits as those swings cancel. So the sums are taken in comoving axes. */
+ * the sums would lose digits as those swings cancel. So the sums are taken in comoving axes,
+ * except where the body moves nearly along its radius, which leaves those axes ill defined. */
 #include "comoving.h"
 
 enum { MOMENTS = 3 };
@@ -58,20 +59,41 @@ static kof_series trace_free(const moment *traces, const comoving *T, int c)
                                            : kof_combine(count, weights, terms);
 }
 
-static void formula(kof_frame *at, const void *state)
+/* A moment before its trace goes. In comoving axes it has a single component. */
+static comoving turning_moment(const comoving_axes *axes, int rank, bool is_current)
 {
-    const radiator *self = state;
-    const comoving_axes axes = comoving_axes_of(at);
+    comoving T = {.rank = rank};
+    if (is_current)
+        T.component[tensor_index(0, 1)] = kof_scale(kof_mul(axes->r, axes->spin), 0.5);
+    else
+        T.component[0] = rank == 2 ? axes->r2 : kof_mul(axes->r2, axes->r);
+    return T;
+}
+
+static comoving fixed_moment(body *source, int rank, bool is_current)
+{
+    const kof_series *x = source->power[1], *J = body_spin(source);
+    comoving T = {.rank = rank};
+    for (int c = 0; c < tensor_size(rank) && !is_current; c++)
+        T.component[c] = body_power(source, rank, c);
+    for (int i = 0, c = 0; i < 3 && is_current; i++)
+        for (int j = i; j < 3; j++)
+            T.component[c++] = kof_mix(0.5, kof_mul(x[i], J[j]), 0.5, kof_mul(x[j], J[i]));
+    return T;
+}
+
+static void radiate(kof_frame *at, const radiator *self, bool is_turning)
+{
+    body source;
+    body_init(&source, at);
+    const comoving_axes axes = is_turning ? comoving_axes_of(&source)
+                                          : (comoving_axes){.north[NORMAL] = kof_constant(at, 1)};
     products energy, torque[AXES], angular;
     energy.count = angular.count = torque[0].count = torque[1].count = torque[2].count = 0;
     for (int i = 0; i < MOMENTS; i++) {
         const int l = radiators[i].rank;
-        /* Before its trace goes, each moment has a single component in these axes. */
-        comoving low = {.rank = l};
-        if (radiators[i].is_current)
-            low.component[tensor_index(0, 1)] = kof_scale(kof_mul(axes.r, axes.spin), 0.5);
-        else
-            low.component[0] = l == 2 ? axes.r2 : kof_mul(axes.r2, axes.r);
+        comoving low = is_turning ? turning_moment(&axes, l, radiators[i].is_current)
+                                  : fixed_moment(&source, l, radiators[i].is_current);
         for (int k = 0; k < l; k++)
             low = comoving_rate(&low, &axes);
         const comoving high = comoving_rate(&low, &axes);
@@ -90,7 +112,58 @@ static void formula(kof_frame *at, const void *state)
     kof_put(at, 0, products_total(&energy));
     kof_put(at, 1, products_total(&angular));
 }
-KOF_FORMULA(evaluate, formula)
+
+static void in_turning_axes(kof_frame *at, const void *state)
+{
+    radiate(at, state, true);
+}
+KOF_FORMULA(evaluate_turning, in_turning_axes)
+
+static void in_fixed_axes(kof_frame *at, const void *state)
+{
+    radiate(at, state, false);
+}
+KOF_FORMULA(evaluate_fixed, in_fixed_axes)
+
+/* Whether the velocity is within about a twentieth of a radian of the radius. */
+static bool is_radial(const kof_batch *batch, size_t i)
+{
+    double xx = 0, xv = 0, vv = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const double *series = batch->field[KOF_X + axis] + i, x = series[0],
+                     v = series[batch->stride];
+        xx += x * x;
+        xv += x * v;
+        vv += v * v;
+    }
+    /* A body that is all but at rest is about to fall along its radius. */
+    const double rate = batch->clock == KOF_T ? 1 : batch->field[KOF_DT_DLAMBDA][i];
+    return xx * vv - xv * xv < 0.0025 * (xx * vv + rate * rate * sqrt(xx));
+}
+
+static int32_t evaluate(void *state, const kof_batch *batch, char *why)
+{
+    const size_t size = batch->components * (batch->order + 1) * batch->stride;
+    kof_batch copy = *batch;
+    copy.callback =
+        batch->callback == evaluate ? evaluate_turning : NULL; /* which lends it the memo */
+    int32_t status = evaluate_turning(state, &copy, why);
+    double *fixed = NULL;
+    for (size_t i = 0; i < batch->count && !status; i++) {
+        if (!is_radial(batch, i))
+            continue;
+        if (!fixed) {
+            copy.out = fixed = malloc(size * sizeof *fixed);
+            if (!fixed)
+                return no_memory(why);
+            status = evaluate_fixed(state, &copy, why);
+        }
+        for (size_t j = i; j < size && !status; j += batch->stride)
+            batch->out[j] = fixed[j];
+    }
+    free(fixed);
+    return status;
+}
 
 static const kof_descriptor descriptor = {
     .size = sizeof descriptor,

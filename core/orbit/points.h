@@ -29,7 +29,7 @@ enum { FRAME_V_RE, FRAME_V_IM, FRAME_U_RE, FRAME_U_IM, FRAME_ROWS };
 typedef struct orbit_states {
     _Alignas(64) double y[BLOCK], dy[BLOCK], z[BLOCK], dz[BLOCK];
     double frame[FRAMES][FRAME_ROWS][BLOCK]; /* each only for the fields that need it */
-    double sin_theta[BLOCK], phi[BLOCK];     /* only for KOF_THETA and KOF_PHI */
+    double sin_theta[BLOCK], phi[BLOCK];     /* only for KOF_PHI */
     double shared[MOTION_MEMBERS * MAX_LANES];
     double *motions;            /* [vector][member][lane], or `shared`, which serves every vector */
     const kof_constants *orbit; /* NULL unless the points are known to share a geodesic */

@@ -52,7 +52,8 @@ void worldline_values(const kof_orbit *orbit, const orbit_points *points,
     request->terms = 1;
     request->stride = BLOCK;
     request->work = work;
-    path->states(&orbit->shape, points, false, request->wanted, &states);
+    /* Only the derivatives of theta need a frame. */
+    path->states(&orbit->shape, points, false, request->wanted & ~KOF_READS(KOF_THETA), &states);
     path->worldline(&states, 0, points->count, request);
     request->work = NULL;
 }

@@ -103,7 +103,7 @@ static void put_polar(const orbit_points *points, bool is_given, uint32_t fields
         const vec s2 = sine * sine + lean * lean, rate = vec_root(m->J * m->J + m->beta * s2);
         AT(out->z + i) = m->z_max * cosine;
         AT(out->dz + i) = -m->z_max * sine * rate;
-        if (fields & (PLAIN_FIELDS | HARMONIC_FIELDS))
+        if (fields & (KOF_READS(KOF_NX) | KOF_READS(KOF_THETA) | HARMONIC_FIELDS))
             put_frame(m, sine, cosine, rate, is_given, out, i);
         if (!(fields & KOF_READS(KOF_PHI)))
             continue;

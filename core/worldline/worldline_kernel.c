@@ -6,15 +6,13 @@
  * equations then add the two ends as the entries of row k become known. */
 #include "rows.h"
 
-/* The products in the equations, by their two factors. Each step needs a run of these lines. */
+/* The products in the equations for r and theta, by their two factors. Each step needs the first so
+ * many of these lines. */
 // clang-format off
 #define EACH_PRODUCT(P) \
-    P(Y, Y) P(Z, Z) P(HORIZON, DELTA)                                     /* for T */ \
-    P(U, T) P(U, DY) P(U, DZ)                                             /* y and z */ \
-    P(Y2, Y) P(U, PULL) P(U, Z2) P(POLAR_PULL, Z)                         /* y' and z' */ \
-    P(UH, U_RE) P(UH, U_IM) P(UG, V_RE) P(UG, V_IM)                       /* U */ \
-    P(H, DELTA) P(U, H) P(U, U_RE) P(U, U_IM) P(UH, V_RE) P(UH, V_IM)     /* V */ \
-    P(Y, V_RE) P(Y, V_IM) P(Y, Z)                                         /* the harmonic position */
+    P(Y, Y) P(Z, Z) P(HORIZON, DELTA)                   /* for T */ \
+    P(U, T) P(U, DY) P(U, DZ)                           /* y and z */ \
+    P(Y2, Y) P(U, PULL) P(U, Z2) P(POLAR_PULL, Z)       /* y' and z' */
 // clang-format on
 
 #define PRODUCT_NAME(f, g) f##_BY_##g,
@@ -41,12 +39,12 @@ typedef struct {
 
 /* Of the second factors, those in the state are used more than once. */
 #define PAIR(f, g) (held((*low)[f]) * ((g) < STATE ? held((*high)[g]) : (*high)[g]))
-#define IS_WANTED(f, g) (f##_BY_##g >= begin && f##_BY_##g <= end)
+#define IS_WANTED(f, g) (f##_BY_##g <= end)
 #define START_SUM(f, g) sums[f##_BY_##g] = IS_WANTED(f, g) && k > 1 ? PAIR(f, g) : splat(-0.0);
 #define ADD_TO_SUM(f, g) sums[f##_BY_##g] += IS_WANTED(f, g) ? PAIR(f, g) : splat(-0.0);
 
-/* The sums over earlier rows, for the products from `begin` to `end`. */
-INLINE void sum_earlier(row *rows, int k, int begin, int end, vec sums[PRODUCTS])
+/* The sums over earlier rows, for the products up to `end`. */
+INLINE void sum_earlier(row *rows, int k, int end, vec sums[PRODUCTS])
 {
     row *low = rows + 1, *high = rows + (k ? k - 1 : 0);
     EACH_PRODUCT(START_SUM)
@@ -67,7 +65,7 @@ INLINE void step_meridian(const motion_vector *m, recursion *at, row *rows, int 
     const vec *c = m->acceleration;
     const vec *first = rows[0];
     vec *now = rows[k], *next = rows[k + 1], earlier[PRODUCTS];
-    sum_earlier(rows, k, Y_BY_Y,
+    sum_earlier(rows, k,
                 rows_left == 0   ? HORIZON_BY_DELTA
                 : rows_left == 1 ? U_BY_DZ
                                  : POLAR_PULL_BY_Z,
@@ -100,39 +98,78 @@ INLINE void step_meridian(const motion_vector *m, recursion *at, row *rows, int 
     next[DZ] = integral(TIMES(POLAR_PULL, Z), k);
 }
 
+/* The sums for coefficient k of the harmonic position, and of the slopes of V and U. */
+typedef struct {
+    vec x, y, z, v_re, v_im, u_re, u_im;
+} azimuth_sums;
+
+/* With r and theta known, the rest is linear: V' = i h V + U and U' = i h U + g V. So one pass over
+ * the pairs of rows serves all its products, and each vector that it loads is used several times.
+ */
+INLINE void add_pair(azimuth_sums *sum, const vec *low, vec uh, const vec *high, int rows_left)
+{
+    const vec v_re = held(high[V_RE]), v_im = held(high[V_IM]), y = held(low[Y]);
+    sum->x += y * v_re;
+    sum->y += y * v_im;
+    sum->z += y * high[Z];
+    if (rows_left > 1) {
+        const vec ug = held(low[UG]);
+        sum->u_re += ug * v_re;
+        sum->u_im += ug * v_im;
+    }
+    if (rows_left == 0)
+        return;
+    sum->v_re -= uh * v_im;
+    sum->v_im += uh * v_re;
+    const vec u_re = held(high[U_RE]), u_im = held(high[U_IM]);
+    if (rows_left > 1) {
+        sum->u_re -= uh * u_im;
+        sum->u_im += uh * u_re;
+    }
+    const vec u = held(low[U]);
+    sum->v_re += u * u_re;
+    sum->v_im += u * u_im;
+}
+
 INLINE void step_azimuth(const motion_vector *m, const recursion *at, row *rows, int k,
                          bool is_first, int rows_left)
 {
-    const vec a = m->a, radius = 0.5 * m->delta[1];
-    const size_t offset = (size_t)k * at->stride;
-    const vec *first = rows[0];
-    vec *now = rows[k], *next = rows[k + 1], earlier[PRODUCTS];
-    sum_earlier(rows, k,
-                rows_left == 0   ? Y_BY_V_RE
-                : rows_left == 1 ? H_BY_DELTA
-                                 : UH_BY_U_RE,
-                Y_BY_Z, earlier);
-
+    const vec radius = 0.5 * m->delta[1];
+    vec *now = rows[k], *next = rows[k + 1];
     /* x + iy = (r - 1 - ia) V and z = (r - 1) cos theta */
-    const vec x = TIMES(Y, V_RE) + radius * now[V_RE] + a * now[V_IM];
-    const vec y = TIMES(Y, V_IM) + radius * now[V_IM] - a * now[V_RE];
-    const vec z = TIMES(Y, Z) + radius * now[Z];
-    AT(at->position[0] + offset) = x;
-    AT(at->position[1] + offset) = y;
-    AT(at->position[2] + offset) = z;
-    if (rows_left == 0)
-        return;
+    azimuth_sums sum = {.x = radius * now[V_RE] + m->a * now[V_IM],
+                        .y = radius * now[V_IM] - m->a * now[V_RE],
+                        .z = radius * now[Z]};
+    /* h Delta, to which harmonic coordinates add -a y' */
+    vec h = {0}, uh = {0};
+    if (rows_left)
+        h = m->phi_horizon[1] * now[Y] + CONSTANT(m->phi_horizon[0]) - at->drift * now[DY];
+    for (row *low = rows, *high = rows + k; high > rows; low++, high--) {
+        if (rows_left) {
+            const vec earlier = held((*low)[H]);
+            h -= earlier * (*high)[DELTA];
+            uh += earlier * (*high)[U];
+        }
+        add_pair(&sum, *low, rows_left ? held((*low)[UH]) : uh, *high, rows_left);
+    }
+    if (rows_left) {
+        now[H] = h * at->inverse_delta;
+        now[UH] = uh += now[H] * rows[0][U];
+    }
+    add_pair(&sum, now, uh, rows[0], rows_left);
 
-    /* V' = i h V + U and U' = i h U + g V. Harmonic coordinates add -a y' / Delta to h. */
-    now[H] = OVER(H, m->phi_horizon[1] * now[Y] + CONSTANT(m->phi_horizon[0]) - at->drift * now[DY],
-                  DELTA, at->inverse_delta);
-    now[UH] = TIMES(U, H);
-    next[V_RE] = integral(TIMES(U, U_RE) - TIMES(UH, V_IM), k);
-    next[V_IM] = integral(TIMES(U, U_IM) + TIMES(UH, V_RE), k);
-    if (rows_left == 1)
-        return;
-    next[U_RE] = integral(TIMES(UG, V_RE) - TIMES(UH, U_IM), k);
-    next[U_IM] = integral(TIMES(UG, V_IM) + TIMES(UH, U_RE), k);
+    const size_t offset = (size_t)k * at->stride;
+    AT(at->position[0] + offset) = sum.x;
+    AT(at->position[1] + offset) = sum.y;
+    AT(at->position[2] + offset) = sum.z;
+    if (rows_left) {
+        next[V_RE] = integral(sum.v_re, k);
+        next[V_IM] = integral(sum.v_im, k);
+    }
+    if (rows_left > 1) {
+        next[U_RE] = integral(sum.u_re, k);
+        next[U_IM] = integral(sum.u_im, k);
+    }
 }
 
 INLINE void step(const motion_vector *m, recursion *at, row *rows, int k, bool is_first,
