@@ -14,11 +14,6 @@ typedef struct comoving_axes {
     kof_series north[AXES]; /* the unit vector along z */
 } comoving_axes;
 
-static inline kof_series scalar_product(const kof_series *u, const kof_series *v)
-{
-    return kof_dot(3, (const double[]){1, 1, 1}, u, v);
-}
-
 static inline comoving_axes comoving_axes_of(body *source)
 {
     const kof_series *x = source->power[1], *J = body_spin(source), *v = source->velocity;

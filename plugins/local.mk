@@ -15,8 +15,10 @@ plugin_LTLIBRARIES = \
 	plugins/mass_octupole.la \
 	plugins/mass_quadrupole.la \
 	plugins/r_cos_theta.la \
+	plugins/radiation_reaction.la \
 	plugins/strain.la
-noinst_HEADERS = plugins/comoving.h plugins/moments.h plugins/multipole.h plugins/tensors.h
+noinst_HEADERS = plugins/body.h plugins/comoving.h plugins/moments.h plugins/multipole.h \
+	plugins/polynomial.h plugins/tensors.h
 
 plugins_boyer_lindquist_la_CFLAGS = $(plugin_compile)
 plugins_boyer_lindquist_la_LDFLAGS = $(plugin_link)
@@ -36,5 +38,7 @@ plugins_mass_quadrupole_la_CFLAGS = $(plugin_compile)
 plugins_mass_quadrupole_la_LDFLAGS = $(plugin_link)
 plugins_r_cos_theta_la_CFLAGS = $(plugin_compile)
 plugins_r_cos_theta_la_LDFLAGS = $(plugin_link)
+plugins_radiation_reaction_la_CFLAGS = $(plugin_compile)
+plugins_radiation_reaction_la_LDFLAGS = $(plugin_link)
 plugins_strain_la_CFLAGS = $(plugin_compile)
 plugins_strain_la_LDFLAGS = $(plugin_link)

@@ -3,47 +3,29 @@
 #include "moments.h"
 
 enum { Q, ODD_SIGN, PARAMETERS };
-static const kof_parameter parameters[PARAMETERS] = {
-    MASS_RATIO,
-    {sizeof(kof_parameter), "odd_sign",
-     "sign of M_ijk and S_ij: -1 as Keeble and Cardenas-Avendano, +1 for a body at x", -1, -1, 1,
-     KOF_INTEGER},
-};
+static const kof_parameter parameters[PARAMETERS] = {MASS_RATIO, ODD_SIGN_WITH_DEFAULT(-1)};
 
 static int32_t create(void *context, const double *values, void **state, char *why)
 {
     (void)context;
-    if (values[ODD_SIGN] == 0) {
-        (void)snprintf(why, KOF_MESSAGE_SIZE, "odd_sign = 0 is not allowed; it is -1 or 1");
+    if (check_odd_sign(values[ODD_SIGN], why))
         return KOF_BAD_PARAMETER;
-    }
-    polynomial *made = malloc((size_t)tensor_size(RANK) * sizeof *made);
+    arranged_moment *made = malloc(sizeof *made);
     if (!made)
         return no_memory(why);
-    moment T;
-    moment_init(&T, RANK, IS_CURRENT, values[Q], values[ODD_SIGN]);
-    for (int c = 0; c < tensor_size(RANK); c++)
-        made[c] = polynomial_of(&T, T.weight[c]);
+    moment_arrange(made, RANK, IS_CURRENT, values[Q], values[ODD_SIGN]);
     *state = made;
     return 0;
 }
 
 static void formula(kof_frame *at, const void *state)
 {
-    const polynomial *components = state;
     body source;
     kof_series T[MAX_SIZE];
     body_init(&source, at);
-    for (int not_x = 0, c = 0; not_x <= RANK; not_x++) {
-        for (int z = 0; z <= not_x; z++, c++) {
-            /* The trace vanishes, so T_zzK = -T_xxK - T_yyK. */
-            const int y = not_x - z;
-            T[c] = z < 2
-                       ? polynomial_at(&components[c], &source)
-                       : kof_mix(-1, T[tensor_index(y, z - 2)], -1, T[tensor_index(y + 2, z - 2)]);
-            kof_put(at, c, T[c]);
-        }
-    }
+    moment_at(state, &source, T);
+    for (int c = 0; c < tensor_size(RANK); c++)
+        kof_put(at, c, T[c]);
 }
 KOF_FORMULA(evaluate, formula)
 
