@@ -27,6 +27,8 @@ libkof_la_SOURCES = \
 	core/estimators/fits/record.h \
 	core/estimators/fits/sample_fit.c \
 	core/estimators/fits/sample_fit.h \
+	core/estimators/fits/scatter.c \
+	core/estimators/fits/scatter.h \
 	core/estimators/fits/t_fit.c \
 	core/estimators/fits/window.h \
 	core/estimators/fourier/analytic.c \

@@ -14,6 +14,7 @@ tests_library_suites_SOURCES = \
 	tests/library/guest.c \
 	tests/library/heap.c \
 	tests/library/heap.h \
+	tests/library/imperfect.c \
 	tests/library/loader.c \
 	tests/library/main.c \
 	tests/library/orbits.c \

@@ -231,7 +231,9 @@ enum {
 /* Sets *count to the number of modes. If `out` is not NULL it must have room for that many
  * (`capacity`), and receives out[mode][KOF_MODE_COLUMNS]. The plan's method is KOF_ANALYTIC, or a
  * fit around t = 0, whose coefficients reproduce the window but are not the true harmonic content.
- * For KOF_MINO_FIT, lambda takes the place of t. */
+ * For KOF_MINO_FIT, lambda takes the place of t. Returns KOF_UNTRUSTED if the modes miss the
+ * functional by more than 1e-6 of its largest value, unless it is only that given `harmonics` cut
+ * the analytic sum short. */
 kof_status kof_spectrum(kof_plan *plan, const kof_orbit *orbit, size_t capacity, double *out,
                         size_t *count, char *why);
 
@@ -243,15 +245,17 @@ typedef struct kof_samples {
     int32_t clock;        /* of `times`: KOF_T or KOF_LAMBDA */
     uint32_t depends;     /* KOF_ON_* bits; 0 means all */
     const double *times;  /* [count], increasing, at any spacing */
-    const double *values; /* [count][components] */
+    const double *values; /* [count][components]; a NaN is a gap in its component */
     const double *rates;  /* derivatives by t in the same layout; read by a joint fit only */
     double noise;         /* standard deviation of the values' errors; 0 to estimate it */
 } kof_samples;
 
 /* As kof_derive, from samples, at times (KOF_T or KOF_LAMBDA) within their range. The method is
  * KOF_MINO_FIT (the default) or KOF_T_FIT. `points` or `window` limits a fit to the nearest
- * samples; with `harmonics` and neither of them, all samples are fitted. Very many are
- * thinned evenly. It uses one thread. */
+ * samples; with `harmonics` and neither of them, all samples are fitted. Very many are then
+ * thinned evenly. A joint fit leaves out a sample whose value or rate is NaN. Each call reads all
+ * the samples once, so ask for many times at once; count = 0 only checks them. It uses one
+ * thread. */
 kof_status kof_fit(const kof_orbit *orbit, const kof_samples *samples, const kof_options *options,
                    int32_t where, size_t count, const double *at, double *out, double *errors,
                    char *why);

@@ -81,12 +81,29 @@ void convert_times(const sample_fit *fit, int where, size_t count, const double 
     }
 }
 
+static kof_status list_slips(sample_record *record, char *why)
+{
+    record->slip_count = record_find_slips(record->time, record->count, NULL);
+    if (!record->slip_count)
+        return KOF_OK;
+    record->slips = malloc(record->slip_count * sizeof *record->slips);
+    if (!record->slips)
+        return OUT_OF_MEMORY(why);
+    record_find_slips(record->time, record->count, record->slips);
+    return KOF_OK;
+}
+
 static kof_status fill(sample_record *record, const kof_samples *samples, const double *time,
                        const double *t_rate, char *why)
 {
     record->time = malloc(record->count * (1 + record->columns) * sizeof(double));
     if (!record->time)
         return OUT_OF_MEMORY(why);
+    /* Slips show in the times as they were given, so those stand in first. */
+    for (size_t i = 0, kept = 0; i < samples->count; i++)
+        if (!is_gap(samples, t_rate != NULL, i, record->members[0]))
+            record->time[kept++] = samples->times[i];
+    TRY(list_slips(record, why));
     double *out = record->values = record->time + record->count;
     for (size_t i = 0, kept = 0; i < samples->count; i++) {
         const size_t row = i * samples->components;
@@ -128,6 +145,7 @@ void records_release(record_set *set)
     for (size_t r = 0; r < set->count; r++) {
         blocks_release(set->of[r].root);
         free(set->of[r].members);
+        free(set->of[r].slips);
         free(set->of[r].time);
     }
     free(set->of);

@@ -33,6 +33,14 @@ START_TEST(every_method_serves_every_functional_by_every_clock)
 }
 END_TEST
 
+START_TEST(a_lattice_of_185193_modes_still_gives_the_derivatives)
+{
+    SMALL(error_of("mass_quadrupole", paper_orbit,
+                   OPTIONS(.order = 4, .method = KOF_MINO_FIT, .harmonics = 28)),
+          1e-6);
+}
+END_TEST
+
 START_TEST(the_fits_follow_phi_although_it_grows)
 {
     SMALL(error_of("boyer_lindquist", paper_orbit, OPTIONS(.order = 4, .method = _i)), 1e-7);
@@ -176,6 +184,7 @@ void estimators_tests(TCase *tests)
     tcase_add_loop_test(tests, every_method_serves_every_functional_by_every_clock, 0,
                         COUNT(periodic));
     tcase_add_loop_test(tests, the_fits_follow_phi_although_it_grows, KOF_T_FIT, end);
+    tcase_add_test(tests, a_lattice_of_185193_modes_still_gives_the_derivatives);
     tcase_add_test(tests, the_mino_fit_reaches_its_stated_accuracy);
     tcase_add_test(tests, explicit_settings_decide_the_result);
     tcase_add_loop_test(tests, degenerate_and_resonant_frequencies_do_no_harm, 0,

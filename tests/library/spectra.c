@@ -50,6 +50,19 @@ START_TEST(the_modes_add_up_to_the_functional)
 }
 END_TEST
 
+START_TEST(modes_that_do_not_add_up_are_reported)
+{
+    const int method = _i ? KOF_T_FIT : KOF_ANALYTIC;
+    const kof_orbit *orbit = orbit_of((elements){0.7, 11, _i ? 0.8 : 0.999, 0.5});
+    kof_plan *plan = plan_of(loaded("r_cos_theta"), OPTIONS(.method = method));
+    size_t count;
+    OK(kof_spectrum(plan, orbit, 0, NULL, &count, why));
+    EXPECT(KOF_UNTRUSTED,
+           kof_spectrum(plan, orbit, count, numbers(count * KOF_MODE_COLUMNS), &count, why),
+           "r_cos_theta.f do not add up");
+}
+END_TEST
+
 /* Far out, r = A (1 + e^2/2 - 2 e sum of J_n'(n e) cos(n M) / n), up to terms in 1/p. */
 START_TEST(the_radius_far_out_has_keplers_bessel_series)
 {
@@ -154,6 +167,7 @@ END_TEST
 void spectra_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_modes_add_up_to_the_functional, KOF_ANALYTIC, KOF_MINO_FIT + 1);
+    tcase_add_loop_test(tests, modes_that_do_not_add_up_are_reported, 0, 2);
     tcase_add_test(tests, the_radius_far_out_has_keplers_bessel_series);
     tcase_add_loop_test(tests, a_circle_has_only_the_modes_m_1, 0, 2);
     tcase_add_loop_test(tests, keplers_mean_radius_depends_on_the_clock, KOF_T, KOF_TAU + 1);

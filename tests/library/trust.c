@@ -184,6 +184,80 @@ START_TEST(what_passes_without_a_warning_has_a_correct_digit)
 }
 END_TEST
 
+/* A large, smooth function, and a faint one that has far more harmonics. */
+static int32_t unequal_pair(void *state, const kof_batch *batch, char *message)
+{
+    (void)state, (void)message;
+    for (size_t i = 0; i < batch->count; i++) {
+        batch->out[i] = 1;
+        batch->out[batch->stride + i] = ldexp(batch->field[KOF_R][i], -100);
+    }
+    return 0;
+}
+
+/* The strain is about 1e-18 of r cos(theta). Order 4 has digits, and order 24 has none. */
+START_TEST(a_faint_functional_does_not_depend_on_a_large_neighbour)
+{
+    const kof_orbit *orbit = orbit_of((elements){0.9, 8, 0.7, 0.5});
+    kof_descriptor unequal = probe(unequal_pair);
+    unequal.components = 2;
+    unequal.labels = (const char *const[]){"large", "faint"};
+    kof_functional *strain = loaded("strain"), *pair[] = {loaded("r_cos_theta"), strain};
+    OK(kof_functional_set(strain, "distance", 1e15, why));
+    const kof_options *options = OPTIONS(.order = 4, .method = _i);
+    const result got = blank_result(1, 3, 4),
+                 exact = derive_at(strain, orbit, OPTIONS(.order = 4), 10);
+    OK(kof_derive(joint_plan(2, pair, options), orbit, KOF_T, 1, &(double){10}, got.values,
+                  got.errors, why));
+    for (size_t i = 0; i < exact.size; i++) {
+        CLOSE(got.values[5 + i], exact.values[i], 1e-6);
+        NEAR(got.values[5 + i], exact.values[i], got.errors[5 + i]);
+    }
+    const result r = derive_at(loaded("boyer_lindquist"), orbit, OPTIONS(.order = 4), 10);
+    CLOSE(ldexp(entry(derive_at(created(&unequal), orbit, options, 10), 0, 1, 4), 100), r.values[4],
+          1e-6);
+    EXPECT(KOF_UNTRUSTED,
+           attempt(created(&unequal), orbit, OPTIONS(.order = 24, .method = _i), KOF_T, 1,
+                   &(double){200})
+               .status,
+           "probe.faint");
+}
+END_TEST
+
+static int32_t scaled_radius(void *scale, const kof_batch *batch, char *message)
+{
+    (void)message;
+    for (size_t i = 0; i < batch->count; i++)
+        batch->out[i] = *(double *)scale * batch->field[KOF_R][i];
+    return 0;
+}
+
+START_TEST(a_functional_that_is_not_pure_is_sampled_in_every_call)
+{
+    double scale, value;
+    kof_descriptor descriptor = probe(scaled_radius);
+    descriptor.context = &scale;
+    kof_plan *plan = plan_of(created(&descriptor), OPTIONS(.method = _i));
+    const kof_orbit *orbit = orbit_of(paper_orbit);
+    for (int i = 1; i <= 2; i++) {
+        scale = i;
+        OK(kof_derive(plan, orbit, KOF_T, 1, &(double){0}, &value, NULL, why));
+        CLOSE(value, 4 * scale, 1e-12); /* periapsis is at p / (1 + e) */
+    }
+}
+END_TEST
+
+START_TEST(harmonics_below_rounding_count_in_the_analytic_error)
+{
+    const kof_orbit *orbit = orbit_of((elements){0.9, 8, pow(10, -9 - 2 * _i), 0.999999});
+    kof_functional *f = loaded("r_cos_theta");
+    const result got = derive_at(f, orbit, OPTIONS(.order = 6, .method = KOF_ANALYTIC), 0);
+    const result exact = derive_at(f, orbit, OPTIONS(.order = 6), 0);
+    for (size_t k = 0; k <= 6; k++)
+        NEAR(got.values[k], exact.values[k], got.errors[k]);
+}
+END_TEST
+
 void trust_tests(TCase *tests)
 {
     const int first = KOF_ANALYTIC, end = KOF_MINO_FIT + 1;
@@ -198,6 +272,9 @@ void trust_tests(TCase *tests)
     tcase_add_loop_test(tests, a_high_harmonic_of_phi_is_not_taken_for_a_low_one, 0, 2);
     tcase_add_test(tests, samples_that_skip_whole_periods_are_not_trusted);
     tcase_add_test(tests, the_analytic_method_does_not_take_phi_for_periodic);
+    tcase_add_loop_test(tests, a_faint_functional_does_not_depend_on_a_large_neighbour, first, end);
+    tcase_add_loop_test(tests, a_functional_that_is_not_pure_is_sampled_in_every_call, first, end);
+    tcase_add_loop_test(tests, harmonics_below_rounding_count_in_the_analytic_error, 0, 3);
     tcase_add_loop_test(tests, too_high_an_order_is_reported, first, end);
     tcase_add_loop_test(tests, what_passes_without_a_warning_has_a_correct_digit, first, end);
 }

@@ -168,11 +168,43 @@ def joint_table(orbits):
     return ["source", "values alone", "covered", "joint", "joint covered", "median gain"], rows
 
 
+def printed(form):
+    return np.vectorize(lambda value: float(format(value, form)))
+
+
+def flaws_table(orbits):
+    """Imperfect samples of r cos(theta) over three polar periods, at random times among them."""
+    order, rows = 2, []
+    for label, count, change in (
+        ("none", 3001, {}),
+        ("ten gaps of 0.05 periods", 3001, {"keep": lambda u: (10 * u + 0.5) % 1 > 1 / 6}),
+        ("25 bursts a period, 10% filled", 30001, {"keep": lambda u: 75 * u % 1 < 0.1}),
+        ("single precision", 3001, {"value": np.float32}),
+        ("six digits", 3001, {"value": printed(".6g")}),
+        ("three decimals", 3001, {"value": printed(".3f")}),
+        ("three decimals", 100001, {"value": lambda f: f.round(3)}),
+        ("times to three decimals", 3001, {"time": printed(".3f")}),
+    ):
+        rng, trials = random.Random(0), []
+        for _ in range(orbits):
+            orbit, u = random_orbit(rng, (0, 0.5)), np.linspace(0, 1, count)
+            u = u[change["keep"](u)] if "keep" in change else u
+            times = u * 6 * math.pi / orbit.frequencies.omega_theta
+            f = kof.Plan("r_cos_theta", order=0).derive(orbit, times)[..., 0]
+            samples = change.get("time", np.array)(times), change.get("value", np.array)(f)
+            for at in (rng.uniform(0.1, 0.9) * times[-1] for _ in range(POINTS // 2)):
+                exact = kof.Plan("r_cos_theta", order=order + 1).derive(orbit, at)
+                trials.append(trial(*watching(kof.fit, orbit, *samples, at, order=order), exact))
+        rows.append([label, count, spread(trials, order), *honesty(trials, 0)])
+    return ["flaw", "grid", "order 2", "covered", "bar"], rows
+
+
 TABLES = {
     "errors": errors_table,
     "warnings": warnings_table,
     "paper": paper_table,
     "joint": joint_table,
+    "flaws": flaws_table,
 }
 
 

@@ -1,8 +1,10 @@
 """Derivatives from the caller's own samples."""
 
+import warnings
 from collections.abc import Iterable
 from typing import Literal, Optional
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi
@@ -10,6 +12,13 @@ from ._arguments import Array, Clock, choice, doubles, motions, options, output,
 from ._library import InvalidArgument, call
 from ._orbit import Orbit, orbit_handle
 from ._plan import Estimate
+
+
+def _with_gaps(name: str, value: ArrayLike, shape: Optional[tuple[int, ...]] = None) -> Array:
+    """Masked entries become NaN, which the library leaves out."""
+    if not isinstance(value, np.ma.MaskedArray):
+        return doubles(name, value, shape)
+    return doubles(name, np.where(value.mask, np.nan, doubles(name, value.data)), shape)
 
 
 def fit(
@@ -36,15 +45,16 @@ def fit(
 
     The samples are at increasing `times` of `clock`. With `rates`, their derivatives by t, the fit
     is joint. `noise` is the standard deviation of the values' errors, or 0 to estimate it.
+    A value or rate that is NaN or masked is a gap in its component, and a warning counts them.
     The results are indexed [..., component, order], as those of Plan.derive.
     """
-    times, values = doubles("times", times), doubles("values", values)
+    times, values = doubles("times", times), _with_gaps("values", values)
     if values.ndim not in (1, 2) or times.shape != values.shape[:1]:
         raise InvalidArgument(
             f"times has shape {times.shape} and values has {values.shape}; "
             "they must be (samples,), and (samples,) or (samples, components)"
         )
-    rates = None if rates is None else doubles("rates", rates, values.shape)
+    rates = None if rates is None else _with_gaps("rates", rates, values.shape)
     samples = _abi.kof_samples(
         count=len(times),
         components=values.shape[1] if values.ndim == 2 else 1,
@@ -64,4 +74,8 @@ def fit(
     out = output("out", out, (*wanted.shape, samples.components, settings.order + 1), *inputs)
     errors = output("errors", errors, out.shape, out, *inputs)
     call("kof_fit", handle, samples, settings, *wanted.arguments(), out.ctypes, errors.ctypes)
+    gaps = np.count_nonzero(np.isnan(values) | (rates is not None and np.isnan(rates)))
+    if gaps:
+        message = f"left out {gaps} of {values.size} samples, which are NaN or masked"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
     return Estimate(out, errors)

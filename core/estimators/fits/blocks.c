@@ -193,7 +193,7 @@ static kof_status append_block(const sample_record *record, sample_block *block,
 }
 
 static kof_status gather(const sample_record *record, sample_block *block, sample_range range,
-                         double longest, sample_rows *rows, char *why)
+                         sample_rows *rows, char *why)
 {
     const sample_range own = block->range;
     const sample_range shared = {own.first > range.first ? own.first : range.first,
@@ -202,16 +202,18 @@ static kof_status gather(const sample_record *record, sample_block *block, sampl
         rows_append(rows, record, shared, 1);
         return KOF_OK;
     }
-    if (range_count(shared) == range_count(own) && length_of(record, own) <= longest)
+    /* In bursts it is the count that binds, since a fit can tell much from one short burst. */
+    const bool is_small = length_of(record, own) <= length_of(record, range) / 16 &&
+                          range_count(own) <= range_count(range) / 12;
+    if (range_count(shared) == range_count(own) && is_small)
         return append_block(record, block, rows, why);
     TRY(halve(record, block, why));
-    TRY(gather(record, block->half[0], range, longest, rows, why));
-    return gather(record, block->half[1], range, longest, rows, why);
+    TRY(gather(record, block->half[0], range, rows, why));
+    return gather(record, block->half[1], range, rows, why);
 }
 
-kof_status blocks_gather(sample_record *record, sample_range range, double longest,
-                         sample_rows *rows, char *why)
+kof_status blocks_gather(sample_record *record, sample_range range, sample_rows *rows, char *why)
 {
     TRY(make_block(record, (sample_range){0, record->count}, &record->root, why));
-    return gather(record, record->root, range, longest, rows, why);
+    return gather(record, record->root, range, rows, why);
 }

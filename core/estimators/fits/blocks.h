@@ -28,9 +28,8 @@ static inline sample_rows rows_in(double *room, size_t capacity)
 /* Appends every step-th sample of a range as it is, while there is room. */
 void rows_append(sample_rows *rows, const sample_record *record, sample_range range, size_t step);
 
-/* Appends the samples of a range, condensed in blocks that are at most `longest` long. */
-kof_status blocks_gather(sample_record *record, sample_range range, double longest,
-                         sample_rows *rows, char *why);
+/* Appends the samples of a range, condensed in blocks that are small parts of it. */
+kof_status blocks_gather(sample_record *record, sample_range range, sample_rows *rows, char *why);
 
 void blocks_release(struct sample_block *block);
 

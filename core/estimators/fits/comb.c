@@ -157,7 +157,9 @@ static void fit_component(const comb_basis *basis, const fit_window *window, con
     /* If they still fall, but slowly, they are a kink's, and add up instead of averaging out. */
     const double before = columns < 20 ? 0 : root_mean_square(last - tail, tail, size);
     const bool is_kinked = relative > EXPLAINED && before > 1.25 * noise && before < 20 * noise;
-    const double bar = MARGIN * larger(noise * (is_kinked ? 8 : 1), known.lasting);
+    /* So do those of a few samples that miss much of the function. */
+    const bool is_unresolved = columns < 20 && relative > 1e-3;
+    const double bar = MARGIN * larger(noise * (is_kinked || is_unresolved ? 8 : 1), known.lasting);
 
     /* Keep the signal and the pair that follows it. The bar also covers the pair after that, and
      * any degree that the derivative needs. */

@@ -4,6 +4,15 @@
 
 #include "window.h"
 
+/* One odd step, after `sample`, among even ones. Even times that were rounded drift away from the
+ * true ones, and slip back like this. None is nearer to an end than SLIP_MARGIN samples. */
+typedef struct sample_slip {
+    size_t sample;
+    double share; /* of a step */
+} sample_slip;
+
+enum { SLIP_MARGIN = 7 };
+
 typedef struct sample_record {
     size_t count, components;
     size_t columns;            /* the components, and then, if the fit is joint, their slopes */
@@ -11,6 +20,8 @@ typedef struct sample_record {
     double *time;              /* [count], increasing */
     double *values;            /* [count][columns] */
     struct sample_block *root; /* see blocks.h */
+    size_t slip_count;
+    sample_slip *slips;
 } sample_record;
 
 /* Samples first to end - 1. */
@@ -29,15 +40,7 @@ sample_range record_within(const sample_record *record, double at, double reach)
 /* The `count` samples that are nearest to a time, or all if there are fewer. */
 sample_range record_nearest(const sample_record *record, double at, size_t count);
 
-/* The scatter of one column around a smooth curve, or 0 if the samples are too sparse to show it.
- *
- * A window cannot be left to judge this alone: rounded values lie exactly on a line or a parabola
- * for many samples on end, and a narrow window then finds no noise at all. */
-double record_scatter(const sample_record *record, size_t column, sample_range range);
-
-/* The longest run of equal values that is met at `probes` even steps through the range. Rounding
- * errors within a run are all alike, so they do not average out. */
-size_t record_longest_run(const sample_record *record, size_t column, sample_range range,
-                          size_t probes);
+/* Counts the slips among the times as the caller gave them, and writes them unless that is NULL. */
+size_t record_find_slips(const double *times, size_t count, sample_slip *slips);
 
 #endif

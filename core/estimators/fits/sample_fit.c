@@ -5,10 +5,10 @@
 #include <string.h>
 
 #include "fit.h"
+#include "scatter.h"
 
 enum {
     PLAIN_ROWS = 200, /* a window with no more samples takes them as they are */
-    BLOCKS = 16,      /* the fewest across any other window */
     /* Samples beyond the least. A handful says little about its noise, so the first has more. */
     FIRST_SPARE = 24,
     LAST_SPARE = 6,
@@ -21,7 +21,7 @@ typedef struct {
     char *why;
     double first_reach;
     sample_range first, last; /* of rung 0, and of the latest rung */
-    double *scatter;          /* [column] */
+    sample_scatter *scatter;  /* [column] */
     fit_noise *noise;         /* [component], in the present window */
     sample_rows rows;
     double *table; /* the rows as a window holds them, and then its work space */
@@ -35,7 +35,9 @@ static size_t most_rows(size_t count)
 size_t sample_fit_room(const sample_fit *fit, size_t count, size_t components)
 {
     const size_t columns = components * (fit->options.joint ? 2 : 1);
-    return ladder_room(components, fit->options.order + 1) + columns + 2 * components +
+    const size_t noise =
+        (columns * sizeof(sample_scatter) + components * sizeof(fit_noise)) / sizeof(double);
+    return ladder_room(components, fit->options.order + 1) + noise +
            most_rows(count) * (2 * columns + 4);
 }
 
@@ -82,25 +84,22 @@ static void find_noise(const sample_run *run, sample_range range, const fit_wind
         fit_noise *noise = &run->noise[c];
         noise->plain = noise->lasting = run->fit->noise * averaging;
         for (size_t column = c; column < record->columns; column += record->components) {
-            const double scatter = averaging * run->scatter[column] *
-                                   (column == c ? 1 : SLOPE_WEIGHT * window->half_width);
-            const size_t run_length = record_longest_run(record, column, range, PLAIN_ROWS);
+            const fit_noise found = scatter_in(record, column, range, run->scatter[column]);
+            const double weight = averaging * (column == c ? 1 : SLOPE_WEIGHT * window->half_width);
             if (column == c)
-                noise->plain = larger(noise->plain, scatter);
-            noise->lasting = larger(noise->lasting, scatter * sqrt((double)run_length));
+                noise->plain = larger(noise->plain, weight * found.plain);
+            noise->lasting = larger(noise->lasting, weight * found.lasting);
         }
     }
 }
 
 static kof_status fit_comb(sample_run *run, sample_range range, const bool *wanted, fit_result out)
 {
-    const double *time = run->record->time;
     run->rows.count = 0;
     if (range_count(range) <= PLAIN_ROWS)
         rows_append(&run->rows, run->record, range, 1);
     else
-        TRY(blocks_gather(run->record, range, (time[range.end - 1] - time[range.first]) / BLOCKS,
-                          &run->rows, run->why));
+        TRY(blocks_gather(run->record, range, &run->rows, run->why));
     const fit_window window = window_of(run, range_count(range));
     find_noise(run, range, &window, wanted);
     comb_basis comb;
@@ -140,12 +139,16 @@ static void find_first_rung(sample_run *run)
     const fit_clock *clock = fit->clock == KOF_T ? &coordinate_time : &mino_time;
     const double reach = clock->first_half_width(fit->orbit, &fit->site);
     run->first = record_within(record, fit->at, reach);
-    if (range_count(run->first) < fit->least + FIRST_SPARE)
+    const bool is_thin = range_count(run->first) < fit->least + FIRST_SPARE;
+    if (is_thin)
         run->first = record_nearest(record, fit->at, fit->least + FIRST_SPARE);
     run->first_reach = larger(fit->at - record->time[run->first.first],
                               record->time[run->first.end - 1] - fit->at);
+    /* The few samples at the rim of a gap may be too close together to show their rounding. */
+    const sample_range around =
+        is_thin ? record_within(record, fit->at, run->first_reach + reach) : run->first;
     for (size_t column = 0; column < record->columns; column++)
-        run->scatter[column] = record_scatter(record, column, run->first);
+        run->scatter[column] = scatter_near(record, column, around);
 }
 
 static double shortest_period(const sample_fit *fit)
@@ -197,7 +200,7 @@ kof_status sample_fit_estimate(const sample_fit *fit, sample_record *record, fit
     const size_t components = record->components, capacity = most_rows(record->count);
     const int terms = fit->change.terms;
     sample_run run = {.fit = fit, .record = record, .why = why};
-    run.scatter = fit->room + ladder_room(components, terms);
+    run.scatter = (sample_scatter *)(fit->room + ladder_room(components, terms));
     run.noise = (fit_noise *)(run.scatter + record->columns);
     run.rows = rows_in((double *)(run.noise + components), capacity);
     run.table = run.rows.values + capacity * record->columns;

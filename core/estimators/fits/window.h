@@ -43,16 +43,19 @@ typedef struct fit_window {
     double *column; /* work space for one component's rows */
 } fit_window;
 
-/* Copies one component to window->column, less its middle value, which it returns. Every basis
- * holds the constant, and smaller numbers round less. */
+/* Copies one component to window->column, weighted and less its middle value, which it returns.
+ * Every basis holds the constant, and smaller numbers round less. */
 static inline double window_take(const fit_window *window, size_t component)
 {
     const size_t count = window->grid.count, step = window->components;
     const double *values = window->values + component, middle = values[count / 2 * step];
-    for (size_t i = 0; i < grid_rows(&window->grid); i++)
-        window->column[i] = values[i * step] - (i < count ? middle : 0);
+    double *column = window->column;
+    for (size_t i = 0; i < count; i++)
+        column[i] = values[i * step] - middle;
+    for (size_t i = count; i < grid_rows(&window->grid); i++)
+        column[i] = values[i * step];
     for (size_t i = 0; window->grid.weight && i < grid_rows(&window->grid); i++)
-        window->column[i] *= grid_weight(&window->grid, i);
+        column[i] *= grid_weight(&window->grid, i);
     return middle;
 }
 

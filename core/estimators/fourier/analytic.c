@@ -264,7 +264,7 @@ static kof_status spectrum(plan_job *job, const void *state, mode_table *modes)
         row = middle + f->count;
     }
     TRY(verdict_on(series, job->why));
-    for (size_t c = 0; c < series->components; c++)
+    for (size_t c = 0; modes->rows && c < series->components; c++)
         TRY(modes_review(job, c, series->of[c].shortfall,
                          "the series does not converge on the largest grid, because e is too close "
                          "to 1 or the function is not smooth"));

@@ -1,0 +1,173 @@
+#include "scatter.h"
+
+#include <gsl/gsl_sort.h>
+#include <math.h>
+
+/* Differences of a high order cancel a smooth curve and keep the noise. They have reached the noise
+ * if those of a lower order are no larger (More and Wild, "Estimating computational noise"). */
+enum { HIGH_ORDER = 12, LOW_ORDER = 8, STENCILS = 21 };
+
+/* The size of a divided difference, scaled so that it leaves independent noise as large as it is.
+ */
+static double difference(const sample_record *record, size_t column, size_t first, size_t stride,
+                         size_t order)
+{
+    const double *time = record->time + first,
+                 *values = record->values + first * record->columns + column;
+    const double unit = 1 / (time[order * stride] - time[0]);
+    double sum = 0, norm = 0;
+    for (size_t i = 0; i <= order; i++) {
+        double product = 1;
+        for (size_t j = 0; j <= order; j++)
+            product *= i == j ? 1 : (time[i * stride] - time[j * stride]) * unit;
+        sum += (values[i * stride * record->columns] - values[0]) / product;
+        norm += 1 / (product * product);
+    }
+    return isfinite(sum + norm) ? fabs(sum) / sqrt(norm) : 0;
+}
+
+/* The standard deviation that the median of the differences implies, so a few kinks do no harm. */
+static double level(const sample_record *record, size_t column, sample_range range, size_t stride,
+                    size_t order)
+{
+    const size_t play = range_count(range) - 1 - order * stride;
+    double sizes[STENCILS];
+    for (size_t i = 0; i < STENCILS; i++)
+        sizes[i] =
+            difference(record, column, range.first + play * i / (STENCILS - 1), stride, order);
+    gsl_sort(sizes, 1, STENCILS);
+    return sizes[STENCILS / 2] / 0.6745;
+}
+
+/* The range, grown on both sides to at least `count` samples if there are so many. */
+static sample_range grown(const sample_record *record, sample_range range, size_t count)
+{
+    count = count < record->count ? count : record->count;
+    if (range_count(range) >= count)
+        return range;
+    const size_t half = (count - range_count(range)) / 2;
+    const size_t first = range.first > half ? range.first - half : 0;
+    const size_t end = first + count < record->count ? first + count : record->count;
+    return (sample_range){end - count, end};
+}
+
+static double noise_level(const sample_record *record, size_t column, sample_range range,
+                          size_t stride)
+{
+    /* A fast signal hides the noise, until the stencils are short enough. */
+    for (;; stride = (stride + 2) / 3) {
+        const double high = level(record, column, range, stride, HIGH_ORDER);
+        if (level(record, column, range, stride, LOW_ORDER) <= 3 * high)
+            return high;
+        if (stride == 1)
+            return 0;
+    }
+}
+
+/* How many samples beyond sample i, in one direction, have the same value. */
+static size_t run_from(const sample_record *record, size_t column, size_t i, bool is_forward)
+{
+    const double *value = record->values + i * record->columns + column;
+    const ptrdiff_t next = (is_forward ? 1 : -1) * (ptrdiff_t)record->columns;
+    const size_t most = is_forward ? record->count - 1 - i : i;
+    size_t run = 0, step = 1;
+    for (bool is_growing = true; step; step = is_growing ? 2 * step : step / 2) {
+        const bool is_same = run + step <= most && value[next * (ptrdiff_t)(run + step)] == *value;
+        run += is_same ? step : 0;
+        is_growing &= is_same;
+    }
+    return run;
+}
+
+/* Coarse rounding makes a staircase, whose steps most stencils miss. If values often repeat, this
+ * is the height of the lowest step that is met, and otherwise 0. */
+static double lowest_step(const sample_record *record, size_t column, sample_range range)
+{
+    const double *values = record->values + column;
+    double lowest = INFINITY;
+    size_t repeats = 0;
+    for (size_t probe = 0; probe < STENCILS; probe++) {
+        const size_t i = range.first + (range_count(range) - 1) * probe / (STENCILS - 1);
+        const size_t first = i - run_from(record, column, i, false),
+                     last = i + run_from(record, column, i, true);
+        const double value = values[i * record->columns];
+        repeats += last > first;
+        if (first > 0)
+            lowest = fmin(lowest, fabs(values[(first - 1) * record->columns] - value));
+        if (last + 1 < record->count)
+            lowest = fmin(lowest, fabs(values[(last + 1) * record->columns] - value));
+    }
+    return 3 * repeats > STENCILS && isfinite(lowest) ? lowest : 0;
+}
+
+/* The change from one sample to the next. Of two steps, the smaller is not across a gap. */
+static double pace_at(const sample_record *record, size_t column, size_t i)
+{
+    const double *value = record->values + i * record->columns + column;
+    return fmin(fabs(*value - *(value - record->columns)), fabs(value[record->columns] - *value));
+}
+
+/* Odd steps may be true ones. They come from rounding only if the values jump there, by as much as
+ * they change in the time that has slipped. */
+static void find_drift(const sample_record *record, size_t column, sample_range range,
+                       sample_scatter *out)
+{
+    enum { WITNESSES = 7 };
+    const size_t count = record->slip_count < WITNESSES ? record->slip_count : WITNESSES;
+    size_t low = 0, jumps = 0;
+    for (size_t high = record->slip_count - count; low < high;) {
+        const size_t middle = low + (high - low) / 2;
+        if (record->slips[middle + count / 2].sample < (range.first + range.end) / 2)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    const sample_slip *slips = record->slips + low;
+    double share = 0, pace = 0;
+    for (size_t i = 0; i < count; i++) {
+        const size_t at = slips[i].sample;
+        const double expected = slips[i].share * pace_at(record, column, at) / sqrt(12);
+        const double found = difference(record, column, at - HIGH_ORDER / 2, 1, HIGH_ORDER);
+        if (found > expected / 4 && found < 4 * expected) {
+            jumps++;
+            share = larger(share, slips[i].share);
+        }
+    }
+    if (2 * jumps <= count)
+        return;
+    for (size_t i = range.first + 1; i + 1 < range.end; i += range_count(range) / STENCILS + 1)
+        pace = larger(pace, pace_at(record, column, i));
+    out->drift = share * pace / sqrt(12);
+    out->drift_length =
+        count > 1 ? (double)(slips[count - 1].sample - slips[0].sample) / (double)(count - 1)
+                  : (double)record->count;
+}
+
+sample_scatter scatter_near(const sample_record *record, size_t column, sample_range range)
+{
+    const size_t spread = (size_t)8 * HIGH_ORDER; /* samples for each step of the stride */
+    const size_t stride = range_count(range) / (2 * spread) + 1;
+    sample_scatter out = {lowest_step(record, column, range) / sqrt(12), 0, 0};
+    if (record->count >= (size_t)2 * HIGH_ORDER)
+        out.noise =
+            larger(out.noise, noise_level(record, column, grown(record, range, spread), stride));
+    if (record->slip_count)
+        find_drift(record, column, range, &out);
+    return out;
+}
+
+/* The errors within a run of equal values, or between two slips, are alike and do not average out.
+ */
+fit_noise scatter_in(const sample_record *record, size_t column, sample_range range,
+                     sample_scatter scatter)
+{
+    enum { PROBES = 200 };
+    const size_t count = range_count(range);
+    double run = 1;
+    for (size_t i = range.first; i < range.end; i += count / PROBES + 1)
+        run = larger(run, (double)(1 + run_from(record, column, i, false) +
+                                   run_from(record, column, i, true)));
+    return (fit_noise){larger(scatter.noise, scatter.drift),
+                       larger(scatter.noise * sqrt(fmin(run, (double)count)),
+                              scatter.drift * sqrt(fmin(scatter.drift_length, (double)count)))};
+}
