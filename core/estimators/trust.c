@@ -19,6 +19,17 @@ static void natural_sizes(const double *values, const double *errors, int order,
         size[k] = larger(size[k], size[k - 1] * omega);
 }
 
+/* Mere noise at the rounding of its kin is a zero, and no cause for alarm. A component that has
+ * digits of its own, or is fainter than that rounding can be, is judged by itself. */
+static bool is_rounding(double magnitude, double size, double error, double kin, double phase_error)
+{
+    const double most = magnitude + error;
+    /* What is left of a zero on a polar orbit lies near the root of the smallest double. */
+    const bool is_in_range = most < 1e-120 * kin || (most > 1e-5 * DBL_EPSILON * kin &&
+                                                     most < (ROUNDING_SHARE + phase_error) * kin);
+    return is_in_range && error > 1e-4 * fmin(magnitude, size);
+}
+
 double trust_pace(const kof_orbit *orbit, const orbit_site *site, int clock)
 {
     return orbit->timing->tables.frequency[KOF_LAMBDA][POLAR] /
@@ -36,17 +47,13 @@ kof_status trust_review(const kof_orbit *orbit, const orbit_site *site, const ko
     verdict->order = order + 1;
     for (size_t c = 0; c < estimate->components; c++) {
         const double *values = estimate->values + c * terms, magnitude = estimate->magnitudes[c];
-        double *errors = estimate->errors + c * terms, size[MAX_ORDER + 1];
+        double *errors = estimate->errors + c * terms, size[MAX_ORDER + 1] = {0};
         natural_sizes(values, errors, order, omega, size);
+        const bool vanishes = is_rounding(magnitude, size[0], errors[options->fit_from],
+                                          estimate->kin[c], phase_error);
         /* A lone value has no slope to show that it is only passing through zero. */
         if (order == 0)
             size[0] = larger(size[0], magnitude / 32);
-        /* Mere noise at the rounding of its kin is a zero, and no cause for alarm. A component
-         * that has digits of its own is judged by them, however small it is. */
-        const double doubt = errors[options->fit_from];
-        const bool vanishes =
-            magnitude + doubt < (ROUNDING_SHARE + phase_error) * estimate->kin[c] &&
-            doubt > 1e-4 * magnitude;
         for (int k = 0; k <= order; k++) {
             errors[k] += (k + 1) * phase_error * size[k];
             if (!isfinite(values[k] + errors[k])) {

@@ -3,8 +3,8 @@
 
 typedef struct {
     size_t count;
-    double gap[2]; /* nothing between these times */
-    double burst;  /* if not 0, only so much of every 4 M */
+    double gap[2];                       /* nothing between these times */
+    double burst;                        /* if not 0, only so much of every 4 M */
     int decimals, digits, time_decimals; /* 0 for all of them */
     bool is_single;
     double reach; /* the error that d2 must stay below; its typical size is 0.008 */
@@ -32,8 +32,10 @@ static kof_samples flawed(const flaws *with)
         if ((t > with->gap[0] && t < with->gap[1]) || (with->burst > 0 && fmod(t, 4) > with->burst))
             continue;
         times[kept] = as_printed(t, with->time_decimals, 0);
-        rates[kept] = as_printed(exact.values[2 * i + 1], with->decimals, with->digits);
-        values[kept++] = as_printed(with->is_single ? (float)value : value, with->decimals, with->digits);
+        /* The rates are smaller, so they get one more decimal. */
+        rates[kept] = as_printed(10 * exact.values[2 * i + 1], with->decimals, with->digits) / 10;
+        values[kept++] =
+            as_printed(with->is_single ? (float)value : value, with->decimals, with->digits);
     }
     return (kof_samples){
         sizeof(kof_samples), kept, 1, KOF_T, KOF_ON_R | KOF_ON_THETA, times, values, rates, 0};
@@ -63,7 +65,7 @@ static const flaws imperfect[] = {
     {30001, .burst = 0.3, .reach = 1e-10},
     {3001, .decimals = 3, .reach = 3e-5},
     {100001, .decimals = 3, .reach = 3e-5},
-    {30001, .decimals = 1, .reach = 1e-3},
+    {30001, .decimals = 2, .reach = 1e-4},
     {30001, .digits = 6, .reach = 3e-7},
     {100001, .digits = 9, .is_single = true, .reach = 1e-8},
     {30001, .gap = {147.5, 152.5}, .decimals = 3, .reach = 3e-5},
@@ -90,8 +92,7 @@ END_TEST
 
 START_TEST(errors_grow_into_a_long_gap_and_at_the_ends)
 {
-    const kof_samples samples =
-        flawed(&(flaws){1201, .gap = {120, 180}, .decimals = 4 * _i});
+    const kof_samples samples = flawed(&(flaws){1201, .gap = {120, 180}, .decimals = 4 * _i});
     const double t[] = {0, 119.7, 121, 130, 153, 179, 300};
     const result got = fit_at(&samples, OPTIONS(.order = 2), COUNT(t), t);
     HOLDS(got.status == KOF_OK || got.status == KOF_UNTRUSTED);

@@ -12,7 +12,7 @@
     DO(tape);                                                                                      \
     DO(estimators);                                                                                \
     DO(trust);                                                                                     \
-    DO(imperfect); \
+    DO(imperfect);                                                                                 \
     DO(samples);                                                                                   \
     DO(spectra);                                                                                   \
     DO(waves);                                                                                     \

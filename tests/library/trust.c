@@ -41,6 +41,9 @@ START_TEST(derivatives_that_vanish_raise_no_alarm)
     const kof_options *options = OPTIONS(.order = 4, .method = _i);
     SMALL(largest(derive_at(created(&radius), circle, options, 7), 4), 1e-12);
     SMALL(largest(derive_at(values_of("r_cos_theta"), circle, options, 7), 4), 1e-12);
+    /* Without spin the orbit keeps its plane, and S_yy is only the rounding of the others. */
+    derive_at(values_of("current_quadrupole"), orbit_of((elements){0, 10, 0.3, 0.5}), options, 0);
+    derive_at(values_of("current_quadrupole"), orbit_of((elements){0, 10, 0.3, 0}), options, 33);
     /* At periapsis, r is even in time. */
     SMALL(largest(derive_at(created(&radius), orbit_of(paper_orbit), options, 0), 3), 1e-10);
 }
@@ -184,22 +187,25 @@ START_TEST(what_passes_without_a_warning_has_a_correct_digit)
 }
 END_TEST
 
-/* A large, smooth function, and a faint one that has far more harmonics. */
-static int32_t unequal_pair(void *state, const kof_batch *batch, char *message)
+/* A constant, and beside it a faint |r - *kink_at|. */
+static int32_t unequal_pair(void *kink_at, const kof_batch *batch, char *message)
 {
-    (void)state, (void)message;
+    (void)message;
     for (size_t i = 0; i < batch->count; i++) {
         batch->out[i] = 1;
-        batch->out[batch->stride + i] = ldexp(batch->field[KOF_R][i], -100);
+        batch->out[batch->stride + i] =
+            ldexp(fabs(batch->field[KOF_R][i] - *(double *)kink_at), -100);
     }
     return 0;
 }
 
-/* The strain is about 1e-18 of r cos(theta). Order 4 has digits, and order 24 has none. */
+/* The strain is about 1e-18 of r cos(theta). */
 START_TEST(a_faint_functional_does_not_depend_on_a_large_neighbour)
 {
     const kof_orbit *orbit = orbit_of((elements){0.9, 8, 0.7, 0.5});
     kof_descriptor unequal = probe(unequal_pair);
+    double kink_at = 0;
+    unequal.context = &kink_at;
     unequal.components = 2;
     unequal.labels = (const char *const[]){"large", "faint"};
     kof_functional *strain = loaded("strain"), *pair[] = {loaded("r_cos_theta"), strain};
@@ -216,9 +222,9 @@ START_TEST(a_faint_functional_does_not_depend_on_a_large_neighbour)
     const result r = derive_at(loaded("boyer_lindquist"), orbit, OPTIONS(.order = 4), 10);
     CLOSE(ldexp(entry(derive_at(created(&unequal), orbit, options, 10), 0, 1, 4), 100), r.values[4],
           1e-6);
+    kink_at = 8;
     EXPECT(KOF_UNTRUSTED,
-           attempt(created(&unequal), orbit, OPTIONS(.order = 24, .method = _i), KOF_T, 1,
-                   &(double){200})
+           attempt(created(&unequal), orbit, options, KOF_PHASES, 1, (double[]){M_PI / 2, 0, 0})
                .status,
            "probe.faint");
 }

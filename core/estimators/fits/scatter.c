@@ -163,10 +163,16 @@ fit_noise scatter_in(const sample_record *record, size_t column, sample_range ra
 {
     enum { PROBES = 200 };
     const size_t count = range_count(range);
-    double run = 1;
-    for (size_t i = range.first; i < range.end; i += count / PROBES + 1)
-        run = larger(run, (double)(1 + run_from(record, column, i, false) +
-                                   run_from(record, column, i, true)));
+    double longest = 1, sum = 0, probes = 0;
+    for (size_t i = range.first; i < range.end; i += count / PROBES + 1) {
+        const size_t length =
+            1 + run_from(record, column, i, false) + run_from(record, column, i, true);
+        longest = larger(longest, (double)length);
+        sum += (double)length;
+        probes++;
+    }
+    /* The variance grows by the mean run over the window, and by more at the longest run itself. */
+    const double run = fmin(longest, 2 * sum / probes);
     return (fit_noise){larger(scatter.noise, scatter.drift),
                        larger(scatter.noise * sqrt(fmin(run, (double)count)),
                               scatter.drift * sqrt(fmin(scatter.drift_length, (double)count)))};
