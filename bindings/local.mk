@@ -4,6 +4,7 @@ EXTRA_DIST += pyproject.toml bindings/python/kof/py.typed bindings/python/kof/__
 	bindings/python/kof/_fit.py bindings/python/kof/_functional.py bindings/python/kof/_library.py \
 	bindings/python/kof/_orbit.py bindings/python/kof/_plan.py bindings/python/kof/_search.py
 EXTRA_DIST += bindings/python/kof/_formula.py bindings/python/kof/_trace.py
+EXTRA_DIST += bindings/python/kof/_points.py
 
 # A compiled Fortran module suits only one compiler, so the source is installed.
 kofinclude_HEADERS += bindings/fortran/kof.f90

@@ -12,6 +12,7 @@ from ._functional import Functional
 from ._library import Error, InvalidArgument, UntrustedWarning, library_version
 from ._orbit import Constants, Frequencies, Orbit, Trajectory, separatrix
 from ._plan import Estimate, Plan, Spectrum
+from ._points import InvalidPoint
 
 __all__ = [
     "Constants",
@@ -21,6 +22,7 @@ __all__ = [
     "Frequencies",
     "Functional",
     "InvalidArgument",
+    "InvalidPoint",
     "Orbit",
     "Plan",
     "Points",

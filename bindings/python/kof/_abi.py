@@ -22,6 +22,8 @@ PHASES = 16
 THREAD_SAFE = 1
 TRAJECTORY_COLUMNS = 7
 MODE_COLUMNS = 7
+BY_STATE, BY_ANGLES, BY_T_PHASES = range(32, 35)
+POINT_COLUMNS = 7
 
 CLOCKS = {"t": 0, "lambda": 1, "tau": 2}
 METHODS = {None: 0, "exact": 1, "analytic": 2, "t-fit": 3, "mino-fit": 4}
@@ -120,6 +122,7 @@ PROTOTYPES: dict[str, list[Any]] = {
     "kof_functional_describe": [c_void_p, POINTER(POINTER(kof_descriptor))],
     "kof_plan_create": [c_void_p, c_size_t, c_void_p, POINTER(kof_options)],
     "kof_derive": [c_void_p, c_void_p, *_POINTS, c_void_p, c_void_p],
+    "kof_derive_points": [c_void_p, *_POINTS, c_void_p, c_void_p, POINTER(c_size_t)],
     "kof_average": [c_void_p] * 4,
     "kof_spectrum": [c_void_p, c_void_p, c_size_t, c_void_p, POINTER(c_size_t)],
     "kof_fit": [c_void_p, POINTER(kof_samples), POINTER(kof_options), *_POINTS] + [c_void_p] * 2,

@@ -3,7 +3,7 @@
 import operator
 import os
 from collections.abc import Iterable, Mapping
-from typing import Literal, NamedTuple, Optional, TypeVar, Union
+from typing import Any, Literal, NamedTuple, Optional, TypeVar, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -65,13 +65,19 @@ def options(
     )
 
 
-def doubles(name: str, value: ArrayLike, shape: Optional[tuple[int, ...]] = None) -> Array:
-    """The same memory if `value` is a C-contiguous float64 array, and otherwise a copy."""
+def reals(name: str, value: ArrayLike) -> NDArray[Any]:
+    """An array of any real type and layout."""
     if isinstance(value, np.ma.MaskedArray) and value.mask.any():
         raise InvalidArgument(f"{name} has masked entries; leave them out")
     array = np.asarray(value)
     if array.dtype.kind not in "fiu":
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
+    return array
+
+
+def doubles(name: str, value: ArrayLike, shape: Optional[tuple[int, ...]] = None) -> Array:
+    """The same memory if `value` is a C-contiguous float64 array, and otherwise a copy."""
+    array = reals(name, value)
     if shape is not None and array.shape != shape:
         raise InvalidArgument(f"{name} has shape {array.shape}, but must have {shape}")
     return np.require(array, np.float64, ["C", "A"])

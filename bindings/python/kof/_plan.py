@@ -14,6 +14,7 @@ from ._arguments import Array, Clock, Method, options, output, places
 from ._functional import Functional
 from ._library import Handle, call
 from ._orbit import Orbit, orbit_handle
+from ._points import gather, locating
 
 # Functionals that are not thread-safe, Python's among them, take turns under this lock.
 _SERIAL = threading.RLock()
@@ -82,7 +83,7 @@ class Plan:
             "kof_plan_create", len(needs), array, self._options, needs=needs, lock=self._lock
         )
 
-    def _run(self, function: str, orbit: Orbit, *arguments: object) -> None:
+    def _run(self, function: str, *arguments: object) -> None:
         with self._lock:
             # After an exception the handle is dropped, with whatever an interrupted Python
             # functional may have left in it.
@@ -90,7 +91,7 @@ class Plan:
             with ExitStack() as watching:
                 for callback in self._callbacks:
                     watching.enter_context(callback.watch())
-                call(function, handle, orbit_handle(orbit), *arguments)
+                call(function, handle, *arguments)
             self._handle = handle
 
     @property
@@ -113,7 +114,7 @@ class Plan:
         """
         points = places(t=t, lam=lam, phases=phases)
         out = output("out", out, self._shape(points.shape), points.at)
-        self._run("kof_derive", orbit, *points.arguments(), out.ctypes, None)
+        self._run("kof_derive", orbit_handle(orbit), *points.arguments(), out.ctypes, None)
         return out
 
     def derive_with_errors(
@@ -130,8 +131,39 @@ class Plan:
         points = places(t=t, lam=lam, phases=phases)
         out = output("out", out, self._shape(points.shape), points.at)
         errors = output("errors", errors, out.shape, points.at, out)
-        self._run("kof_derive", orbit, *points.arguments(), out.ctypes, errors.ctypes)
+        self._run("kof_derive", orbit_handle(orbit), *points.arguments(), out.ctypes, errors.ctypes)
         return Estimate(out, errors)
+
+    def derive_points(self, *, out: Optional[Array] = None, **columns: ArrayLike) -> Array:
+        """Derivatives at points that each lie on a geodesic of their own, with |a| <= 1.
+
+        Give one of these sets of keywords, as numbers or arrays that broadcast together:
+
+            a, r, theta, phi, r_dot, theta_dot, phi_dot   any timelike state, with rates by t
+            a, p, e, x, psi, chi, phi                     elements and angles
+            a, p, e, x, w_r, w_theta, w_phi               elements and phases uniform in t
+
+        The result is indexed [..., component, order]. A refused point raises InvalidPoint.
+        """
+        form, points = gather(columns)
+        out = output("out", out, self._shape(points.shape[:-1]))
+        self._run_points(form, points, out.ctypes, None)
+        return out
+
+    def derive_points_with_errors(
+        self, *, out: Optional[Array] = None, errors: Optional[Array] = None, **columns: ArrayLike
+    ) -> Estimate:
+        """As `derive_points`, with an error estimate for each derivative."""
+        form, points = gather(columns)
+        out = output("out", out, self._shape(points.shape[:-1]))
+        errors = output("errors", errors, out.shape, out)
+        self._run_points(form, points, out.ctypes, errors.ctypes)
+        return Estimate(out, errors)
+
+    def _run_points(self, form: int, points: Array, out: object, errors: object) -> None:
+        count = points.size // _abi.POINT_COLUMNS
+        with locating(points.shape[:-1]):
+            self._run("kof_derive_points", form, count, points.ctypes, out, errors, None)
 
     def _shape(self, points: tuple[int, ...]) -> tuple[int, ...]:
         return (*points, len(self._labels), self._options.order + 1)
@@ -139,7 +171,7 @@ class Plan:
     def average(self, orbit: Orbit) -> Estimate:
         """Each component's average over all phases, by the clock `wrt`."""
         values, errors = np.empty((2, len(self._labels)))
-        self._run("kof_average", orbit, values.ctypes, errors.ctypes)
+        self._run("kof_average", orbit_handle(orbit), values.ctypes, errors.ctypes)
         return Estimate(values, errors)
 
     def spectrum(self, orbit: Orbit) -> Spectrum:
@@ -150,9 +182,9 @@ class Plan:
         """
         count = ctypes.c_size_t()
         with self._lock:
-            self._run("kof_spectrum", orbit, 0, None, count)
+            self._run("kof_spectrum", orbit_handle(orbit), 0, None, count)
             table: Array = np.empty((count.value, _abi.MODE_COLUMNS))
-            self._run("kof_spectrum", orbit, len(table), table.ctypes, count)
+            self._run("kof_spectrum", orbit_handle(orbit), len(table), table.ctypes, count)
         table = table[: count.value]
         component, m, k, n = table[:, :4].T.astype(np.int64)
         return Spectrum(component, m, k, n, table[:, 4], table[:, 5] + 1j * table[:, 6])

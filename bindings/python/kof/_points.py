@@ -1,0 +1,68 @@
+"""Points that each bring their own geodesic."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _abi
+from ._arguments import Array, reals
+from ._library import Error, InvalidArgument
+
+FORMS = {
+    _abi.BY_STATE: ("a", "r", "theta", "phi", "r_dot", "theta_dot", "phi_dot"),
+    _abi.BY_ANGLES: ("a", "p", "e", "x", "psi", "chi", "phi"),
+    _abi.BY_T_PHASES: ("a", "p", "e", "x", "w_r", "w_theta", "w_phi"),
+}
+
+
+class InvalidPoint(InvalidArgument):
+    """A point was refused. `index` is its place in the broadcast arrays."""
+
+    index: tuple[int, ...]
+
+
+def _form_of(columns: Mapping[str, ArrayLike]) -> int:
+    form = min(FORMS, key=lambda form: len(set(FORMS[form]) ^ set(columns)))
+    faults = [f"{name} is missing" for name in FORMS[form] if name not in columns]
+    faults += [f"{name} does not belong" for name in columns if name not in FORMS[form]]
+    if faults:
+        choices = "; or ".join(", ".join(names) for names in FORMS.values())
+        raise TypeError(f"{', '.join(faults)}: give the points by {choices}")
+    return form
+
+
+def gather(columns: Mapping[str, ArrayLike]) -> tuple[int, Array]:
+    """The form that the names show, and the points as [..., POINT_COLUMNS]."""
+    form = _form_of(columns)
+    arrays = {name: reals(name, columns[name]) for name in FORMS[form]}
+    try:
+        shape = np.broadcast(*arrays.values()).shape
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.ndim)
+        raise InvalidArgument(f"the shapes do not broadcast together: {shapes}") from None
+    points = np.empty((*shape, _abi.POINT_COLUMNS))
+    for i, array in enumerate(arrays.values()):
+        points[..., i] = array
+    return form, points
+
+
+@contextmanager
+def locating(shape: tuple[int, ...]) -> Iterator[None]:
+    """Turns the number with which the library's message starts into an index of that shape."""
+    try:
+        yield
+    except Error as error:
+        found = re.match(r"point (\d+): ", str(error))
+        if not found:
+            raise
+        index = tuple(map(int, np.unravel_index(int(found[1]), shape))) if shape else ()
+        place = f"point {index[0] if len(index) == 1 else index}: " if index else ""
+        message = place + str(error)[found.end() :]
+        if not isinstance(error, InvalidArgument):
+            raise Error(message) from None
+        refusal = InvalidPoint(message)
+        refusal.index = index
+        raise refusal from None
