@@ -59,6 +59,8 @@ static const option options[] = {
      NULL},
     {"--noise", "SIGMA", "standard deviation of the samples' errors", TAKES_SAMPLES, REAL,
      AT(noise), NULL},
+    {"--columns", "NAMES", "name the columns of a FILE that does not: a,r,theta,...", TAKES_COLUMNS,
+     TEXT, AT(columns), NULL},
     {"--errors", NULL, "add estimates of the absolute errors", TAKES_ERRORS, SWITCH, AT(errors),
      NULL},
     {"--threads", "N", "threads to use (default 1)", TAKES_THREADS, COUNT, AT(options.threads),

@@ -23,6 +23,8 @@ enum {
     TAKES_RESUME = 1 << 11,
     TAKES_OUTPUT = 1 << 12,
     TAKES_NO_NPY = 1 << 13, /* its output is no table of numbers */
+    TAKES_COLUMNS = 1 << 14,
+    TAKES_VELOCITY = 1 << 15,
     TAKES_DERIVE = TAKES_TIMES | TAKES_ORDER | TAKES_METHOD | TAKES_WRT | TAKES_SET |
                    TAKES_SETTINGS | TAKES_FIT_FROM | TAKES_ERRORS | TAKES_THREADS
 };
@@ -44,7 +46,7 @@ typedef struct arguments {
     size_t setting_count;
     const char *settings[MAX_SETTINGS]; /* KEY=VALUE */
     int32_t format;
-    const char *output;
+    const char *output, *columns;
     int32_t errors, resume;
     uint32_t depends;
     const char *depends_text;

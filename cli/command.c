@@ -6,7 +6,7 @@
 static void print_usage(FILE *stream, const char *program, const command *const *commands)
 {
     fprintf(stream,
-            "High-order time derivatives of functions of a bound Kerr geodesic.\n\n"
+            "High-order time derivatives of functions of a Kerr geodesic.\n\n"
             "usage: %s COMMAND ARGUMENTS\n\n",
             program);
     for (const command *const *c = commands; *c; c++)
@@ -21,6 +21,8 @@ static void print_help(const char *program, const command *c)
            c->operands, groups & TAKES_ORBIT ? " -a A -p P -e E -x X" : "",
            groups & TAKES_TIMES && !(groups & TAKES_SAMPLES) ? " --t LIST" : "",
            groups & TAKES_ORDER ? " --order N" : "", groups ? " [OPTIONS]" : "", c->summary);
+    if (c->details)
+        puts(c->details);
     arguments_help(stdout, groups);
     printf("%sexample:\n  %s %s %s\n", groups ? "\n" : "", program, c->name, c->example);
 }

@@ -10,11 +10,12 @@ typedef struct command {
     unsigned groups;      /* TAKES_* */
     const char *summary, *example;
     int (*run)(context *run);
+    const char *details; /* NULL, or more lines for its help */
 } command;
 
 extern const command orbit_command, trajectory_command, derive_command, spectrum_command,
-    compare_command, average_command, fit_command, sweep_command, plugins_list_command,
-    plugins_check_command, plugins_new_command;
+    compare_command, average_command, fit_command, sweep_command, points_command,
+    plugins_list_command, plugins_check_command, plugins_new_command;
 
 /* Whether the command line runs no command, and gets help, the version or the usage instead. */
 bool command_only_prints(const command *const *commands, int argc, char **argv);

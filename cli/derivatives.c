@@ -20,7 +20,7 @@ static size_t terms_of(const context *run)
     return (size_t)run->args.options.order + 1;
 }
 
-int derivatives_reserve(context *run, const derivative_source *from, derivative_chunk *chunk)
+size_t derivatives_capacity(const context *run, const derivative_source *from)
 {
     /* Enough for every thread to have work, and little enough to stay in the cache. A power of
      * two keeps each point in the same vector lane. */
@@ -33,6 +33,13 @@ int derivatives_reserve(context *run, const derivative_source *from, derivative_
         capacity *= 2;
     while (capacity > 8 && capacity * size > (size_t)1 << 20)
         capacity /= 2;
+    return capacity;
+}
+
+int derivatives_reserve(context *run, const derivative_source *from, derivative_chunk *chunk)
+{
+    const size_t size = from->components * terms_of(run),
+                 capacity = derivatives_capacity(run, from);
     CHECK(context_reserve(run, capacity * (1 + KOF_TRAJECTORY_COLUMNS + 2 * size)));
     *chunk = (derivative_chunk){.capacity = capacity, .at = run->buffer};
     chunk->trajectory = chunk->at + capacity;
@@ -56,37 +63,46 @@ kof_status derivatives_compute(context *run, const derivative_source *from, uint
                                  chunk->errors);
 }
 
-void derivatives_columns(context *run, const derivative_source *from)
+void derivatives_result_columns(context *run, const derivative_source *from)
 {
     size_t width = 0;
     for (size_t c = 0; c < from->components; c++)
         width = strlen(from->labels[c]) > width ? strlen(from->labels[c]) : width;
-    table_column(&run->table, "t");
-    table_column(&run->table, "lambda");
     table_narrow_column(&run->table, "component", width < 40 ? (int)width : 40);
     table_order_columns(&run->table, "d", run->args.options.order);
     if (run->args.errors)
         table_order_columns(&run->table, "err", run->args.options.order);
 }
 
+void derivatives_columns(context *run, const derivative_source *from)
+{
+    table_column(&run->table, "t");
+    table_column(&run->table, "lambda");
+    derivatives_result_columns(run, from);
+}
+
+void derivatives_write_result(context *run, const derivative_source *from,
+                              const derivative_chunk *chunk, size_t line)
+{
+    const size_t terms = terms_of(run), c = line % from->components;
+    table_text(&run->table, from->labels[c], c);
+    table_numbers(&run->table, chunk->values + line * terms, terms);
+    if (chunk->errors)
+        table_numbers(&run->table, chunk->errors + line * terms, terms);
+}
+
 void derivatives_write(context *run, const derivative_source *from, const derivative_chunk *chunk,
                        uint64_t row)
 {
     table_writer *table = &run->table;
-    const size_t terms = terms_of(run);
     for (size_t line = 0; line < chunk->count * from->components; line++) {
         const double *point = chunk->trajectory + line / from->components * KOF_TRAJECTORY_COLUMNS;
-        const size_t c = line % from->components;
         if (row)
             table_number(table, (double)row);
         (run->args.where == KOF_T ? table_exact : table_number)(table, point[KOF_TRAJECTORY_T]);
         (run->args.where == KOF_T ? table_number : table_exact)(table,
                                                                 point[KOF_TRAJECTORY_LAMBDA]);
-        table_text(table, from->labels[c], c);
-        for (size_t k = 0; k < terms; k++)
-            table_number(table, chunk->values[line * terms + k]);
-        for (size_t k = 0; chunk->errors && k < terms; k++)
-            table_number(table, chunk->errors[line * terms + k]);
+        derivatives_write_result(run, from, chunk, line);
     }
 }
 

@@ -1,4 +1,4 @@
-/* The table of derivatives that derive, fit and sweep all write. */
+/* The table of derivatives that derive, fit, sweep and points all write. */
 #ifndef KOF_CLI_DERIVATIVES_H
 #define KOF_CLI_DERIVATIVES_H
 
@@ -26,12 +26,21 @@ typedef struct derivative_chunk {
 /* The source for run->plan. */
 derivative_source derivatives_of_plan(const context *run);
 
+/* How many points a chunk should hold. */
+size_t derivatives_capacity(const context *run, const derivative_source *from);
+
 int derivatives_reserve(context *run, const derivative_source *from, derivative_chunk *chunk);
 
 /* Fills the chunk from time number `first`; its trajectory only if `with_clocks`. */
 kof_status derivatives_compute(context *run, const derivative_source *from, uint64_t first,
                                bool with_clocks, derivative_chunk *chunk);
 
+/* The columns from `component` on, and their cells for one line of a chunk. */
+void derivatives_result_columns(context *run, const derivative_source *from);
+void derivatives_write_result(context *run, const derivative_source *from,
+                              const derivative_chunk *chunk, size_t line);
+
+/* The same after the two clocks. */
 void derivatives_columns(context *run, const derivative_source *from);
 
 /* Each line starts with `row` unless that is 0. */

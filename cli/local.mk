@@ -19,12 +19,20 @@ cli_libcli_la_SOURCES = \
 	cli/io/cells.h \
 	cli/io/columns.c \
 	cli/io/columns.h \
+	cli/io/layout.c \
+	cli/io/layout.h \
 	cli/io/line_reader.c \
 	cli/io/line_reader.h \
+	cli/io/npy_header.c \
+	cli/io/npy_header.h \
+	cli/io/npy_reader.c \
+	cli/io/npy_reader.h \
 	cli/io/number.c \
 	cli/io/number.h \
 	cli/io/output.c \
 	cli/io/output.h \
+	cli/io/point_table.c \
+	cli/io/point_table.h \
 	cli/io/sample_records.c \
 	cli/io/sample_records.h \
 	cli/io/sample_table.c \
@@ -66,6 +74,7 @@ cli_kof_SOURCES = \
 	cli/commands/plugins_check.c \
 	cli/commands/plugins_list.c \
 	cli/commands/plugins_new.c \
+	cli/commands/points.c \
 	cli/commands/spectrum.c \
 	cli/commands/sweep.c \
 	cli/commands/trajectory.c \

@@ -20,6 +20,19 @@ static const struct {
     [COLUMN_QR0] = {"qr0", "", ANGLE},
     [COLUMN_QTHETA0] = {"qtheta0", "qth0 qz0 q\u03B80", ANGLE},
     [COLUMN_QPHI0] = {"qphi0", "q\u03C60 q\u03D50", ANGLE},
+    [COLUMN_R] = {"r", "radius rBL", IN_M},
+    [COLUMN_THETA] = {"theta", "vartheta \u03B8 \u03D1", ANGLE},
+    [COLUMN_PSI] = {"psi", "\u03C8", ANGLE},
+    [COLUMN_CHI] = {"chi", "\u03C7", ANGLE},
+    [COLUMN_PHI] = {"phi", "varphi \u03C6 \u03D5", ANGLE},
+    [COLUMN_R_DOT] = {"r_dot", "dotr dr/dt drdt \u1E59", IN_M},
+    [COLUMN_THETA_DOT] = {"theta_dot", "dottheta dtheta/dt dthetadt \u03B8dot d\u03B8/dt",
+                          ANGLE_RATE},
+    [COLUMN_PHI_DOT] = {"phi_dot", "dotphi dotvarphi dphi/dt dphidt \u03C6dot d\u03C6/dt",
+                        ANGLE_RATE},
+    [COLUMN_W_R] = {"w_r", "Phir \u03A6r", ANGLE},
+    [COLUMN_W_THETA] = {"w_theta", "Phitheta w\u03B8 \u03A6\u03B8", ANGLE},
+    [COLUMN_W_PHI] = {"w_phi", "Phiphi w\u03C6 \u03A6\u03C6", ANGLE},
 };
 
 const char *quantity_name(quantity what)

@@ -19,6 +19,17 @@ typedef enum {
     COLUMN_QR0,
     COLUMN_QTHETA0,
     COLUMN_QPHI0,
+    COLUMN_R,
+    COLUMN_THETA,
+    COLUMN_PSI,
+    COLUMN_CHI,
+    COLUMN_PHI,
+    COLUMN_R_DOT,
+    COLUMN_THETA_DOT,
+    COLUMN_PHI_DOT,
+    COLUMN_W_R,
+    COLUMN_W_THETA,
+    COLUMN_W_PHI,
     QUANTITIES
 } quantity;
 

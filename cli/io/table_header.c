@@ -25,11 +25,6 @@ typedef struct {
     } nearest; /* to a header, for the message if there is none */
 } search;
 
-static int count_of(quantity_set set)
-{
-    return __builtin_popcountll(set);
-}
-
 static const char *without_marks(const char *line)
 {
     return line + strspn(line, BLANKS COMMENT_MARKS);
@@ -43,34 +38,10 @@ static void split_labels(const held_line *line, char separator, bool joins, cell
         cells_join_brackets(out, true);
 }
 
-/* The first of the layout's sets that the labels have whole, or else the one they lack least of. */
-static size_t best_set(const table_layout *layout, const cell_list *labels, quantity_set *lacks,
-                       bool *is_usual)
-{
-    size_t best = 0;
-    for (size_t i = 0; i < MAX_COLUMN_SETS && layout->sets[i]; i++) {
-        quantity_set missing = 0;
-        bool all_usual = true;
-        for (quantity what = 0; what < QUANTITIES; what++) {
-            if (layout->sets[i] & ONLY(what)) {
-                const column_match match = columns_find(labels, what);
-                missing |= match.column == NO_COLUMN ? ONLY(what) : 0;
-                all_usual &= match.is_usual;
-            }
-        }
-        if (!i || count_of(missing) < count_of(*lacks)) {
-            best = i;
-            *lacks = missing;
-        }
-        *is_usual = (i && *is_usual) || (!missing && all_usual);
-    }
-    return best;
-}
-
 static void consider_nearest(search *s, const held_line *line, size_t set, quantity_set lacks)
 {
     const table_reader *reader = s->reader;
-    const int found = count_of(reader->layout->sets[set]) - count_of(lacks);
+    const int found = quantities_count(reader->layout->sets[set]) - quantities_count(lacks);
     const int score = 2 * found + !line->is_comment;
     const bool is_late = s->has_passed_numbers || cell_starts_as_number(line->text);
     if (s->nearest.line && score < s->nearest.score + is_late + (is_late && !found))
@@ -102,7 +73,7 @@ static void try_as_header(search *s, held_line *line)
         if (*separator != ' ' && !strchr(line->text, *separator))
             continue;
         split_labels(line, *separator, true, &reader->row);
-        const size_t set = best_set(reader->layout, &reader->row, &lacks, &line->is_usual);
+        const size_t set = layout_best_set(reader->layout, &reader->row, &lacks, &line->is_usual);
         line->cells = reader->row.count;
         if (lacks) {
             consider_nearest(s, line, set, lacks);
@@ -113,8 +84,8 @@ static void try_as_header(search *s, held_line *line)
             return;
         }
         /* A title that only mentions one name has no more claim than a comment. */
-        line->is_plain =
-            !line->is_comment && (*separator != ' ' || count_of(reader->layout->sets[set]) > 1);
+        line->is_plain = !line->is_comment &&
+                         (*separator != ' ' || quantities_count(reader->layout->sets[set]) > 1);
         line->separator = *separator;
         return;
     }
@@ -130,7 +101,7 @@ static bool adopt(search *s, size_t place, bool joins)
     bool is_usual = false;
     s->header = place;
     split_labels(line, line->separator, joins, &reader->header);
-    reader->set = best_set(reader->layout, &reader->header, &lacks, &is_usual);
+    reader->set = layout_best_set(reader->layout, &reader->header, &lacks, &is_usual);
     const quantity_set wanted = reader->layout->sets[reader->set] | reader->layout->optional;
     for (quantity what = 0; what < QUANTITIES; what++)
         reader->found[what] = wanted & ONLY(what) ? columns_find(&reader->header, what)
@@ -202,16 +173,9 @@ static bool hold(search *s, held_line line)
 static bool explain_no_header(const search *s)
 {
     const table_layout *layout = s->reader->layout;
-    char wanted[200] = "", lacks[100] = "";
-    for (size_t i = 0; i < MAX_COLUMN_SETS && layout->sets[i]; i++) {
-        const size_t used = strlen(wanted);
-        (void)snprintf(wanted + used, sizeof wanted - used, "%s",
-                       !i                              ? ""
-                       : count_of(layout->sets[i]) > 1 ? "; or "
-                                                       : " or ");
-        quantities_list(layout->sets[i], wanted, sizeof wanted);
-    }
-    const char *columns = count_of(layout->sets[0]) > 1 ? "the columns" : "a column";
+    char wanted[LAYOUT_TEXT], lacks[100] = "";
+    layout_list(layout, wanted);
+    const char *columns = quantities_count(layout->sets[0]) > 1 ? "the columns" : "a column";
     if (!s->nearest.line)
         return table_fail(s->reader, 0, ": it is empty, so no header names %s %s", columns, wanted);
     quantities_list(s->nearest.lacks, lacks, sizeof lacks);
@@ -233,8 +197,11 @@ static bool find_first_row(search *s)
                            text);
         if (line_is_empty(line.is_comment ? without_marks(text) : text))
             continue;
-        if (!(line.is_comment && s->candidates && s->lines[s->candidate[0]].is_plain))
+        const bool has_header = s->candidates && s->lines[s->candidate[0]].is_plain;
+        if (!line.is_comment || !has_header || reader->labels)
             try_as_header(s, &line);
+        if (line.separator && reader->labels)
+            return table_fail(reader, line.number, ": this is a header, so leave out --columns");
         if (!line.separator && s->candidates && starts_table(s, text) &&
             (!line.is_comment || table_comment_is_row(reader, text)))
             return true;
@@ -251,17 +218,51 @@ static bool find_first_row(search *s)
                          : explain_no_header(s);
 }
 
-bool table_find_header(table_reader *reader)
+/* Makes labels from outside the file the header. */
+static bool impose(search *s, const char *labels, char separator)
 {
-    search s = {.reader = reader};
-    bool is_found = find_first_row(&s);
+    table_reader *reader = s->reader;
+    char wanted[LAYOUT_TEXT], lacking[100] = "";
+    quantity_set lacks = 0;
+    bool is_usual = false;
+    if (strlen(labels) > MAX_LINE)
+        return table_fail(reader, 0, ": the names of the columns are too long");
+    (void)snprintf(reader->lines.text, sizeof reader->lines.text, "%s", labels);
+    if (!hold(s, (held_line){.text = reader->lines.text, .separator = separator, .is_plain = true}))
+        return table_fail(reader, 0, ": out of memory");
+    if (adopt(s, 0, true))
+        return true;
+    layout_best_set(reader->layout, &reader->header, &lacks, &is_usual);
+    quantities_list(lacks, lacking, sizeof lacking);
+    return table_fail(reader, 0, ": the names of the columns lack %s; they must include %s",
+                      lacking, layout_list(reader->layout, wanted));
+}
+
+/* Reads the units if the header was found, and ends the search. */
+static bool conclude(search *s, bool is_found)
+{
+    table_reader *reader = s->reader;
     if (is_found && reader->header.count > MAX_READ_COLUMNS)
         is_found =
             table_fail(reader, reader->lines.number, ": there are %zu columns; the limit is %d",
                        reader->header.count, MAX_READ_COLUMNS);
-    is_found = is_found && table_gather_units(reader, s.lines, s.count, s.header);
-    for (size_t i = 0; i < s.count; i++)
-        free(s.lines[i].text);
-    free(s.lines);
+    is_found = is_found && table_gather_units(reader, s->lines, s->count, s->header);
+    for (size_t i = 0; i < s->count; i++)
+        free(s->lines[i].text);
+    free(s->lines);
     return is_found;
+}
+
+bool table_find_header(table_reader *reader)
+{
+    search s = {.reader = reader};
+    return conclude(&s, (!reader->labels || impose(&s, reader->labels, ',')) && find_first_row(&s));
+}
+
+bool table_start_labels(table_reader *reader, const char *labels, char separator, const char *name,
+                        const table_layout *layout)
+{
+    search s = {.reader = reader};
+    table_reset(reader, name, layout);
+    return conclude(&s, impose(&s, labels, separator));
 }

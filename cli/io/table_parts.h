@@ -22,6 +22,7 @@ typedef struct held_line {
 
 /* table_reader.c */
 
+void table_reset(table_reader *reader, const char *name, const table_layout *layout);
 bool line_is_empty(const char *line);
 bool line_is_comment(const char *line);
 

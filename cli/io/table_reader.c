@@ -86,7 +86,7 @@ bool table_comment_is_row(table_reader *reader, const char *line)
     return is_row;
 }
 
-bool table_start(table_reader *reader, FILE *stream, const char *name, const table_layout *layout)
+void table_reset(table_reader *reader, const char *name, const table_layout *layout)
 {
     reader->name = name;
     reader->layout = layout;
@@ -94,21 +94,32 @@ bool table_start(table_reader *reader, FILE *stream, const char *name, const tab
     reader->last_row = NO_ROW_YET;
     reader->comment_notes = 0;
     memset(reader->is_used, 0, sizeof reader->is_used);
+    reader->lines.number = 0;
+}
+
+bool table_start(table_reader *reader, FILE *stream, const char *name, const table_layout *layout)
+{
+    table_reset(reader, name, layout);
     lines_start(&reader->lines, stream);
     reader->has_first_row = table_find_header(reader);
     return reader->has_first_row;
 }
 
-int table_open(table_reader **reader, const char *path, const table_layout *layout)
+int table_attach(table_reader **reader, const char *path)
 {
     const bool is_stdin = strcmp(path, "-") == 0;
     *reader = calloc(1, sizeof **reader);
     if (!*reader)
         return NO_MEMORY();
-    FILE *stream = is_stdin ? stdin : fopen(path, "rb");
-    if (!stream)
-        return BAD_INPUT("cannot read %s: %s", path, strerror(errno));
-    if (!table_start(*reader, stream, is_stdin ? "standard input" : path, layout))
+    (*reader)->name = is_stdin ? "standard input" : path;
+    (*reader)->lines.stream = is_stdin ? stdin : fopen(path, "rb");
+    return (*reader)->lines.stream ? 0 : BAD_INPUT("cannot read %s: %s", path, strerror(errno));
+}
+
+int table_open(table_reader **reader, const char *path, const table_layout *layout)
+{
+    CHECK(table_attach(reader, path));
+    if (!table_start(*reader, (*reader)->lines.stream, (*reader)->name, layout))
         return BAD_INPUT("%s", (*reader)->why);
     return 0;
 }

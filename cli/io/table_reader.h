@@ -7,21 +7,12 @@
 #include <kof/kof.h>
 #include <stdbool.h>
 
-#include "columns.h"
-
-enum { MAX_COLUMN_SETS = 4 };
-
-/* The columns that a command reads. */
-typedef struct table_layout {
-    quantity_set sets[MAX_COLUMN_SETS]; /* a header has all of one of these; the first is taken */
-    quantity_set optional;
-    bool rows_stand_alone;  /* a row is used even if a later one is bad */
-    bool reads_any_columns; /* those of other names are data too */
-} table_layout;
+#include "layout.h"
 
 typedef struct table_reader {
     const char *name;
     const table_layout *layout;
+    const char *labels; /* NULL, or the user's header for a table that has none; set it first */
     line_reader lines;
     cell_list header, row;
     size_t set;                     /* which of the layout's the header has */
@@ -43,8 +34,15 @@ typedef struct table_reader {
 int table_open(table_reader **reader, const char *path, const table_layout *layout);
 void table_close(table_reader *reader);
 
-/* The same for an open stream. It prints notes, but leaves a failure in reader->why. */
+/* The first half of table_open, which sets only reader->name and reader->lines.stream. */
+int table_attach(table_reader **reader, const char *path);
+
+/* The second half, for any open stream. It prints notes, but leaves a failure in reader->why. */
 bool table_start(table_reader *reader, FILE *stream, const char *name, const table_layout *layout);
+
+/* Starts a reader on labels alone, for numbers that do not come as text. */
+bool table_start_labels(table_reader *reader, const char *labels, char separator, const char *name,
+                        const table_layout *layout);
 
 /* The quantities that the header has. */
 quantity_set table_quantities(const table_reader *reader);

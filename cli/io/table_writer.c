@@ -161,6 +161,15 @@ void table_number(table_writer *table, double value)
     put_number(table, value, false);
 }
 
+void table_numbers(table_writer *table, const double *values, size_t count)
+{
+    const size_t raw = table->format == FORMAT_NPY && count ? count - 1 : 0;
+    fwrite(values, sizeof *values, raw, table->stream);
+    table->next += raw;
+    for (size_t i = raw; i < count; i++)
+        table_number(table, values[i]);
+}
+
 void table_exact(table_writer *table, double value)
 {
     put_number(table, value, true);

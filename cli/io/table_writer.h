@@ -39,6 +39,9 @@ void table_begin(const table_writer *table, uint64_t rows);
 void table_number(table_writer *table, double value);
 void table_exact(table_writer *table, double value);
 
+/* Several cells of one row. */
+void table_numbers(table_writer *table, const double *values, size_t count);
+
 /* A measurement, to three digits. */
 void table_rough(table_writer *table, double value);
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from cli_support import CIRCLE, GAMMA, OMEGA, ORBIT, column, height, read_csv
 
-COMMANDS = "orbit trajectory derive spectrum compare average fit sweep".split()
+COMMANDS = "orbit trajectory derive spectrum compare average fit sweep points".split()
 COMMANDS += ["plugins list", "plugins check", "plugins new"]
 ESTIMATORS = ["analytic", "t-fit", "mino-fit"]
 
@@ -24,6 +24,7 @@ def assert_heights(rows, order, tolerance):
 def test_the_example_in_the_help_runs(kof, prefix, command):
     kof.run(f"trajectory {ORBIT} --t 0:40:81 --format csv -o samples.csv")
     kof.run(f"orbit {ORBIT} --format csv -o orbits.csv")
+    pathlib.Path("states.csv").write_text("a,p,e,x,psi,chi,phi\n0.9,6,0.5,0.866,1,2,3\n")
     pathlib.Path("tidal.so").symlink_to(prefix / "lib/kof/r_cos_theta.so")
     assert command in kof.run("--help").stdout.decode()
     example = kof.run(f"{command} --help").stdout.decode().split("example:\n  kof ")[1]

@@ -1,9 +1,11 @@
-/* Any bytes, read as samples and as a sweep's orbits, give sound numbers or a located message. */
+/* Any bytes, read as samples, orbits and points, give sound numbers or a located message. */
 #include "fuzz.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "io/point_table.h"
 #include "io/sample_table.h"
 #include "sweep/orbit_table.h"
 
@@ -60,6 +62,29 @@ static void read_orbits(FILE *stream)
         expect_message();
 }
 
+/* As text or as npy, whose numbers are for the library to judge. */
+static void read_points(FILE *stream, const char *labels)
+{
+    point_table table;
+    double point[KOF_POINT_COLUMNS];
+    row_status status = ROW_UNREADABLE;
+    reader.labels = labels;
+    const bool has_started = points_start(&table, &reader, stream, NAME);
+    if (has_started)
+        table_note_unused(&reader);
+    while (has_started && (status = points_next(&table, point)) <= ROW_BAD) {
+        for (size_t i = 0; i < KOF_POINT_COLUMNS && status == ROW_READ; i++)
+            assert(table.array || isfinite(point[i]));
+        if (status == ROW_BAD)
+            expect_message();
+    }
+    if (status == ROW_UNREADABLE)
+        expect_message();
+    assert(status != ROW_END || !table.array || table.rows == table.array->shape.rows);
+    free(table.array);
+    reader.labels = NULL;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     FILE *stream = size ? fmemopen((void *)data, size, "r") : NULL;
@@ -69,6 +94,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     read_samples(stream, size & 1 ? KOF_T : KOF_LAMBDA, size & 2);
     rewind(stream);
     read_orbits(stream);
+    rewind(stream);
+    read_points(stream, NULL);
+    rewind(stream);
+    read_points(stream, "a,p,e,x,psi,chi_deg,phi");
     fclose(stream);
     return 0;
 }
