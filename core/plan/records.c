@@ -43,7 +43,7 @@ kof_status records_sort(record_set *set, const kof_samples *samples, bool joint,
     TRY(check_table(samples, samples->values, "values", why));
     if (joint)
         TRY(check_table(samples, samples->rates, "rates", why));
-    set->of = calloc(samples->components, sizeof *set->of);
+    *set = (record_set){0, calloc(samples->components, sizeof *set->of)};
     if (!set->of)
         return OUT_OF_MEMORY(why);
     for (size_t c = 0; c < samples->components; c++) {
@@ -51,7 +51,7 @@ kof_status records_sort(record_set *set, const kof_samples *samples, bool joint,
         for (size_t i = 0; i < samples->count; i++)
             count += !is_gap(samples, joint, i, c);
         sample_record *record = record_for(set, samples, joint, c, count);
-        if (!record->members) {
+        if (record == set->of + set->count) {
             record->members = malloc((samples->components - c) * sizeof *record->members);
             if (!record->members)
                 return OUT_OF_MEMORY(why);

@@ -8,7 +8,10 @@
 
 enum { MOST_AT_ONCE = 256 }; /* samples that are condensed without halving them first */
 
+/* NOLINTBEGIN(misc-no-recursion): `halve` keeps the tree shallow */
+
 typedef struct sample_block {
+    int depth;
     sample_range range;
     struct sample_block *half[2];
     sample_rows nodes; /* none until it is condensed */
@@ -132,15 +135,16 @@ __attribute__((noinline)) static kof_status condense(const sample_rows *from, si
 
 /* ---- The tree ---- */
 
-static kof_status make_block(const sample_record *record, sample_range range, sample_block **block,
-                             char *why)
+static kof_status make_block(const sample_record *record, sample_range range, int depth,
+                             sample_block **block, char *why)
 {
     if (*block)
         return KOF_OK;
     *block = malloc(sizeof **block + BLOCK_NODES * (record->columns + 2) * sizeof(double));
     if (!*block)
         return OUT_OF_MEMORY(why);
-    **block = (sample_block){.range = range, .nodes = rows_in((*block)->room, BLOCK_NODES)};
+    **block = (sample_block){
+        .depth = depth, .range = range, .nodes = rows_in((*block)->room, BLOCK_NODES)};
     return KOF_OK;
 }
 
@@ -149,7 +153,8 @@ static double length_of(const sample_record *record, sample_range range)
     return record->time[range.end - 1] - record->time[range.first];
 }
 
-/* Cuts at the middle in time, so that a long gap soon lies between two blocks. */
+/* Cuts at the middle in time, so that a long gap soon lies between two blocks. Times that crowd
+ * toward one point would make the tree very deep, so at last it cuts by count. */
 static kof_status halve(const sample_record *record, sample_block *block, char *why)
 {
     const sample_range all = block->range;
@@ -157,9 +162,10 @@ static kof_status halve(const sample_record *record, sample_block *block, char *
         return KOF_OK;
     size_t cut =
         record_within(record, record->time[all.first] + length_of(record, all) / 2, 0).first;
-    cut += cut == all.first;
-    TRY(make_block(record, (sample_range){all.first, cut}, &block->half[0], why));
-    return make_block(record, (sample_range){cut, all.end}, &block->half[1], why);
+    if (cut == all.first || block->depth > 40)
+        cut = all.first + range_count(all) / 2;
+    TRY(make_block(record, (sample_range){all.first, cut}, block->depth + 1, &block->half[0], why));
+    return make_block(record, (sample_range){cut, all.end}, block->depth + 1, &block->half[1], why);
 }
 
 /* Appends a whole block, and condenses it if that has not been done. */
@@ -214,6 +220,8 @@ static kof_status gather(const sample_record *record, sample_block *block, sampl
 
 kof_status blocks_gather(sample_record *record, sample_range range, sample_rows *rows, char *why)
 {
-    TRY(make_block(record, (sample_range){0, record->count}, &record->root, why));
+    TRY(make_block(record, (sample_range){0, record->count}, 0, &record->root, why));
     return gather(record, record->root, range, rows, why);
 }
+
+/* NOLINTEND(misc-no-recursion) */

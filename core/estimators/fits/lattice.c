@@ -37,7 +37,7 @@ static size_t columns_of(const tone_list *tones)
 static tone_list list_tones(const mode_lattice *lattice, double half_width)
 {
     const size_t constant = lattice_size(lattice) / 2;
-    const tone_list tones = {constant + 1, malloc((constant + 1) * sizeof(tone))};
+    const tone_list tones = {constant + 1, calloc(constant + 1, sizeof(tone))};
     for (size_t i = 0; tones.of && i < tones.count; i++) {
         int index[MOTIONS];
         tones.of[i] = (tone){lattice_mode(lattice, constant + i, index) * half_width, 1};

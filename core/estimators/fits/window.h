@@ -23,7 +23,7 @@ static inline size_t grid_rows(const fit_grid *grid)
 
 static inline double grid_weight(const fit_grid *grid, size_t row)
 {
-    return grid->weight ? grid->weight[row % grid->count] : 1;
+    return grid->weight ? grid->weight[row < grid->count ? row : row - grid->count] : 1;
 }
 
 /* What is known beforehand of one component's noise in a row. */
