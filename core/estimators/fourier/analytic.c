@@ -128,7 +128,11 @@ static kof_status keep_modes(plan_job *job, const fourier_grid *grid, analytic_s
     const orbit_tables *tables = &job->orbit->timing->tables;
     for (size_t c = 0; c < series->components; c++) {
         component_series *out = &series->of[c];
-        select_modes(job->task, tables, grid, c, out);
+        const mode_lattice wanted = asked_for(job->task, tables);
+        if (job->task->options.harmonics)
+            out->count = lattice_size(&wanted) / 2 + 1;
+        else
+            select_modes(job->task, tables, grid, c, out);
         out->modes = calloc(out->count + 1, sizeof(mode));
         if (!out->modes)
             return OUT_OF_MEMORY(job->why);
