@@ -68,6 +68,8 @@ void run_process(char *const *command, FILE *input, FILE *output);
 /* Runs the command, which reads the work from its standard input. */
 python_peers python_times(char *const *command);
 
+void formula_rows(void);
+
 /* The core's peak, in multiply-adds of one double for each nanosecond. */
 double peak_rate(void);
 

@@ -251,6 +251,7 @@ int main(int argc, char **argv)
 #endif
         batch = fmin(batch, exact_rows(argv, adolc, &peers));
         shared_worldline_rows();
+        formula_rows();
         orbit_rows(&peers);
         estimator_rows();
         thread_row();

@@ -234,12 +234,12 @@ const builtin formula_builtins[] = {{"r", 0, .field = KOF_R},
 
                                     {"sign", 1, .function = signum, .unary = step_slope},
                                     {"abs", 1, .unary = absolute},
-                                    {"max", 2, .binary = greater},
-                                    {"min", 2, .binary = lesser},
+                                    {"max", 2, .binary = greater, .takes_more = true},
+                                    {"min", 2, .binary = lesser, .takes_more = true},
                                     /* As SymPy prints them. */
                                     {"Abs", 1, .unary = absolute},
-                                    {"Max", 2, .binary = greater},
-                                    {"Min", 2, .binary = lesser},
+                                    {"Max", 2, .binary = greater, .takes_more = true},
+                                    {"Min", 2, .binary = lesser, .takes_more = true},
                                     {0}};
 
 node_id builtin_apply(graph *g, const builtin *self, node_id u, node_id v)

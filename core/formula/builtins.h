@@ -13,6 +13,7 @@ typedef struct builtin {
     node_id (*unary)(graph *g, node_id u); /* with `function`, its derivative */
     node_id (*binary)(graph *g, node_id u, node_id v);
     real_function *function;
+    bool takes_more; /* further arguments, which `binary` takes in one by one */
 } builtin;
 
 extern const builtin formula_builtins[];

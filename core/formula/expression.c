@@ -180,10 +180,12 @@ static kof_status take_comma(parser *p, node_id value)
         return MISTAKE(&p->in, p->in.now.start,
                        "expected an operator, but found ','; statements end at ';', and decimals "
                        "have a point");
-    if (++group->commas == group->function->arguments)
+    if (group->commas && group->function->takes_more)
+        value = builtin_apply(p->graph, group->function, group->left, value);
+    else if (++group->commas == group->function->arguments)
         return wrong_count(p, group->function);
     group->left = value;
-    return KOF_OK;
+    return parser_check(p, group->place);
 }
 
 /* Refuses what follows a complete value, whose last token was `last`. */

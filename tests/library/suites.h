@@ -10,6 +10,7 @@
     DO(exact);                                                                                     \
     DO(series);                                                                                    \
     DO(tape);                                                                                      \
+    DO(formulas);                                                                                  \
     DO(estimators);                                                                                \
     DO(trust);                                                                                     \
     DO(imperfect);                                                                                 \
