@@ -23,6 +23,10 @@ static void print_help(const char *program, const command *c)
            groups & TAKES_ORDER ? " --order N" : "", groups ? " [OPTIONS]" : "", c->summary);
     if (c->details)
         puts(c->details);
+    if (groups & TAKES_SET && strstr(c->operands, "NAME"))
+        printf(
+            "NAME is a functional that 'kof plugins list' shows, a plugin's path, a formula such "
+            "as\n'f = r*cos(theta)', or a FILE.kof that holds one.\n\n");
     arguments_help(stdout, groups);
     printf("%sexample:\n  %s %s %s\n", groups ? "\n" : "", program, c->name, c->example);
 }

@@ -114,6 +114,8 @@ int functional_open(const char *name, const char *written, kof_functional **func
 static void note_statement(const table_writer *table, const char *text, const char *end)
 {
     enum { PIECE = 400 };
+    while (end > text && end[-1] == ' ')
+        end--;
     for (const char *key = "formula"; text < end; key = "formula continued") {
         char piece[PIECE + 8], *next = piece;
         for (; text < end && (next < piece + PIECE || (*text & 0xC0) == 0x80); text++) {

@@ -11,6 +11,8 @@ tests_library_suites_SOURCES = \
 	tests/library/error_bars.h \
 	tests/library/estimators.c \
 	tests/library/exact.c \
+	tests/library/formula_hosts.c \
+	tests/library/formula_support.h \
 	tests/library/formulas.c \
 	tests/library/guest.c \
 	tests/library/heap.c \

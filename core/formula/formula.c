@@ -49,7 +49,7 @@ kof_status kof_functional_from_formula(kof_functional **functional, const char *
     formula *f = calloc(1, sizeof *f);
     if (!f)
         return OUT_OF_MEMORY(why);
-    memcpy(f->name, name, strlen(name));
+    memcpy(f->name, name, strlen(name) + 1);
     const kof_status status = build(functional, f, text, why);
     if (status != KOF_OK)
         formula_destroy(f);

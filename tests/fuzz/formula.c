@@ -21,7 +21,7 @@ static double *evaluate(const kof_descriptor *d, uint32_t order, size_t stride, 
         field[F] = fields & KOF_READS(F) ? malloc(terms * stride * sizeof(double)) : NULL;
         for (size_t k = 0; field[F] && k < terms; k++)
             for (size_t i = 0; i < stride; i++)
-                field[F][k * stride + i] = k && F >= KOF_SPIN ? 0 : sin((double)(F + 3 * k + i));
+                field[F][k * stride + i] = k && F >= KOF_SPIN ? 0 : sin(F + (double)(3 * k + i));
     }
     for (size_t i = 0; i < d->parameter_count; i++)
         parameters[i] = d->parameters[i].default_value;

@@ -51,6 +51,7 @@ def summed(at):
         (lambda at: np.hypot(at.ny, 2) + abs(-at.r) * np.tanh(np.arcsin(at.nz)), ["f"]),
         (stacked, ["spin", "depth"]),
         (summed, ["f"]),
+        (lambda at: [r * np.exp(nz) for r, nz in zip(at.r, at.nz)], ["f"]),
     ],
 )
 def test_a_trace_gives_what_the_function_itself_gives(kof, orbit, function, labels):

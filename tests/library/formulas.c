@@ -1,43 +1,6 @@
-/* Formulas: the language, its messages and limits, and what the descriptor claims.
- * tests/install/test_python_formulas.py compares random ones with arbitrary precision. */
-#include <fenv.h>
-#include <locale.h>
-#include <pthread.h>
-
-#include "heap.h"
-#include "suites.h"
-
-static void release_functional(void *functional)
-{
-    kof_functional_destroy(functional);
-}
-
-static kof_functional *formula(const char *text)
-{
-    kof_functional *made = NULL;
-    OK(kof_functional_from_formula(&made, text, NULL, why));
-    return keep(made, release_functional);
-}
-
-static result along(kof_functional *f, elements shape, const kof_options *options)
-{
-    return derive(f, orbit_of(shape), options, KOF_T, 11, spaced(0, 200, 11));
-}
-
-/* The head, the body so many times, the middle, and the tail as many times. */
-static char *repeated(const char *head, const char *body, const char *middle, const char *tail,
-                      size_t count)
-{
-    char *text = keep(
-        malloc(strlen(head) + strlen(middle) + count * (strlen(body) + strlen(tail)) + 1), free);
-    char *end = stpcpy(text, head);
-    for (size_t i = 0; i < count; i++)
-        end = stpcpy(end, body);
-    end = stpcpy(end, middle);
-    for (size_t i = 0; i < count; i++)
-        end = stpcpy(end, tail);
-    return text;
-}
+/* Formulas: the language, its messages, and what the descriptor claims.
+ * tests/install/test_random_formulas.py compares random ones with arbitrary precision. */
+#include "formula_support.h"
 
 START_TEST(a_formula_agrees_with_its_plugin_in_every_clock_and_method)
 {
@@ -201,99 +164,26 @@ START_TEST(the_descriptor_asks_for_and_claims_no_more_than_it_must)
 }
 END_TEST
 
-/* r, by way of `count` lets that each use the last one twice. */
-static char *chain(int count)
+START_TEST(each_point_has_its_own_constants_and_needs_no_unused_element)
 {
-    char *text = keep(malloc(48 * (size_t)count + 48), free), *end = stpcpy(text, "let a0 = r\n");
-    for (int i = 0; i < count; i++)
-        end += sprintf(end, "let a%d=(a%d+a%d)/2\n", i + 1, i, i);
-    sprintf(end, "f = a%d", count);
-    return text;
-}
-
-static void *try_long_formulas(void *unused)
-{
-    const kof_options *options = OPTIONS(.order = 3);
-    const result r = along(formula("f = r"), paper_orbit, options);
-    const char *const same[] = {chain(100000), repeated("f = ", "(", "r", ")", 99999),
-                                repeated("f = ", "r - (", "r", ")", 40000),
-                                repeated("f = ", "--", "r", "", 40000)};
-    for (int i = 0; i < COUNT(same); i++)
-        HOLDS(worst_mismatch(along(formula(same[i]), paper_orbit, options), r) == 0);
-
-    kof_functional *f;
-    const char *const refused[][2] = {
-        {repeated("f = ", "(", "r", ")", 100001), "100000 levels"},
-        {repeated("f = ", "r^", "r", "", 100001), "100000 levels"},
-        {repeated("f = ", "r+", "r", "", 1000001), "1000000 different"},
-        {repeated("f = ", "    ", "r", "", 1000000), "4000000 bytes"},
-        {repeated("f = ", "d_dt(", "vx", ")", 11), "the limit is 11"},
-        {repeated("", "ff", "= r", "", 64), "the limit is 127"}};
-    for (int i = 0; i < COUNT(refused); i++)
-        REFUSED(kof_functional_from_formula(&f, refused[i][0], NULL, why), refused[i][1]);
-    return unused;
-}
-
-START_TEST(long_formulas_work_up_to_the_limits_on_a_small_stack)
-{
-    pthread_attr_t attributes;
-    pthread_t thread;
-    HOLDS(!pthread_attr_init(&attributes));
-    HOLDS(ADDRESS_SANITIZER || THREAD_SANITIZER ||
-          !pthread_attr_setstacksize(&attributes, 128 << 10));
-    HOLDS(!pthread_create(&thread, &attributes, try_long_formulas, NULL) &&
-          !pthread_join(thread, NULL));
-}
-END_TEST
-
-START_TEST(the_hosts_locale_and_rounding_change_no_constant)
-{
-    const char *text = "parameter k = 0.1; f = (1/3 + 0.7 + exp(-745) + k/3)*r";
+    /* The second state is unbound. */
+    const double states[2][KOF_POINT_COLUMNS] = {{0.5, 12, 1, 0, 0.01, 0.01, 0.026},
+                                                 {-1, 9, 2, 1, -0.5, 0.01, 0.02}};
     const kof_options *options = OPTIONS(.order = 1);
-    const result usual = along(formula(text), paper_orbit, options);
-    setenv("LOCPATH", TOP_BUILD "/tests/library/locales", 1);
-    setlocale(LC_NUMERIC, "de_DE");
-    fesetround(_i ? FE_UPWARD : FE_DOWNWARD);
-    feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_UNDERFLOW);
-    kof_functional *f = formula(text);
-    REFUSED(kof_functional_from_formula(&f, "f = 1/0", NULL, why), "not finite");
-    fesetenv(FE_DFL_ENV);
-    HOLDS(same_bits(along(f, paper_orbit, options).values, usual.values, usual.size));
-}
-END_TEST
-
-static kof_status use_once(const char *text, const kof_orbit *orbit, double *out)
-{
-    kof_functional *f = NULL;
-    kof_plan *plan = NULL;
-    kof_status status = kof_functional_from_formula(&f, text, NULL, why);
-    status = status ? status : kof_plan_create(&plan, 1, &f, OPTIONS(.order = 1), why);
-    status =
-        status ? status : kof_derive(plan, orbit, KOF_PHASES, 1, (double[3]){0}, out, NULL, why);
-    kof_plan_destroy(plan);
-    kof_functional_destroy(f);
-    return status;
-}
-
-START_TEST(a_long_tape_is_kept_and_no_failed_allocation_leaks)
-{
-    const char *text = chain(2000);
-    const kof_orbit *orbit = orbit_of(paper_orbit);
-    kof_plan *plan = plan_of(formula(text), OPTIONS(.order = 1));
-    double *t = spaced(0, 100, 256), *out = numbers(512);
-    OK(kof_derive(plan, orbit, KOF_T, 256, t, out, NULL, why));
-    heap_watch(0);
-    const kof_status again = kof_derive(plan, orbit, KOF_T, 256, t, out, NULL, why);
-    HOLDS(heap_stop().requests == 0 && again == KOF_OK);
-
-    kof_status status = KOF_NO_MEMORY;
-    int refused = 0;
-    while (status == KOF_NO_MEMORY) {
-        heap_watch(++refused);
-        status = use_once(text, orbit, out);
-        HOLDS(heap_stop().unfreed == 0);
+    double out[2][2][2];
+    size_t index;
+    kof_functional *f = formula("let unused = p; f = exp(a)*r; g = (x*u_y - y*u_x)/Lz");
+    OK(kof_derive_points(plan_of(f, options), KOF_BY_STATE, 2, states[0], out[0][0], NULL, &index,
+                         why));
+    for (int i = 0; i < 2; i++) {
+        CLOSE(out[i][0][1], exp(states[i][0]) * states[i][4], 1e-14);
+        CLOSE(out[i][1][0], 1, 1e-13);
     }
-    HOLDS(status == KOF_OK && refused > 30 && out[0] == 4);
+    EXPECT(KOF_FAILED,
+           kof_derive_points(plan_of(formula("f = r + p^0"), options), KOF_BY_STATE, 2, states[0],
+                             out[0][0], NULL, &index, why),
+           "formula.f");
+    HOLDS(index == 1);
 }
 END_TEST
 
@@ -307,8 +197,5 @@ void formulas_tests(TCase *tests)
     tcase_add_loop_test(tests, regular_expressions_work_on_the_axis_and_at_the_ends_of_domains, 0,
                         4);
     tcase_add_test(tests, the_descriptor_asks_for_and_claims_no_more_than_it_must);
-    tcase_add_test(tests, long_formulas_work_up_to_the_limits_on_a_small_stack);
-    tcase_add_loop_test(tests, the_hosts_locale_and_rounding_change_no_constant, 0, 2);
-    if (CAN_WATCH_HEAP)
-        tcase_add_test(tests, a_long_tape_is_kept_and_no_failed_allocation_leaks);
+    tcase_add_test(tests, each_point_has_its_own_constants_and_needs_no_unused_element);
 }

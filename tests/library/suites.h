@@ -11,6 +11,7 @@
     DO(series);                                                                                    \
     DO(tape);                                                                                      \
     DO(formulas);                                                                                  \
+    DO(formula_hosts);                                                                             \
     DO(estimators);                                                                                \
     DO(trust);                                                                                     \
     DO(imperfect);                                                                                 \

@@ -179,6 +179,8 @@ def _rows(result: Any, labels: int, count: int) -> list[NDArray[Any]]:
     """One array over the points for each label. A constant stands for such an array."""
     is_table = isinstance(result, (list, tuple)) or np.ndim(result) > 1
     rows = [np.asarray(row, object) for row in (result if is_table else [result])]
+    if labels == 1 and len(rows) == count and not any(row.ndim for row in rows):
+        rows = [np.stack(rows)]  # a list that was made point by point
     if len(rows) != labels or any(row.shape not in ((), (count,)) for row in rows):
         raise InvalidArgument(
             f"the function's result has {len(rows)} rows, but it needs one array over the points "
