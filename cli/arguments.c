@@ -11,7 +11,19 @@ const char *const method_names[] = {"default", "exact", "analytic", "t-fit", "mi
 const char *const clock_names[] = {"t", "lambda", "tau", NULL};
 const char *const format_names[] = {"text", "csv", "json", "npy", NULL};
 
-typedef enum { REAL, POSITIVE, WHOLE, COUNT, SWITCH, CHOICE, TEXT, TIMES, SETTING, MOTIONS } kind;
+typedef enum {
+    REAL,
+    POSITIVE,
+    WHOLE,
+    COUNT,
+    RATIO,
+    SWITCH,
+    CHOICE,
+    TEXT,
+    TIMES,
+    SETTING,
+    MOTIONS
+} kind;
 
 typedef struct {
     const char *name, *value, *help;
@@ -28,6 +40,9 @@ static const option options[] = {
     {"-p", "P", "semi-latus rectum, outside the separatrix", TAKES_ORBIT, REAL, AT(orbit[1]), NULL},
     {"-e", "E", "eccentricity, 0 <= E < 1", TAKES_ORBIT, REAL, AT(orbit[2]), NULL},
     {"-x", "X", "cosine of the inclination", TAKES_ORBIT, REAL, AT(orbit[3]), NULL},
+    {"-Y", "Y", "Lz / sqrt(Lz^2 + Q), in place of -x", TAKES_ORBIT, REAL, AT(orbit[3]), NULL},
+    {"--resonance", "R:T", "omega_r : omega_theta, such as 2:3, in place of -p", TAKES_ORBIT, RATIO,
+     AT(resonance), NULL},
     {"--psi0", "ANGLE", "radial start; 0 is periapsis", TAKES_ORBIT, REAL, AT(orbit[4]), NULL},
     {"--chi0", "ANGLE", "polar start; 0 is northernmost", TAKES_ORBIT, REAL, AT(orbit[5]), NULL},
     {"--phi0", "ANGLE", "azimuth at the start", TAKES_ORBIT, REAL, AT(orbit[6]), NULL},
@@ -39,6 +54,8 @@ static const option options[] = {
      AT(orbit[6]), NULL},
     {"--t", "LIST", "times: 0,1.5,-3 or START:STOP:COUNT", TAKES_TIMES, TIMES, KOF_T, NULL},
     {"--lambda", "LIST", "Mino times instead", TAKES_TIMES, TIMES, KOF_LAMBDA, NULL},
+    {"--velocity", NULL, "add the derivatives by t, the four-velocity and the spin", TAKES_VELOCITY,
+     SWITCH, AT(velocity), NULL},
     {"--order", "N", "the highest derivative", TAKES_ORDER, WHOLE, AT(options.order), NULL},
     {"--method", "M", "exact, analytic, t-fit or mino-fit", TAKES_METHOD, CHOICE,
      AT(options.method), method_names},
@@ -104,6 +121,16 @@ static int parse_whole(const option *o, const char *text, int32_t *out)
     return 0;
 }
 
+static int parse_ratio(const option *o, const char *text, double ratio[2])
+{
+    const char *colon = strchr(text, ':');
+    const bool is_ratio = colon && !strchr(text, ',') &&
+                          number_parse(text, (size_t)(colon - text), &ratio[0]) == NUMBER_OK &&
+                          number_parse(colon + 1, strlen(colon + 1), &ratio[1]) == NUMBER_OK &&
+                          ratio[0] > 0 && ratio[1] > 0;
+    return is_ratio ? 0 : BAD_INPUT("%s: '%s' is not a ratio such as 2:3", o->name, text);
+}
+
 static int parse_choice(const option *o, const char *text, int32_t *out)
 {
     char known[128] = "";
@@ -148,6 +175,8 @@ static int parse_option(arguments *args, const option *o, const char *text)
     case WHOLE:
     case COUNT:
         return parse_whole(o, text, target);
+    case RATIO:
+        return parse_ratio(o, text, target);
     case SWITCH:
         *(int32_t *)target = 1;
         return 0;
@@ -196,15 +225,21 @@ static bool was_given(const bool *given, const char *name)
 
 static int check_complete(arguments *args, const bool *given)
 {
-    static const char *const required[] = {"-a", "-p", "-e", "-x", "--order"};
+    /* Each with any option that can take its place. */
+    static const char *const required[][2] = {
+        {"-a"}, {"-p", "--resonance"}, {"-e"}, {"-x", "-Y"}, {"--order"}};
     for (size_t i = 0; i < sizeof required / sizeof *required; i++) {
-        const char *unused;
-        const option *o = find_option(required[i], &unused);
-        if (o->group & args->groups && !given[o - options])
+        const char *unused, *other = required[i][1];
+        const option *o = find_option(required[i][0], &unused);
+        const bool is_replaced = other && was_given(given, other);
+        if (is_replaced && given[o - options])
+            return BAD_INPUT("give %s or %s, not both", o->name, other);
+        if (o->group & args->groups && !given[o - options] && !is_replaced)
             return BAD_INPUT("%s %s is missing (%s)", o->name, o->value, o->help);
     }
     if (args->groups & TAKES_TIMES && !(args->groups & TAKES_SAMPLES) && !args->times.count)
         return BAD_INPUT("the times are missing; give --t LIST or --lambda LIST");
+    args->has_Y = was_given(given, "-Y");
     args->has_mino_start =
         was_given(given, "--qr0") || was_given(given, "--qtheta0") || was_given(given, "--qphi0");
     if (args->has_mino_start &&

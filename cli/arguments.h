@@ -39,6 +39,8 @@ typedef struct arguments {
     unsigned groups;
     const char *operand[MAX_OPERANDS];
     double orbit[ORBIT_NUMBERS];
+    bool has_Y;          /* it stands in the place of x until context_open finds that */
+    double resonance[2]; /* radial : polar, from which context_open finds p; or 0 */
     bool has_mino_start; /* the start in `orbit` is Mino phases */
     int32_t where;
     time_list times; /* its count is 0 if none are given */
@@ -47,7 +49,7 @@ typedef struct arguments {
     const char *settings[MAX_SETTINGS]; /* KEY=VALUE */
     int32_t format;
     const char *output, *columns;
-    int32_t errors, resume;
+    int32_t errors, resume, velocity;
     uint32_t depends;
     const char *depends_text;
     double noise;

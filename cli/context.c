@@ -5,6 +5,8 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "elements.h"
+
 #include "functional.h"
 
 kof_status set_orbit(kof_orbit *orbit, const double numbers[ORBIT_NUMBERS], bool is_mino, char *why)
@@ -43,8 +45,10 @@ int context_open(context *run)
         return BAD_INPUT("npy is binary; give -o FILE, or redirect the output");
     note_ending(args);
     CHECK(report(kof_orbit_create(&run->orbit, run->why), run->why));
-    if (args->groups & TAKES_ORBIT)
+    if (args->groups & TAKES_ORBIT) {
+        CHECK(elements_complete(&run->args));
         CHECK(report(set_orbit(run->orbit, args->orbit, args->has_mino_start, run->why), run->why));
+    }
     return 0;
 }
 

@@ -15,6 +15,8 @@ cli_libcli_la_SOURCES = \
 	cli/derivatives.h \
 	cli/functional.c \
 	cli/functional.h \
+	cli/elements.c \
+	cli/elements.h \
 	cli/io/cells.c \
 	cli/io/cells.h \
 	cli/io/columns.c \

@@ -65,6 +65,8 @@ libkof_la_SOURCES = \
 	core/orbit/position.c \
 	core/orbit/potential.c \
 	core/orbit/potential.h \
+	core/orbit/proper_time.c \
+	core/orbit/relations.c \
 	core/orbit/tables.c \
 	core/orbit/tables.h \
 	core/plan/average.c \

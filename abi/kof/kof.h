@@ -87,6 +87,26 @@ typedef struct kof_frequencies {
 kof_status kof_orbit_constants(const kof_orbit *orbit, kof_constants *out, char *why);
 kof_status kof_orbit_frequencies(const kof_orbit *orbit, kof_frequencies *out, char *why);
 
+typedef struct kof_proper_frequencies {
+    uint64_t size;
+    double proper_r, proper_theta, proper_phi; /* by tau: upsilon / mean_sigma */
+    double mean_sigma;                         /* the mean of dtau/dlambda */
+} kof_proper_frequencies;
+
+/* Fills a struct whose `size` the caller has set. */
+kof_status kof_orbit_proper_frequencies(const kof_orbit *orbit, kof_proper_frequencies *out,
+                                        char *why);
+
+/* Between x and the other cosine of the inclination, Y = Lz / sqrt(Lz^2 + Q), of a stable bound
+ * orbit. The two have the same sign. */
+kof_status kof_x_to_y(double a, double p, double e, double x, double *Y, char *why);
+kof_status kof_y_to_x(double a, double p, double e, double Y, double *x, char *why);
+
+/* Writes the semi-latus rectum at which omega_r : omega_theta = radial : polar, for
+ * 0 < radial < polar. */
+kof_status kof_resonance(double a, double e, double x, double radial, double polar, double *p,
+                         char *why);
+
 /* Writes the semi-latus rectum above which orbits are stable. */
 kof_status kof_separatrix(double a, double e, double x, double *p, char *why);
 
@@ -109,6 +129,27 @@ enum {
 /* Writes out[point][KOF_TRAJECTORY_COLUMNS] for where = KOF_T or KOF_LAMBDA. */
 kof_status kof_trajectory(const kof_orbit *orbit, int32_t where, size_t count, const double *at,
                           double *out, char *why);
+
+/* Columns of a state: Boyer-Lindquist position, its derivatives by t, and the four-velocity. */
+enum {
+    KOF_STATE_R,
+    KOF_STATE_THETA,
+    KOF_STATE_PHI,
+    KOF_STATE_R_DOT,
+    KOF_STATE_THETA_DOT,
+    KOF_STATE_PHI_DOT,
+    KOF_STATE_UT, /* dt/dtau */
+    KOF_STATE_UR,
+    KOF_STATE_UTHETA,
+    KOF_STATE_UPHI,
+    KOF_STATE_COLUMNS
+};
+
+/* Writes out[point][KOF_STATE_COLUMNS] for where = KOF_T or KOF_LAMBDA. The position is that of
+ * kof_trajectory, except at theta = 0, where phi is the direction in which the body leaves the
+ * axis, and the rates are those just after. */
+kof_status kof_trajectory_states(const kof_orbit *orbit, int32_t where, size_t count,
+                                 const double *at, double *out, char *why);
 
 /* ---- Functionals ---- */
 

@@ -34,6 +34,9 @@ module kof
         KOF_TRAJECTORY_T = 0, KOF_TRAJECTORY_LAMBDA = 1, KOF_TRAJECTORY_R = 2, &
         KOF_TRAJECTORY_THETA = 3, KOF_TRAJECTORY_PHI = 4, KOF_TRAJECTORY_PSI = 5, &
         KOF_TRAJECTORY_CHI = 6, KOF_TRAJECTORY_COLUMNS = 7, &
+        KOF_STATE_R = 0, KOF_STATE_THETA = 1, KOF_STATE_PHI = 2, KOF_STATE_R_DOT = 3, &
+        KOF_STATE_THETA_DOT = 4, KOF_STATE_PHI_DOT = 5, KOF_STATE_UT = 6, KOF_STATE_UR = 7, &
+        KOF_STATE_UTHETA = 8, KOF_STATE_UPHI = 9, KOF_STATE_COLUMNS = 10, &
         KOF_BY_STATE = 32, KOF_BY_ANGLES = 33, KOF_BY_T_PHASES = 34, KOF_POINT_COLUMNS = 7, &
         KOF_MODE_COMPONENT = 0, KOF_MODE_M = 1, KOF_MODE_K = 2, KOF_MODE_N = 3, &
         KOF_MODE_OMEGA = 4, KOF_MODE_RE = 5, KOF_MODE_IM = 6, KOF_MODE_COLUMNS = 7
@@ -84,6 +87,11 @@ module kof
         integer(c_int64_t) :: size = 0
         real(c_double) :: upsilon_r = 0, upsilon_theta = 0, upsilon_phi = 0, gamma = 0
         real(c_double) :: omega_r = 0, omega_theta = 0, omega_phi = 0
+    end type
+
+    type, bind(c) :: kof_proper_frequencies
+        integer(c_int64_t) :: size = 0
+        real(c_double) :: proper_r = 0, proper_theta = 0, proper_phi = 0, mean_sigma = 0
     end type
 
     type, bind(c) :: kof_options
@@ -185,6 +193,34 @@ module kof
             character(kind=c_char), intent(inout) :: why(*)
         end function
 
+        integer(c_int32_t) function kof_orbit_proper_frequencies(orbit, out, why) bind(c)
+            import
+            type(c_ptr), value :: orbit
+            type(kof_proper_frequencies), intent(inout) :: out
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function kof_x_to_y(a, p, e, x, Y, why) bind(c)
+            import
+            real(c_double), value :: a, p, e, x
+            real(c_double), intent(inout) :: Y
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function kof_y_to_x(a, p, e, Y, x, why) bind(c)
+            import
+            real(c_double), value :: a, p, e, Y
+            real(c_double), intent(inout) :: x
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function kof_resonance(a, e, x, radial, polar, p, why) bind(c)
+            import
+            real(c_double), value :: a, e, x, radial, polar
+            real(c_double), intent(inout) :: p
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
         integer(c_int32_t) function kof_separatrix(a, e, x, p, why) bind(c)
             import
             real(c_double), value :: a, e, x
@@ -193,6 +229,16 @@ module kof
         end function
 
         integer(c_int32_t) function kof_trajectory(orbit, where, count, at, out, why) bind(c)
+            import
+            type(c_ptr), value :: orbit
+            integer(c_int32_t), value :: where
+            integer(c_size_t), value :: count
+            real(c_double), intent(in) :: at(*)
+            real(c_double), intent(inout) :: out(*)
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function kof_trajectory_states(orbit, where, count, at, out, why) bind(c)
             import
             type(c_ptr), value :: orbit
             integer(c_int32_t), value :: where

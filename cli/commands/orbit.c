@@ -4,10 +4,13 @@ static int run_orbit(context *run)
 {
     kof_constants c = {.size = sizeof c};
     kof_frequencies f = {.size = sizeof f};
-    double separatrix;
+    kof_proper_frequencies proper = {.size = sizeof proper};
+    double separatrix, Y;
     CHECK(report(kof_orbit_constants(run->orbit, &c, run->why), run->why));
     CHECK(report(kof_orbit_frequencies(run->orbit, &f, run->why), run->why));
     CHECK(report(kof_separatrix(c.a, c.e, c.x, &separatrix, run->why), run->why));
+    CHECK(report(kof_x_to_y(c.a, c.p, c.e, c.x, &Y, run->why), run->why));
+    CHECK(report(kof_orbit_proper_frequencies(run->orbit, &proper, run->why), run->why));
     const struct {
         const char *name;
         double value;
@@ -27,6 +30,11 @@ static int run_orbit(context *run)
         {"omega_r", f.omega_r},
         {"omega_theta", f.omega_theta},
         {"omega_phi", f.omega_phi},
+        {"Y", Y},
+        {"proper_r", proper.proper_r},
+        {"proper_theta", proper.proper_theta},
+        {"proper_phi", proper.proper_phi},
+        {"mean_sigma", proper.mean_sigma},
     };
     enum { FACTS = sizeof facts / sizeof *facts };
     CHECK(context_start_output(run));

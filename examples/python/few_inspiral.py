@@ -9,7 +9,6 @@ import numpy as np
 from few.trajectory.inspiral import EMRIInspiral
 from few.trajectory.ode import PN5
 from few.utils.constants import MRSUN_SI, MTSUN_SI, Gpc
-from few.utils.mappings.pn import Y_to_xI
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
@@ -25,25 +24,21 @@ METRES_PER_M = (M1 + M2) * MRSUN_SI
 
 class Inspiral:
     def __init__(self, p0: float = 8, e0: float = 0.5, Y0: float = 0.7) -> None:
+        if Y0 < 0:
+            raise ValueError(f"FEW 2.0's phases for Y = {Y0:.3g} are those of a prograde orbit")
         self.model = EMRIInspiral(func=PN5)
         self.end = self.model(M1, M2, SPIN, p0, e0, Y0, T=1.0)[0][-1]
 
-    def orbits(self, seconds: Array) -> list[kof.Orbit]:
-        """The osculating geodesics, each with the body in its place at t = 0."""
-        found = []
-        for p, e, Y, phi, theta, r in self.model.inspiral_generator.eval_integrator_spline(seconds):
-            # Y = Lz / sqrt(Lz^2 + Q) is not x. FEW 2.0 converts a negative Y to a positive x, and
-            # evolves its phases at the frequencies of that prograde orbit.
-            x = Y_to_xI(SPIN, p, e, Y)
-            if x * Y < 0:
-                raise ValueError(f"FEW's phases for Y = {Y:.3g} are those of a prograde orbit")
-            # The phases are integrals of Omega dt: neither Mino phases nor (psi, chi, phi).
-            found.append(kof.Orbit(SPIN, p, e, x, t_start=(r, theta, phi)))
-        return found
+    def points(self, seconds: Array) -> dict[str, Array]:
+        """The osculating elements and the phases, by the names that kof gives them."""
+        p, e, Y, phi, theta, r = self.model.inspiral_generator.eval_integrator_spline(seconds).T
+        x = np.vectorize(kof.y_to_x)(SPIN, p, e, Y)  # Y = Lz / sqrt(Lz^2 + Q) is not x
+        # The phases are integrals of Omega dt: neither Mino phases nor (psi, chi, phi).
+        return {"p": p, "e": e, "x": x, "w_r": r, "w_theta": theta, "w_phi": phi}
 
     def derive(self, plan: kof.Plan, seconds: Array) -> Array:
         """[time, component, order], in units of the total mass."""
-        return np.array([plan.derive(orbit, t=0) for orbit in self.orbits(seconds)])
+        return plan.derive_points(a=SPIN, **self.points(seconds))
 
 
 def make_plan() -> kof.Plan:
@@ -56,7 +51,7 @@ def draw(inspiral: Inspiral) -> Figure:
     figure = Figure(figsize=(10, 9), layout="constrained")
     panels = figure.subplot_mosaic("pe;ab;cd;fg")
     seconds = np.linspace(0, inspiral.end, 200)
-    _, p, e, x, *_ = np.transpose([orbit.constants for orbit in inspiral.orbits(seconds)])
+    p, e, x, *_ = inspiral.points(seconds).values()
     for panel, curves in ("p", {"p / M": p}), ("e", {"e": e, "x": x}):
         for label, curve in curves.items():
             panels[panel].plot(seconds / DAY, curve, label=label)

@@ -21,6 +21,13 @@ def test_a_kerrgeopy_orbit_has_the_same_positions(python_example, elements, phas
     assert_allclose(orbit.trajectory(t - q_t0)[2:5], position, rtol=1e-11, atol=1e-10)
 
 
+def test_a_kerrgeopy_orbit_has_the_same_four_velocity(kof):
+    elements, lam = (0.7, 13, 0.8, -0.4), np.linspace(0.1, 5, 20)
+    theirs = pytest.importorskip("kerrgeopy").StableOrbit(*elements).four_velocity()
+    ours = kof.Orbit(*elements).states(lam=lam)[6:]
+    assert_allclose(ours, [component(lam) for component in theirs], rtol=1e-9)
+
+
 def test_the_kerrgeopy_script_reports_agreement(python_example, capsys):
     pytest.importorskip("kerrgeopy")
     python_example("kerrgeopy_orbit").main()
@@ -43,25 +50,28 @@ def inspiral(few, request):
     return few.Inspiral(*request.param)
 
 
-def test_the_osculating_orbits_have_fews_inclination(inspiral):
+def orbits(kof, few, inspiral, seconds):
+    at = inspiral.points(seconds)
+    return [kof.Orbit(few.SPIN, *elements) for elements in zip(at["p"], at["e"], at["x"])]
+
+
+def test_the_osculating_orbits_have_fews_inclination(kof, few, inspiral):
     seconds = np.linspace(0, inspiral.end, 5)
     theirs = inspiral.model.inspiral_generator.eval_integrator_spline(seconds)[:, 2]
-    *_, Lz, Q = np.transpose([orbit.constants for orbit in inspiral.orbits(seconds)])
+    *_, Lz, Q = np.transpose([orbit.constants for orbit in orbits(kof, few, inspiral, seconds)])
     assert_allclose(Lz / np.sqrt(Lz**2 + Q), theirs, rtol=1e-12)
 
 
-def test_a_retrograde_inspiral_never_comes_out_prograde(few):
-    try:
-        assert few.Inspiral(12, 0.4, -0.6).orbits(np.zeros(1))[0].constants.Lz < 0
-    except ValueError as refusal:
-        assert "those of a prograde orbit" in str(refusal)
+def test_a_retrograde_inspiral_is_refused(few):
+    with pytest.raises(ValueError, match="those of a prograde orbit"):
+        few.Inspiral(12, 0.4, -0.6)
 
 
-def test_fews_phases_advance_at_our_frequencies(few, inspiral):
+def test_fews_phases_advance_at_our_frequencies(kof, few, inspiral):
     seconds = np.linspace(0.1, 0.9, 5) * inspiral.end
     spline = inspiral.model.inspiral_generator.eval_integrator_spline
     rates = (spline(seconds + 50) - spline(seconds - 50))[:, 3:] / 100 * few.SECONDS_PER_M
-    ours = [orbit.frequencies for orbit in inspiral.orbits(seconds)]
+    ours = [orbit.frequencies for orbit in orbits(kof, few, inspiral, seconds)]
     assert_allclose([(f.omega_phi, f.omega_theta, f.omega_r) for f in ours], rates, rtol=1e-7)
 
 

@@ -1,4 +1,4 @@
-"""High-order time derivatives of functions of a bound Kerr geodesic, in units G = c = M = 1.
+"""High-order time derivatives of functions of a Kerr geodesic, in units G = c = M = 1.
 
 >>> import kof
 >>> orbit = kof.Orbit(a=0.9, p=6, e=0.5, x=0.866)
@@ -10,7 +10,18 @@ from ._callback import Coordinates, Points
 from ._fit import fit
 from ._functional import Functional
 from ._library import Error, InvalidArgument, UntrustedWarning, library_version
-from ._orbit import Constants, Frequencies, Orbit, Trajectory, separatrix
+from ._orbit import (
+    Constants,
+    Frequencies,
+    Orbit,
+    ProperFrequencies,
+    States,
+    Trajectory,
+    resonance,
+    separatrix,
+    x_to_y,
+    y_to_x,
+)
 from ._plan import Estimate, Plan, Spectrum
 from ._points import InvalidPoint
 
@@ -26,10 +37,15 @@ __all__ = [
     "Orbit",
     "Plan",
     "Points",
+    "ProperFrequencies",
     "Spectrum",
+    "States",
     "Trajectory",
     "UntrustedWarning",
     "fit",
     "library_version",
+    "resonance",
     "separatrix",
+    "x_to_y",
+    "y_to_x",
 ]

@@ -24,6 +24,7 @@ TRAJECTORY_COLUMNS = 7
 MODE_COLUMNS = 7
 BY_STATE, BY_ANGLES, BY_T_PHASES = range(32, 35)
 POINT_COLUMNS = 7
+STATE_COLUMNS = 10
 
 CLOCKS = {"t": 0, "lambda": 1, "tau": 2}
 METHODS = {None: 0, "exact": 1, "analytic": 2, "t-fit": 3, "mino-fit": 4}
@@ -54,6 +55,10 @@ class kof_frequencies(Sized):
     _fields_ = _each(
         c_double, "upsilon_r upsilon_theta upsilon_phi gamma omega_r omega_theta omega_phi"
     )
+
+
+class kof_proper_frequencies(Sized):
+    _fields_ = _each(c_double, "proper_r proper_theta proper_phi mean_sigma")
 
 
 class kof_batch(Sized):
@@ -113,6 +118,11 @@ PROTOTYPES: dict[str, list[Any]] = {
     "kof_orbit_set_t_start": [c_void_p] + [c_double] * 3,
     "kof_orbit_constants": [c_void_p, POINTER(kof_constants)],
     "kof_orbit_frequencies": [c_void_p, POINTER(kof_frequencies)],
+    "kof_orbit_proper_frequencies": [c_void_p, POINTER(kof_proper_frequencies)],
+    "kof_x_to_y": [c_double] * 4 + [POINTER(c_double)],
+    "kof_y_to_x": [c_double] * 4 + [POINTER(c_double)],
+    "kof_resonance": [c_double] * 5 + [POINTER(c_double)],
+    "kof_trajectory_states": [c_void_p, *_POINTS, c_void_p],
     "kof_separatrix": [c_double] * 3 + [POINTER(c_double)],
     "kof_trajectory": [c_void_p, *_POINTS, c_void_p],
     "kof_functional_load": [c_void_p, c_char_p],

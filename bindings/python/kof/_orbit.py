@@ -35,6 +35,30 @@ class Frequencies(NamedTuple):
     omega_phi: float
 
 
+class ProperFrequencies(NamedTuple):
+    """Frequencies by proper time, and the mean of dtau/dlambda."""
+
+    proper_r: float
+    proper_theta: float
+    proper_phi: float
+    mean_sigma: float
+
+
+class States(NamedTuple):
+    """Boyer-Lindquist positions, their derivatives by t, and the contravariant four-velocity."""
+
+    r: Array
+    theta: Array
+    phi: Array
+    r_dot: Array
+    theta_dot: Array
+    phi_dot: Array
+    ut: Array
+    ur: Array
+    utheta: Array
+    uphi: Array
+
+
 class Trajectory(NamedTuple):
     """Views of the columns of one array. The angles phi, psi and chi are not wrapped."""
 
@@ -135,6 +159,12 @@ class Orbit:
         call("kof_orbit_frequencies", self._handle, struct)
         return Frequencies(*(getattr(struct, name) for name in Frequencies._fields))
 
+    @property
+    def proper_frequencies(self) -> ProperFrequencies:
+        struct = _abi.kof_proper_frequencies()
+        call("kof_orbit_proper_frequencies", self._handle, struct)
+        return ProperFrequencies(*(getattr(struct, name) for name in ProperFrequencies._fields))
+
     def trajectory(
         self,
         t: Optional[ArrayLike] = None,
@@ -148,6 +178,22 @@ class Orbit:
         call("kof_trajectory", self._handle, *points.arguments(), out.ctypes)
         return Trajectory(*np.moveaxis(out, -1, 0))
 
+    def states(
+        self,
+        t: Optional[ArrayLike] = None,
+        *,
+        lam: Optional[ArrayLike] = None,
+        out: Optional[Array] = None,
+    ) -> States:
+        """As `trajectory`, with velocities, in 10 columns.
+
+        At theta = 0, phi is the direction in which the body leaves the axis.
+        """
+        points = places(t=t, lam=lam)
+        out = output("out", out, (*points.shape, _abi.STATE_COLUMNS), points.at)
+        call("kof_trajectory_states", self._handle, *points.arguments(), out.ctypes)
+        return States(*np.moveaxis(out, -1, 0))
+
     def __repr__(self) -> str:
         return "<kof.Orbit a={} p={} e={} x={}>".format(*self.constants)
 
@@ -158,8 +204,27 @@ def orbit_handle(orbit: Orbit) -> Handle:
     return orbit._handle
 
 
+def _number(function: str, **arguments: float) -> float:
+    result = ctypes.c_double()
+    call(function, *_reals(**arguments), result)
+    return result.value
+
+
 def separatrix(a: float, e: float, x: float) -> float:
     """The semi-latus rectum above which orbits are stable."""
-    p = ctypes.c_double()
-    call("kof_separatrix", *_reals(a=a, e=e, x=x), p)
-    return p.value
+    return _number("kof_separatrix", a=a, e=e, x=x)
+
+
+def resonance(a: float, e: float, x: float, radial: float, polar: float) -> float:
+    """The semi-latus rectum at which omega_r : omega_theta = radial : polar, such as 2 : 3."""
+    return _number("kof_resonance", a=a, e=e, x=x, radial=radial, polar=polar)
+
+
+def x_to_y(a: float, p: float, e: float, x: float) -> float:
+    """The orbit's Y = Lz / sqrt(Lz^2 + Q)."""
+    return _number("kof_x_to_y", a=a, p=p, e=e, x=x)
+
+
+def y_to_x(a: float, p: float, e: float, Y: float) -> float:
+    """The x of the orbit with Lz / sqrt(Lz^2 + Q) = Y. The two have the same sign."""
+    return _number("kof_y_to_x", a=a, p=p, e=e, Y=Y)
