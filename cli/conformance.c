@@ -1,25 +1,11 @@
-#include "conformance.h"
+#include "conformance_parts.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* The count fills no whole number of vectors, so the last one is partial. */
-enum { POINTS = 37, ORDER = 6, TERMS = ORDER + 1, AZIMUTHS = 256 };
-
-struct subject {
-    kof_orbit *orbit;
-    kof_functional *functional;
-    const kof_descriptor *descriptor;
-    size_t components;
-    double at[AZIMUTHS][3];
-    double *first, *second, *errors; /* each [POINTS][components][TERMS] */
-    char *detail;
-};
-
-#define CONCLUDE(verdict, s, ...)                                                                  \
-    ((void)snprintf((s)->detail, KOF_MESSAGE_SIZE, __VA_ARGS__), (conformance_verdict)(verdict))
+const double test_orbits[TEST_ORBITS][4] = {{0.9, 6, 0.5, 0.7}, {0.5, 12, 0.2, -0.4}};
 
 /* Derivatives at the first `count` of s->at, `step` points to a call. */
 static bool derive(subject *s, kof_options options, size_t count, size_t step, double *out)
@@ -44,15 +30,7 @@ static bool exact(subject *s, int order, int wrt, double *out)
                   out);
 }
 
-typedef struct {
-    const char *label;
-    size_t order;
-    double first, second;
-} difference;
-
-/* Finds the lowest order at which s->first and s->second differ by more than `tolerance` of the
- * component's size, and by more than `doubt` times s->errors. */
-static bool differ(const subject *s, size_t terms, double tolerance, double doubt, difference *out)
+bool results_differ(const subject *s, size_t terms, double tolerance, double doubt, difference *out)
 {
     const size_t size = s->components * terms;
     for (size_t k = 0; k < terms; k++) {
@@ -96,7 +74,7 @@ static conformance_verdict value_is_derivative_zero(subject *s)
         return VERDICT_FAIL;
     for (size_t i = 0; i < POINTS * s->components; i++)
         s->first[i] = s->first[2 * i];
-    if (differ(s, 1, 1e-11, 0, &found))
+    if (results_differ(s, 1, 1e-11, 0, &found))
         return CONCLUDE(VERDICT_FAIL, s,
                         "component %s, order 0: `derivatives` gives %.12g, but `value` gives %.12g",
                         found.label, found.first, found.second);
@@ -113,7 +91,7 @@ static conformance_verdict derivatives_match_a_fit(subject *s)
         const kof_options fit = {.method = KOF_MINO_FIT, .order = ORDER, .wrt = wrt};
         if (!exact(s, ORDER, wrt, s->first) || !derive(s, fit, POINTS, POINTS, s->second))
             return VERDICT_FAIL;
-        if (differ(s, TERMS, 1e-9, 20, &found))
+        if (results_differ(s, TERMS, 1e-9, 20, &found))
             return CONCLUDE(
                 VERDICT_FAIL, s,
                 "component %s, order %zu by %s: the plugin gives %.12g, but a fit to its "
@@ -162,7 +140,7 @@ static conformance_verdict dependences_are_declared(subject *s)
             s->at[i][m] += 1.1;
         if (!exact(s, 0, KOF_T, s->second))
             return VERDICT_FAIL;
-        if (differ(s, 1, 1e-11, 0, &found))
+        if (results_differ(s, 1, 1e-11, 0, &found))
             return CONCLUDE(VERDICT_FAIL, s,
                             "component %s changes with %s, which `depends` leaves out", found.label,
                             names[m]);
@@ -177,7 +155,7 @@ static conformance_verdict batch_matches_single_points(subject *s)
         const kof_options options = {.method = KOF_EXACT, .order = order};
         if (!exact(s, order, KOF_T, s->first) || !derive(s, options, POINTS, 1, s->second))
             return VERDICT_FAIL;
-        if (differ(s, (size_t)order + 1, 1e-11, 0, &found))
+        if (results_differ(s, (size_t)order + 1, 1e-11, 0, &found))
             return CONCLUDE(
                 VERDICT_FAIL, s,
                 "component %s, order %zu: a batch gives %.12g, but a single point %.12g",
@@ -187,21 +165,24 @@ static conformance_verdict batch_matches_single_points(subject *s)
 }
 
 const conformance_test conformance_tests[] = {
-    {"descriptor", true, descriptor_is_sound},
-    {"finite", true, values_are_finite},
-    {"value", false, value_is_derivative_zero},
-    {"derivatives", false, derivatives_match_a_fit},
-    {"dependences", false, dependences_are_declared},
-    {"batch", false, batch_matches_single_points},
-    {NULL, false, NULL},
+    {"descriptor", true, descriptor_is_sound, NULL},
+    {"finite", true, values_are_finite, NULL},
+    {"value", false, value_is_derivative_zero, NULL},
+    {"derivatives", false, derivatives_match_a_fit, NULL},
+    {"dependences", false, dependences_are_declared, NULL},
+    {"batch", false, batch_matches_single_points, NULL},
+    {"points", true, points_match_orbits, NULL},
+    {"many_orbits", true, geodesics_can_be_mixed,
+     "with KOF_MANY_ORBITS, batch->orbit is NULL; read KOF_SPIN and its like, or drop the flag"},
+    {"unbound", false, unbound_states_agree, "p, e and x are NaN on these geodesics"},
+    {NULL, false, NULL, NULL},
 };
 
 static conformance_verdict run_on_orbits(const conformance_test *test, subject *s)
 {
-    static const double orbits[2][4] = {{0.9, 6, 0.5, 0.7}, {0.5, 12, 0.2, -0.4}};
     conformance_verdict verdict = VERDICT_PASS;
-    for (size_t i = 0; i < 2 && verdict == VERDICT_PASS; i++) {
-        const double *o = orbits[i];
+    for (size_t i = 0; i < TEST_ORBITS && verdict == VERDICT_PASS; i++) {
+        const double *o = test_orbits[i];
         for (size_t j = 0; j < POINTS; j++)
             for (size_t m = 0; m < 3; m++)
                 s->at[j][m] = fmod(((double)j + 0.5) * sqrt((double)(2 + m * m)), 2 * M_PI);

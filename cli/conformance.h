@@ -13,6 +13,7 @@ typedef struct conformance_test {
     const char *name;
     bool is_fundamental; /* the later tests mean nothing if this one fails */
     conformance_verdict (*run)(subject *s);
+    const char *crash_hint; /* NULL, or the likely cause of a crash in this test */
 } conformance_test;
 
 /* Ends with a NULL name. */

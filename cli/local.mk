@@ -82,6 +82,8 @@ cli_kof_SOURCES = \
 	cli/commands/trajectory.c \
 	cli/conformance.c \
 	cli/conformance.h \
+	cli/conformance_parts.h \
+	cli/conformance_points.c \
 	cli/main.c
 
 if HAVE_MPI

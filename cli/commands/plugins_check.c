@@ -68,6 +68,7 @@ static int investigate(const char *target, const conformance_test *test, finding
         return FAILURE("cannot run a child process: %s", strerror(errno));
     if (WIFEXITED(how) && WEXITSTATUS(how) == 0 && *count)
         return 0;
+    const char *hint = test ? test->crash_hint : NULL;
     *count = 1;
     found->verdict = VERDICT_FAIL;
     if (WIFEXITED(how))
@@ -77,8 +78,9 @@ static int investigate(const char *target, const conformance_test *test, finding
         (void)snprintf(found->text, sizeof found->text, "the plugin did not answer in %d seconds",
                        SECONDS_ALLOWED);
     else
-        (void)snprintf(found->text, sizeof found->text, "the plugin crashed with signal %d (%s)",
-                       WTERMSIG(how), strsignal(WTERMSIG(how)));
+        (void)snprintf(found->text, sizeof found->text,
+                       "the plugin crashed with signal %d (%s)%s%s", WTERMSIG(how),
+                       strsignal(WTERMSIG(how)), hint ? ": " : "", hint ? hint : "");
     return 0;
 }
 

@@ -9,10 +9,11 @@
 static int32_t value(void *state, const kof_batch *batch, char *why)
 {
     const double *r = batch->field[KOF_R], *cos_theta = batch->field[KOF_NZ];
+    const double *a = batch->field[KOF_SPIN];
     (void)state;
     (void)why;
     for (uint64_t i = 0; i < batch->count; i++) {
-        const double complex rho = r[i] + I * batch->orbit->a * cos_theta[i];
+        const double complex rho = r[i] + I * a[i] * cos_theta[i];
         const double complex cube = rho * rho * rho;
         batch->out[i] = creal(48 / (cube * cube));
     }
@@ -27,8 +28,8 @@ static const kof_descriptor descriptor = {
     .labels = labels,
     .components = 1,
     .depends = KOF_ON_R | KOF_ON_THETA,
-    .fields = KOF_READS(KOF_R) | KOF_READS(KOF_NZ),
+    .fields = KOF_READS(KOF_R) | KOF_READS(KOF_NZ) | KOF_READS(KOF_SPIN),
     .value = value,
-    .flags = KOF_THREAD_SAFE,
+    .flags = KOF_THREAD_SAFE | KOF_MANY_ORBITS,
 };
 KOF_PLUGIN(&descriptor)

@@ -34,7 +34,7 @@ static const kof_descriptor descriptor = {
     .derivatives_used = 1,
     .value = evaluate,
     .derivatives = evaluate,
-    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T | KOF_PURE,
+    .flags = KOF_THREAD_SAFE | KOF_ACCEPTS_T | KOF_PURE | KOF_MANY_ORBITS,
     .parameter_count = PARAMETERS,
     .parameters = parameters,
 };

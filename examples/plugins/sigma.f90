@@ -20,16 +20,16 @@ contains
         type(c_ptr), value :: state
         type(kof_batch), intent(in) :: batch
         character(kind=c_char), intent(inout) :: why(KOF_MESSAGE_SIZE)
-        type(kof_constants), pointer :: orbit
-        real(c_double), pointer :: r(:, :), z(:, :), out(:, :, :)
+        real(c_double), pointer :: r(:, :), z(:, :), a(:, :), out(:, :, :)
         integer :: k
 
-        call c_f_pointer(batch%orbit, orbit)
+        call kof_batch_field(batch, KOF_SPIN, a)
         call kof_batch_field(batch, KOF_R, r)
         call kof_batch_field(batch, KOF_NZ, z)
         call kof_batch_out(batch, out)
         do k = 0, batch%order
-            out(:, k, 1) = sum(r(:, 0:k)*r(:, k:0:-1) + orbit%a**2*z(:, 0:k)*z(:, k:0:-1), dim=2)
+            out(:, k, 1) = sum(r(:, 0:k)*r(:, k:0:-1), dim=2) &
+                           + a(:, 0)**2*sum(z(:, 0:k)*z(:, k:0:-1), dim=2)
         end do
         evaluate = 0
     end function
@@ -46,10 +46,10 @@ contains
         descriptor%labels = c_loc(labels)
         descriptor%components = 1
         descriptor%depends = KOF_ON_R + KOF_ON_THETA
-        descriptor%fields = 2**KOF_R + 2**KOF_NZ
+        descriptor%fields = 2**KOF_R + 2**KOF_NZ + 2**KOF_SPIN
         descriptor%value = c_funloc(evaluate)
         descriptor%derivatives = c_funloc(evaluate)
-        descriptor%flags = KOF_THREAD_SAFE + KOF_ACCEPTS_T
+        descriptor%flags = KOF_THREAD_SAFE + KOF_ACCEPTS_T + KOF_MANY_ORBITS
 
         descriptors(1) = c_loc(descriptor)
         plugin%size = c_sizeof(plugin)

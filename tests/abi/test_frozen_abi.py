@@ -1,5 +1,7 @@
 """The installed library keeps the promises of version 1. Each check is also shown to fail."""
 
+import json
+import math
 import os
 import pathlib
 import platform
@@ -152,6 +154,28 @@ def gives_schwarzschild_values(done):
 def test_a_host_and_a_plugin_of_version_1_still_run(old_programs):
     done = old_programs(KEPT, KEPT)
     assert gives_schwarzschild_values(done), done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("flags", ["KOF_ACCEPTS_T", "KOF_ACCEPTS_T | KOF_PURE", "0"])
+@pytest.mark.parametrize("header", ["a,p,e,x,psi,chi,phi", "a,r,theta,phi,r_dot,theta_dot,phi_dot"])
+def test_a_plugin_of_version_1_gets_each_points_own_orbit(prefix, tmp_path, flags, header):
+    source, plugin, table = (tmp_path / name for name in ("old.c", "old.so", "points.csv"))
+    shutil.copy(HERE / "old_plugin.c", source)
+    replace_once(source, "KOF_ACCEPTS_T", flags)
+    output(*cc(KEPT, "-shared", "-fPIC", source, "-o", plugin, "-lm"))
+    lines, wanted = [header], []
+    for i in range(300):  # at periapsis in Schwarzschild, where the plugin gives 6 r^2 / p
+        p, e = 9 + i % 7, 0.1 + i % 5 / 10
+        r, L2 = p / (1 + e), p * p / (p - 3 - e * e)
+        per_energy2 = (1 - 2 / r) / (1 + L2 / r**2)  # (1 - 2/r)^2 / E^2
+        acceleration = (L2 * (r - 3) / r**4 - 1 / r**2) * per_energy2
+        state = f"0,{r},{math.pi / 2},0,0,0,{(L2 * per_energy2) ** 0.5 / r**2}"
+        lines.append(f"0,{p},{e},1,0,0,0" if "psi" in header else state)
+        wanted += [6 * r * r / p, 12 * r * acceleration / p]
+    table.write_text("\n".join(lines))
+    options = ["--order", 2, "--threads", 2, "--format", "json"]
+    rows = json.loads(output(prefix / "bin/kof", "points", table, plugin, *options))
+    assert [row[d] for row in rows[::2] for d in ("d0", "d2")] == pytest.approx(wanted, rel=1e-12)
 
 
 def test_the_old_host_notices_swapped_fields(old_programs, altered):

@@ -50,8 +50,12 @@ def test_the_built_in_plugins_pass_every_check(kof):
 
 
 @pytest.fixture(scope="module")
-def failures(kof, trials):
-    rows = kof.rows(f"plugins check {trials}", status=1)
+def rows(kof, trials):
+    return kof.rows(f"plugins check {trials}", status=1)
+
+
+@pytest.fixture(scope="module")
+def failures(rows):
     return {
         (row["functional"], row["test"]): row["detail"] for row in rows if row["result"] == "FAIL"
     }
@@ -65,6 +69,9 @@ def failures(kof, trials):
         ("wrong_depends", "dependences", "changes with theta"),
         ("wrong_max_m", "dependences", "m = 2"),
         ("batch_bug", "batch", "single point"),
+        ("false_flag", "many_orbits", "with KOF_MANY_ORBITS, batch->orbit is NULL"),
+        ("first_spin", "many_orbits", "but the point alone gives"),
+        ("first_energy", "unbound", "but the point alone gives"),
         ("crashing", "finite", "crashed with signal 11"),
         ("failing", "finite", "r is too large for this model"),
     ],
@@ -74,7 +81,26 @@ def test_check_names_each_fault(failures, functional, test, cause):
 
 
 def test_check_blames_no_sound_functional_in_the_same_file(failures):
-    assert not {"value_only", "awkward", "gated"} & {functional for functional, _ in failures}
+    sound = {"value_only", "awkward", "gated", "needs_orbit", "needs_elements"}
+    assert not sound & {functional for functional, _ in failures}
+
+
+@pytest.mark.parametrize("functional", ["needs_orbit", "needs_elements"])
+def test_check_says_when_a_functional_needs_a_bound_orbit(rows, functional):
+    (row,) = (row for row in rows if (row["functional"], row["test"]) == (functional, "unbound"))
+    assert row["result"] == "skipped" and "no p, e and x" in row["detail"]
+
+
+def test_check_blames_a_formula_that_asks_for_the_one_orbit(kof):
+    if not shutil.which("pkg-config"):
+        pytest.skip("pkg-config is not installed")
+    kof.run("plugins new tidal")
+    code = pathlib.Path("tidal/tidal.c")
+    spin = "kof_constant(at, kof_orbit_of(at)->a)"
+    code.write_text(code.read_text().replace("kof_field(at, KOF_SPIN)", spin))
+    subprocess.run(["make", "-C", "tidal"], check=True)
+    last = kof.rows("plugins check tidal/tidal.so", status=1)[-1]
+    assert last["test"] == "many_orbits" and "calls kof_orbit_of" in last["detail"]
 
 
 def test_check_survives_a_file_that_cannot_be_loaded(kof, build_trials):

@@ -84,6 +84,36 @@ EVALUATE(fail_far_out)
     return copy_field(b, KOF_R);
 }
 
+/* r times a constant that is the same for every point of a call. */
+static int32_t scaled_radius(const kof_batch *b, double factor)
+{
+    copy_field(b, KOF_R);
+    for (uint64_t i = 0; i < (b->order + 1) * b->stride; i++)
+        b->out[i] *= factor;
+    return 0;
+}
+
+EVALUATE(times_p)
+{
+    return scaled_radius(b, b->orbit->p);
+}
+
+EVALUATE(times_first_spin)
+{
+    return scaled_radius(b, b->field[KOF_SPIN][0]);
+}
+
+EVALUATE(eccentricity)
+{
+    return copy_field(b, KOF_ECCENTRICITY);
+}
+
+/* It is right only while all the points of a call are bound, or none is. */
+EVALUATE(by_first_energy)
+{
+    return scaled_radius(b, b->field[KOF_ENERGY][0] < 1 ? 1 : 2);
+}
+
 static void pause_for(double milliseconds)
 {
     nanosleep(&(struct timespec){.tv_nsec = (long)(1e6 * milliseconds)}, NULL);
@@ -112,14 +142,15 @@ EVALUATE(gated)
 static const char *const labels[] = {"first", "second"};
 static const char *const awkward[] = {"=1+1", "a,\"b\"", "#c;\\", "\xce\xa8", "@d"};
 
-#define TRIAL(id, names, count, on, ...)                                                           \
+#define TRIAL(id, names, count, on, ...) READING(0, id, names, count, on, __VA_ARGS__)
+#define READING(more, id, names, count, on, ...)                                                   \
     static const kof_descriptor id##_trial = {.size = sizeof(kof_descriptor),                      \
                                               .name = #id,                                         \
                                               .summary = "a \"trial\", in short",                  \
                                               .labels = (names),                                   \
                                               .components = (count),                               \
                                               .depends = (on),                                     \
-                                              .fields = KOF_READS(KOF_R) | KOF_READS_N,            \
+                                              .fields = KOF_READS(KOF_R) | KOF_READS_N | (more),   \
                                               __VA_ARGS__}
 
 TRIAL(value_only, labels, 1, KOF_ON_R | KOF_ON_THETA, .value = r_cos_theta);
@@ -132,7 +163,18 @@ TRIAL(batch_bug, labels, 1, KOF_ON_R, .value = first_point_only);
 TRIAL(crashing, labels, 1, KOF_ON_R, .value = crash);
 TRIAL(failing, labels, 1, KOF_ON_R, .value = fail_far_out, .derivatives = fail_far_out);
 TRIAL(gated, labels, 1, KOF_ON_R, .value = gated, .derivatives = gated);
+TRIAL(needs_orbit, labels, 1, KOF_ON_R, .value = times_p, .derivatives = times_p);
+
+#define MIXING(id, field, function)                                                                \
+    READING(KOF_READS(field), id, labels, 1, KOF_ON_R, .value = (function),                        \
+            .flags = KOF_MANY_ORBITS)
+
+MIXING(false_flag, KOF_R, times_p);
+MIXING(first_spin, KOF_SPIN, times_first_spin);
+MIXING(first_energy, KOF_ENERGY, by_first_energy);
+MIXING(needs_elements, KOF_ECCENTRICITY, eccentricity);
 
 KOF_PLUGIN(&value_only_trial, &awkward_trial, &wrong_derivative_trial, &wrong_value_trial,
            &wrong_depends_trial, &wrong_max_m_trial, &batch_bug_trial, &crashing_trial,
-           &failing_trial, &gated_trial)
+           &failing_trial, &gated_trial, &needs_orbit_trial, &false_flag_trial, &first_spin_trial,
+           &first_energy_trial, &needs_elements_trial)

@@ -53,13 +53,22 @@ def test_the_fortran_plugin_has_exact_derivatives_and_needs_no_libkof(shell, exa
 @pytest.mark.parametrize("name", ["kretschmann.c", "line_of_sight.c", "sigma.f90"])
 def test_every_example_passes_the_check(shell, example, name):
     example(f"plugins/{name}")
-    assert " ok " in shell.run(f"kof plugins check ./{name.split('.')[0]}.so")
+    report = shell.run(f"kof plugins check ./{name.split('.')[0]}.so --format csv")
+    assert ",many_orbits,ok," in report and ",unbound,ok," in report
 
 
 @pytest.fixture
 def tidal(shell, of_r_and_z):
     shell.need("make", "cc", "pkg-config")
     return of_r_and_z(lambda r, z: (1.5 * z * z - 0.5) / (r * r * r))
+
+
+def test_a_new_plugin_reads_the_spin_as_a_field(shell, tidal, of_r_and_z):
+    shell.run("kof plugins new tidal; make -C tidal")
+    wanted = of_r_and_z(lambda r, z: (1.5 * z * z - 0.5) / (r * r + 0.81 * z * z))
+    assert_allclose(
+        derive(shell, "tidal/tidal.so --set oblate=1 --set power=-2"), wanted, rtol=1e-11
+    )
 
 
 def test_a_new_plugin_builds_and_runs_with_only_kof_on_the_path(shell, tidal, kof, orbit):
