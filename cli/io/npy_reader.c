@@ -196,7 +196,9 @@ static double number_at(const char *bytes, const npy_field *field)
                    float value;
                }){(uint32_t)bits}
             .value;
-    const uint64_t sign = field->kind == 'i' ? (uint64_t)0x80 << 8 * (field->size - 1) : 0;
+    uint64_t sign = field->kind == 'i' ? 0x80 : 0; /* the top bit, in two's complement */
+    for (size_t i = 1; i < field->size; i++)
+        sign <<= 8;
     return bits & sign ? -(double)(2 * sign - bits) : (double)bits;
 }
 

@@ -27,12 +27,13 @@ static extended mino_mean(const geodesic *shape, const libration *motion, integr
     enum { REACH = 64, STEPS_PER_UNIT = 5 };
     const extended *A = motion->A, *gap = motion->gap, growth = expl(1.0L / STEPS_PER_UNIT);
     extended T = expl(-REACH), sum = 0, total = 0;
-    for (int i = 0; i <= 2 * REACH * STEPS_PER_UNIT; i++, T *= growth) {
+    for (int i = 0; i <= 2 * REACH * STEPS_PER_UNIT; i++) {
         const extended T2 = T * T;
         const extended weight =
             T / sqrtl((A[0] + (A[0] + gap[0]) * T2) * (A[1] + (A[1] + gap[1]) * T2));
         sum += weight * f(shape, T2);
         total += weight;
+        T *= growth;
     }
     return sum / total;
 }
