@@ -5,7 +5,7 @@ AM_CFLAGS = -std=c11 $(WARNINGS)
 
 kofincludedir = $(includedir)/kof
 kofdetaildir = $(kofincludedir)/detail
-kofinclude_HEADERS = abi/kof/kof.h abi/kof/plugin.h abi/kof/series.h
+kofinclude_HEADERS = abi/kof/inspiral.h abi/kof/kof.h abi/kof/plugin.h abi/kof/series.h
 kofdetail_HEADERS = abi/kof/detail/frame.h abi/kof/detail/kernels.h abi/kof/detail/tape.h \
 	abi/kof/detail/terms.h
 
@@ -21,6 +21,7 @@ dist-hook:
 
 include core/local.mk
 include core/formula/local.mk
+include core/inspiral/local.mk
 include plugins/local.mk
 include cli/local.mk
 include bindings/local.mk

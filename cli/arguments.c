@@ -22,6 +22,8 @@ typedef enum {
     TEXT,
     TIMES,
     SETTING,
+    FORCE,
+    STATE,
     MOTIONS
 } kind;
 
@@ -52,10 +54,20 @@ static const option options[] = {
      NULL},
     {"--qphi0", "PHASE", "azimuthal Mino phase, in place of --phi0", TAKES_ORBIT, REAL,
      AT(orbit[6]), NULL},
+    {"--state", "LIST", "r,theta,phi,r_dot,theta_dot,phi_dot, with -a alone", TAKES_INSPIRAL, STATE,
+     AT(state[1]), NULL},
+    {"--force", "NAME", "a force, by name or as a formula; repeatable", TAKES_INSPIRAL, FORCE, 0,
+     NULL},
+    {"--averaged", NULL, "evolve p, e and x by their averaged rates", TAKES_INSPIRAL, SWITCH,
+     AT(averaged), NULL},
+    {"--tolerance", "T", "of the relative error in one step (default 1e-10)", TAKES_INSPIRAL,
+     POSITIVE, AT(tolerance), NULL},
+    {"--derive", "NAME", "write this functional in place of the path", TAKES_INSPIRAL, TEXT,
+     AT(derived), NULL},
     {"--t", "LIST", "times: 0,1.5,-3 or START:STOP:COUNT", TAKES_TIMES, TIMES, KOF_T, NULL},
     {"--lambda", "LIST", "Mino times instead", TAKES_TIMES, TIMES, KOF_LAMBDA, NULL},
-    {"--velocity", NULL, "add the derivatives by t, the four-velocity and the spin", TAKES_VELOCITY,
-     SWITCH, AT(velocity), NULL},
+    {"--velocity", NULL, "add the derivatives of the position by t", TAKES_VELOCITY, SWITCH,
+     AT(velocity), NULL},
     {"--order", "N", "the highest derivative", TAKES_ORDER, WHOLE, AT(options.order), NULL},
     {"--method", "M", "exact, analytic, t-fit or mino-fit", TAKES_METHOD, CHOICE,
      AT(options.method), method_names},
@@ -162,6 +174,24 @@ static int parse_motions(const char *text, uint32_t *depends)
     }
 }
 
+static int parse_state(const option *o, const char *text, double *state)
+{
+    enum { NUMBERS = KOF_POINT_COLUMNS - 1 };
+    const char *rest = text;
+    for (int i = 0; i < NUMBERS; i++) {
+        char number[KOF_MESSAGE_SIZE];
+        rest += strspn(rest, " ");
+        const size_t length = strcspn(rest, ",");
+        if ((rest[length] == ',') != (i + 1 < NUMBERS))
+            return BAD_INPUT("%s: '%s' is not six numbers r,theta,phi,r_dot,theta_dot,phi_dot",
+                             o->name, text);
+        (void)snprintf(number, sizeof number, "%.*s", (int)length, rest);
+        CHECK(parse_value(o->name, number, &state[i]));
+        rest += length + 1;
+    }
+    return 0;
+}
+
 static int parse_option(arguments *args, const option *o, const char *text)
 {
     void *target = (char *)args + o->offset;
@@ -195,6 +225,14 @@ static int parse_option(arguments *args, const option *o, const char *text)
             return BAD_INPUT("--set is given more than %d times", MAX_SETTINGS);
         args->settings[args->setting_count++] = text;
         return 0;
+    case FORCE:
+        if (args->force_count == MAX_FORCES)
+            return BAD_INPUT("--force is given more than %d times", MAX_FORCES);
+        args->forces[args->force_count++] = text;
+        return 0;
+    case STATE:
+        args->has_state = true;
+        return parse_state(o, text, target);
     default:
         args->depends_text = text;
         return parse_motions(text, &args->depends);
@@ -223,8 +261,26 @@ static bool was_given(const bool *given, const char *name)
     return given[find_option(name, &unused) - options];
 }
 
+/* Takes out of *needed the groups of options that an inspiral can do without. */
+static int check_inspiral(arguments *args, const bool *given, unsigned *needed)
+{
+    if (!args->derived && (was_given(given, "--order") || was_given(given, "--wrt")))
+        return BAD_INPUT("--order and --wrt go with --derive NAME");
+    for (const option *o = options + 1; args->has_state && o < options + OPTIONS; o++)
+        if (o->group == TAKES_ORBIT && given[o - options])
+            return BAD_INPUT("give %s or --state, not both", o->name);
+    if (args->has_state && !was_given(given, "-a"))
+        return BAD_INPUT("-a A is missing (the spin, which --state needs too)");
+    args->state[0] = args->orbit[ELEMENT_A];
+    *needed &= ~(unsigned)(TAKES_ORDER | (args->has_state ? TAKES_ORBIT : 0));
+    return 0;
+}
+
 static int check_complete(arguments *args, const bool *given)
 {
+    unsigned needed = args->groups;
+    if (args->groups & TAKES_INSPIRAL)
+        CHECK(check_inspiral(args, given, &needed));
     /* Each with any option that can take its place. */
     static const char *const required[][2] = {
         {"-a"}, {"-p", "--resonance"}, {"-e"}, {"-x", "-Y"}, {"--order"}};
@@ -234,7 +290,7 @@ static int check_complete(arguments *args, const bool *given)
         const bool is_replaced = other && was_given(given, other);
         if (is_replaced && given[o - options])
             return BAD_INPUT("give %s or %s, not both", o->name, other);
-        if (o->group & args->groups && !given[o - options] && !is_replaced)
+        if (o->group & needed && !given[o - options] && !is_replaced)
             return BAD_INPUT("%s %s is missing (%s)", o->name, o->value, o->help);
     }
     if (args->groups & TAKES_TIMES && !(args->groups & TAKES_SAMPLES) && !args->times.count)
@@ -265,7 +321,7 @@ int arguments_parse(arguments *args, unsigned groups, const char *operands, int 
         const option *o = find_option(word, &value);
         if (!o || !(o->group & groups))
             return BAD_INPUT("this command has no option %s; see --help", word);
-        if (given[o - options] && o->kind != SETTING)
+        if (given[o - options] && o->kind != SETTING && o->kind != FORCE)
             return BAD_INPUT("%s is given twice", o->name);
         given[o - options] = true;
         if (!o->value && value)

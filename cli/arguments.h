@@ -25,11 +25,12 @@ enum {
     TAKES_NO_NPY = 1 << 13, /* its output is no table of numbers */
     TAKES_COLUMNS = 1 << 14,
     TAKES_VELOCITY = 1 << 15,
+    TAKES_INSPIRAL = 1 << 16, /* this makes the order optional */
     TAKES_DERIVE = TAKES_TIMES | TAKES_ORDER | TAKES_METHOD | TAKES_WRT | TAKES_SET |
                    TAKES_SETTINGS | TAKES_FIT_FROM | TAKES_ERRORS | TAKES_THREADS
 };
 
-enum { MAX_OPERANDS = 2, MAX_SETTINGS = 128 };
+enum { MAX_OPERANDS = 2, MAX_SETTINGS = 128, MAX_FORCES = 64 };
 
 /* An orbit as the command line and a sweep's table give it. */
 enum { ELEMENT_A, ELEMENT_P, ELEMENT_E, ELEMENT_X, START_ANGLES, ORBIT_NUMBERS = START_ANGLES + 3 };
@@ -53,6 +54,12 @@ typedef struct arguments {
     uint32_t depends;
     const char *depends_text;
     double noise;
+    size_t force_count;
+    const char *forces[MAX_FORCES], *derived;
+    int32_t averaged;
+    double tolerance;
+    bool has_state; /* in place of the orbit */
+    double state[KOF_POINT_COLUMNS];
 } arguments;
 
 extern const char *const method_names[], *const clock_names[], *const format_names[];

@@ -20,7 +20,8 @@ static void print_help(const char *program, const command *c)
     printf("usage: %s %s%s%s%s%s%s%s\n\n%s\n\n", program, c->name, *c->operands ? " " : "",
            c->operands, groups & TAKES_ORBIT ? " -a A -p P -e E -x X" : "",
            groups & TAKES_TIMES && !(groups & TAKES_SAMPLES) ? " --t LIST" : "",
-           groups & TAKES_ORDER ? " --order N" : "", groups ? " [OPTIONS]" : "", c->summary);
+           groups & TAKES_ORDER && !(groups & TAKES_INSPIRAL) ? " --order N" : "",
+           groups ? " [OPTIONS]" : "", c->summary);
     if (c->details)
         puts(c->details);
     if (groups & TAKES_SET && strstr(c->operands, "NAME"))

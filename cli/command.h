@@ -14,8 +14,8 @@ typedef struct command {
 } command;
 
 extern const command orbit_command, trajectory_command, derive_command, spectrum_command,
-    compare_command, average_command, fit_command, sweep_command, points_command,
-    plugins_list_command, plugins_check_command, plugins_new_command;
+    compare_command, average_command, fit_command, sweep_command, points_command, rates_command,
+    inspiral_command, plugins_list_command, plugins_check_command, plugins_new_command;
 
 /* Whether the command line runs no command, and gets help, the version or the usage instead. */
 bool command_only_prints(const command *const *commands, int argc, char **argv);

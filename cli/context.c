@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "elements.h"
-
 #include "functional.h"
 
 kof_status set_orbit(kof_orbit *orbit, const double numbers[ORBIT_NUMBERS], bool is_mino, char *why)
@@ -45,7 +44,7 @@ int context_open(context *run)
         return BAD_INPUT("npy is binary; give -o FILE, or redirect the output");
     note_ending(args);
     CHECK(report(kof_orbit_create(&run->orbit, run->why), run->why));
-    if (args->groups & TAKES_ORBIT) {
+    if (args->groups & TAKES_ORBIT && !args->has_state) {
         CHECK(elements_complete(&run->args));
         CHECK(report(set_orbit(run->orbit, args->orbit, args->has_mino_start, run->why), run->why));
     }
@@ -65,27 +64,11 @@ int context_close(context *run, int status)
     return status;
 }
 
-/* Splits KEY=VALUE. */
-static int parse_setting(const char *setting, char key[KOF_MESSAGE_SIZE], double *value)
-{
-    const char *equals = strchr(setting, '=');
-    if (!equals)
-        return BAD_INPUT("--set: '%s' is not of the form KEY=VALUE", setting);
-    (void)snprintf(key, KOF_MESSAGE_SIZE, "%.*s", (int)(equals - setting), setting);
-    return parse_value(key, equals + 1, value);
-}
-
 int context_load(context *run, const char *name)
 {
     CHECK(functional_open(name, run->args.output, &run->functional, &run->formula));
     CHECK(report(kof_functional_describe(run->functional, &run->descriptor, run->why), run->why));
-    for (size_t i = 0; i < run->args.setting_count; i++) {
-        char key[KOF_MESSAGE_SIZE];
-        double value;
-        CHECK(parse_setting(run->args.settings[i], key, &value));
-        CHECK(report(kof_functional_set(run->functional, key, value, run->why), run->why));
-    }
-    return 0;
+    return settings_apply(&run->args, 1, &run->functional);
 }
 
 int context_plan(context *run)
@@ -113,36 +96,20 @@ int context_check_times(context *run)
                   run->why);
 }
 
-double context_parameter(const context *run, size_t index)
-{
-    const kof_parameter *parameter = &run->descriptor->parameters[index];
-    double value = parameter->default_value, given;
-    char key[KOF_MESSAGE_SIZE];
-    for (size_t i = 0; i < run->args.setting_count; i++)
-        if (!parse_setting(run->args.settings[i], key, &given) && !strcmp(key, parameter->name))
-            value = given;
-    return value;
-}
-
-static void note_parameters(const context *run)
-{
-    for (size_t i = 0; i < run->descriptor->parameter_count; i++) {
-        char key[KOF_MESSAGE_SIZE];
-        (void)snprintf(key, sizeof key, "set %s", run->descriptor->parameters[i].name);
-        table_note_number(&run->table, key, context_parameter(run, i));
-    }
-}
-
 /* Threads change no result, so they are no setting. */
 void context_write_notes(const context *run)
 {
     static const char *const mino_names[] = {"qr0", "qtheta0", "qphi0"};
+    static const char *const state_names[] = {"a",     "r",         "theta",  "phi",
+                                              "r_dot", "theta_dot", "phi_dot"};
     const arguments *args = &run->args;
     const kof_options *options = &args->options;
     const table_writer *table = &run->table;
     table_note(table, "kof", kof_version());
     table_note(table, "command", run->command);
-    for (int i = 0; args->groups & TAKES_ORBIT && i < ORBIT_NUMBERS; i++) {
+    for (int i = 0; args->has_state && i < KOF_POINT_COLUMNS; i++)
+        table_note_number(table, state_names[i], args->state[i]);
+    for (int i = 0; args->groups & TAKES_ORBIT && !args->has_state && i < ORBIT_NUMBERS; i++) {
         const bool is_mino = i >= START_ANGLES && args->has_mino_start;
         table_note_number(table, is_mino ? mino_names[i - START_ANGLES] : orbit_names[i],
                           args->orbit[i]);
@@ -150,7 +117,7 @@ void context_write_notes(const context *run)
     if (run->descriptor) {
         table_note(table, "functional", run->descriptor->name);
         functional_note_formula(table, run->formula);
-        note_parameters(run);
+        settings_write_notes(args, run->descriptor, table);
     }
     if (args->groups & TAKES_METHOD)
         table_note(table, "method", method_names[options->method]);

@@ -5,6 +5,7 @@
 #include "arguments.h"
 #include "io/output.h"
 #include "report.h"
+#include "settings.h"
 
 typedef struct context {
     const char *command;
@@ -33,9 +34,6 @@ kof_status set_orbit(kof_orbit *orbit, const double numbers[ORBIT_NUMBERS], bool
 
 /* Loads the functional and applies --set. */
 int context_load(context *run, const char *name);
-
-/* The value of one of the functional's parameters. */
-double context_parameter(const context *run, size_t index);
 
 /* Makes the plan for args.options, after settling its method. */
 int context_plan(context *run);

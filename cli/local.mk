@@ -13,6 +13,8 @@ cli_libcli_la_SOURCES = \
 	cli/context.h \
 	cli/derivatives.c \
 	cli/derivatives.h \
+	cli/forces.c \
+	cli/forces.h \
 	cli/functional.c \
 	cli/functional.h \
 	cli/elements.c \
@@ -53,6 +55,8 @@ cli_libcli_la_SOURCES = \
 	cli/io/units.h \
 	cli/report.c \
 	cli/report.h \
+	cli/settings.c \
+	cli/settings.h \
 	cli/sweep/journal.c \
 	cli/sweep/journal.h \
 	cli/sweep/leader.c \
@@ -72,11 +76,13 @@ cli_kof_SOURCES = \
 	cli/commands/compare.c \
 	cli/commands/derive.c \
 	cli/commands/fit.c \
+	cli/commands/inspiral.c \
 	cli/commands/orbit.c \
 	cli/commands/plugins_check.c \
 	cli/commands/plugins_list.c \
 	cli/commands/plugins_new.c \
 	cli/commands/points.c \
+	cli/commands/rates.c \
 	cli/commands/spectrum.c \
 	cli/commands/sweep.c \
 	cli/commands/trajectory.c \

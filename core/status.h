@@ -18,7 +18,14 @@ const char *shortest_text(double value, char text[NUMBER_TEXT]);
 /* The fewest significant digits, from `least` up, that read back as the same double. */
 int digits_needed(double value, int least);
 
-#define FAIL(status, why, ...) (explain(why, __VA_ARGS__), (kof_status)(status))
+static inline bool is_wanted(const char *why)
+{
+    return why != NULL;
+}
+
+/* The message's arguments are worked out only if it is wanted. */
+#define FAIL(status, why, ...)                                                                     \
+    (is_wanted(why) ? explain(why, __VA_ARGS__) : (void)0, (kof_status)(status))
 #define REFUSE(why, ...) FAIL(KOF_INVALID, why, __VA_ARGS__)
 #define BROKEN(why, ...) FAIL(KOF_BAD_PLUGIN, why, __VA_ARGS__)
 #define OUT_OF_MEMORY(why) FAIL(KOF_NO_MEMORY, why, "out of memory")

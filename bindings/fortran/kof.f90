@@ -1,4 +1,4 @@
-! kof.h and plugin.h in Fortran 2008, for hosts and for plugins. The headers document each name.
+! kof.h, plugin.h and inspiral.h in Fortran 2008, for hosts and for plugins. The headers document each name.
 !
 ! Compile this file with your own, as compiled modules are not portable. It calls nothing in
 ! libkof, so a plugin that uses it does not link the library.
@@ -40,6 +40,18 @@ module kof
         KOF_BY_STATE = 32, KOF_BY_ANGLES = 33, KOF_BY_T_PHASES = 34, KOF_POINT_COLUMNS = 7, &
         KOF_MODE_COMPONENT = 0, KOF_MODE_M = 1, KOF_MODE_K = 2, KOF_MODE_N = 3, &
         KOF_MODE_OMEGA = 4, KOF_MODE_RE = 5, KOF_MODE_IM = 6, KOF_MODE_COLUMNS = 7
+
+    integer(c_int32_t), parameter :: &
+        KOF_RATE_ENERGY = 0, KOF_RATE_LZ = 1, KOF_RATE_CARTER = 2, KOF_RATE_P = 3, &
+        KOF_RATE_E = 4, KOF_RATE_X = 5, KOF_RATE_COLUMNS = 6, &
+        KOF_OSCULATING = 0, KOF_AVERAGED = 1, &
+        KOF_INSPIRAL_T = 0, KOF_INSPIRAL_P = 1, KOF_INSPIRAL_E = 2, KOF_INSPIRAL_X = 3, &
+        KOF_INSPIRAL_ENERGY = 4, KOF_INSPIRAL_LZ = 5, KOF_INSPIRAL_CARTER = 6, &
+        KOF_INSPIRAL_R = 7, KOF_INSPIRAL_THETA = 8, KOF_INSPIRAL_PHI = 9, &
+        KOF_INSPIRAL_R_DOT = 10, KOF_INSPIRAL_THETA_DOT = 11, KOF_INSPIRAL_PHI_DOT = 12, &
+        KOF_INSPIRAL_W_R = 13, KOF_INSPIRAL_W_THETA = 14, KOF_INSPIRAL_W_PHI = 15, &
+        KOF_INSPIRAL_COLUMNS = 16, &
+        KOF_GOING = 0, KOF_AT_SEPARATRIX = 1, KOF_AT_HORIZON = 2, KOF_UNBOUND = 3
 
     ! Fortran cannot tell E from e, so the energy is spelt out.
     type, bind(c) :: kof_constants
@@ -106,6 +118,19 @@ module kof
         integer(c_int32_t) :: clock = 0, depends = 0
         type(c_ptr) :: times = c_null_ptr, values = c_null_ptr, rates = c_null_ptr
         real(c_double) :: noise = 0
+    end type
+
+    type, bind(c) :: kof_inspiral_options
+        integer(c_int64_t) :: size = 0, kind = 0
+        real(c_double) :: tolerance = 0
+    end type
+
+    type, bind(c) :: kof_progress
+        integer(c_int64_t) :: size = 0, ending = 0
+        type(c_ptr) :: reason = c_null_ptr
+        real(c_double) :: t = 0
+        integer(c_int64_t) :: steps = 0
+        real(c_double) :: tolerance = 0
     end type
 
     interface kof_text
@@ -358,6 +383,59 @@ module kof
             integer(c_size_t), value :: count
             real(c_double), intent(in) :: at(*)
             real(c_double), intent(inout) :: out(*)
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function kof_rates(orbit, count, forces, out, errors, why) bind(c)
+            import
+            type(c_ptr), value :: orbit, errors
+            integer(c_size_t), value :: count
+            type(c_ptr), intent(in) :: forces(*)
+            real(c_double), intent(inout) :: out(*)
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function &
+            kof_inspiral_create(inspiral, orbit, count, forces, options, why) bind(c)
+            import
+            type(c_ptr), intent(inout) :: inspiral
+            type(c_ptr), value :: orbit
+            integer(c_size_t), value :: count
+            type(c_ptr), intent(in) :: forces(*)
+            type(kof_inspiral_options), intent(in) :: options
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function &
+            kof_inspiral_create_at(inspiral, state, count, forces, options, why) bind(c)
+            import
+            type(c_ptr), intent(inout) :: inspiral
+            real(c_double), intent(in) :: state(KOF_POINT_COLUMNS)
+            integer(c_size_t), value :: count
+            type(c_ptr), intent(in) :: forces(*)
+            type(kof_inspiral_options), intent(in) :: options
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        subroutine kof_inspiral_destroy(inspiral) bind(c)
+            import
+            type(c_ptr), value :: inspiral
+        end subroutine
+
+        integer(c_int32_t) function &
+            kof_inspiral_advance(inspiral, count, t, most_steps, rows, plan, out, done, why) bind(c)
+            import
+            type(c_ptr), value :: inspiral, rows, plan, out
+            integer(c_size_t), value :: count, most_steps
+            real(c_double), intent(in) :: t(*)
+            integer(c_size_t), intent(inout) :: done
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function kof_inspiral_progress(inspiral, out, why) bind(c)
+            import
+            type(c_ptr), value :: inspiral
+            type(kof_progress), intent(inout) :: out
             character(kind=c_char), intent(inout) :: why(*)
         end function
     end interface

@@ -30,7 +30,7 @@ static uint64_t hash_settings(const context *run)
     for (size_t c = 0; c < run->descriptor->components; c++)
         hash = hash_text(hash, run->descriptor->labels[c]);
     for (size_t i = 0; i < run->descriptor->parameter_count; i++)
-        hash = hash_number(hash, context_parameter(run, i));
+        hash = hash_number(hash, settings_value(args, &run->descriptor->parameters[i]));
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
         hash = hash_number(hash, numbers[i]);
     for (size_t i = 0; times->values && i < times->count; i++)

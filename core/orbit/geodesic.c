@@ -60,7 +60,6 @@ kof_status check_any_spin(double a, char *why)
 
 static kof_status check_shape(const orbit_elements *orbit, char *why)
 {
-    TRY(check_spin((double)orbit->a, why));
     if (!(orbit->e >= 0 && (double)orbit->e < 1))
         return REFUSE(why, "eccentricity e = %s is outside 0 <= e < 1", shown((double)orbit->e));
     if (!(fabsl(orbit->x) <= 1))
@@ -76,6 +75,7 @@ kof_status kof_separatrix(double a, double e, double x, double *p, char *why)
     KEEP_FLOATS();
     const orbit_elements orbit = elements_of(a, 0, e, x);
     REQUIRE(p, why);
+    TRY(check_spin(a, why));
     TRY(check_shape(&orbit, why));
     *p = separatrix(&orbit);
     return KOF_OK;

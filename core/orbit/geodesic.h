@@ -35,7 +35,8 @@ static inline orbit_elements elements_of(double a, double p, double e, double x)
 kof_status check_spin(double a, char *why);
 kof_status check_any_spin(double a, char *why);
 
-/* Leaves *shape as it was unless the elements are those of a stable bound orbit. */
+/* For a spin that has been checked. Leaves *shape as it was unless the elements are those of a
+ * stable bound orbit. */
 kof_status geodesic_solve(geodesic *shape, const orbit_elements *elements, char *why);
 
 /* The boundary between `no` and `yes`, as the point nearest to it at which `holds` is true. */

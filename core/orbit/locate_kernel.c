@@ -102,7 +102,9 @@ void KERNEL(locate)(const orbit_tables *tables, const orbit_line *line, const do
         vec phase[MOTIONS], turns[MOTIONS];
         KOF_UNROLL_
         for (int m = 0; m < MOTIONS; m++) {
-            phase[m] = vec_wrap(line->origin[m] + line->rate[m] * LOAD(times + i), &turns[m]);
+            phase[m] = vec_wrap(times ? line->origin[m] + line->rate[m] * LOAD(times + i)
+                                      : LOAD(out->phase[m] + i),
+                                &turns[m]);
             AT(out->phase[m] + i) = phase[m];
             AT(out->turns[m] + i) = turns[m];
         }
@@ -147,4 +149,17 @@ void KERNEL(darwin)(const geodesic *shape, orbit_points *points)
         AT(points->node + i) -=
             circle_angle(splat(shape->abs_x), splat(shape->sense), LOAD(points->chi + i),
                          LOAD(sine + i), LOAD(cosine + i));
+}
+
+void KERNEL(azimuth)(const double *x, orbit_points *points)
+{
+    for (size_t i = 0; i < points->count; i += LANES) {
+        const vec given = LOAD(points->chi + i), chi = AT(points->chi + i) = wrap_polar(given);
+        const vec sense = choose(LOAD(x + i) < 0, splat(-1), splat(1)), size = vec_abs(LOAD(x + i));
+        vec sine, cosine;
+        vec_sincos(chi, &sine, &cosine);
+        AT(points->node + i) += circle_angle(choose(size > NEARLY_ZERO, size, splat(NEARLY_ZERO)),
+                                             sense, chi, sine, cosine) +
+                                sense * (given - chi) + 2 * M_PI * LOAD(points->winding + i);
+    }
 }

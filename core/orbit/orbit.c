@@ -55,6 +55,7 @@ static void move_start(kof_orbit *orbit, orbit_point start, double psi_turns, do
 
 kof_status orbit_set(kof_orbit *orbit, const orbit_elements *elements, char *why)
 {
+    TRY(check_spin((double)elements->a, why));
     TRY(geodesic_solve(&orbit->shape, elements, why));
     orbit->is_set = true;
     orbit->timing->has_tables = false;

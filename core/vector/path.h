@@ -55,12 +55,16 @@ static inline uint32_t worldline_companions(uint32_t fields)
 
 /* Kernels work on whole vectors, so they read and write up to MAX_LANES - 1 padding entries. */
 
-/* Finds the points that lie `times` along a line. */
+/* Finds the points that lie `times` along a line. Without `times`, it takes the phases in the
+ * line's clock from out->phase. */
 typedef void locate_kernel(const orbit_tables *tables, const orbit_line *line, const double *times,
                            located_points *out);
 
 /* Turns points whose `node` holds phi, with no angle wrapped, into proper ones. */
 typedef void darwin_kernel(const geodesic *shape, orbit_points *points);
+
+/* The reverse, with an x for each point. */
+typedef void azimuth_kernel(const double *x, orbit_points *points);
 
 /* Finds what the given KOF_READS bits need. With `is_given`, the points are as darwin_kernel takes
  * them. Without a shape, their motions are in out->motions. The points must outlive the states. */
@@ -105,6 +109,7 @@ typedef struct vector_path {
     size_t lanes;
     locate_kernel *locate;
     darwin_kernel *darwin;
+    azimuth_kernel *azimuth;
     states_kernel *states;
     from_elements_kernel *from_elements;
     from_states_kernel *from_states;

@@ -15,6 +15,7 @@ const vector_path KERNEL(path) = {
     .lanes = LANES,
     .locate = KERNEL(locate),
     .darwin = KERNEL(darwin),
+    .azimuth = KERNEL(azimuth),
     .states = KERNEL(states),
     .from_elements = KERNEL(from_elements),
     .from_states = KERNEL(from_states),

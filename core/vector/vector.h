@@ -29,6 +29,7 @@
 
 locate_kernel KERNEL(locate);
 darwin_kernel KERNEL(darwin);
+azimuth_kernel KERNEL(azimuth);
 states_kernel KERNEL(states);
 from_elements_kernel KERNEL(from_elements);
 from_states_kernel KERNEL(from_states);

@@ -81,12 +81,16 @@ void put_momentum(const point_vector *at)
     const int terms = at->request->terms;
     const vec zero = {0}, a = at->motion->a, aL = a * at->motion->Lz;
     const vec radius = at->motion->delta[1] / 2;
-    const vec *rho = column(at, 0, Y, radius), *S = squared_distance(at, 1, radius);
-    vec *w = spare_series(at, 2), *rho_w = spare_series(at, 3), *sum = spare_series(at, 4);
+    const vec *rho = column(at, 0, Y, radius);
+    vec *inverse_S = spare_series(at, 1), *w = spare_series(at, 2), *rho_w = spare_series(at, 3),
+        *sum = spare_series(at, 4);
     vec *spare = spare_series(at, 5);
     vec *inner[3] = {spare_series(at, 6), spare_series(at, 7), spare_series(at, 8)};
     static const int place[3] = {V_RE, V_IM, Z}, rate[3] = {U_RE, U_IM, DZ};
     divide(w, column(at, 4, DY, aL), column(at, 5, DELTA, zero), terms);
+    for (int k = 0; k < terms; k++)
+        rho_w[k] = splat(k == 0);
+    divide(inverse_S, rho_w, squared_distance(at, 6, radius), terms);
     multiply(rho_w, rho, w, terms);
     for (int i = 0; i < 3; i++) {
         multiply(inner[i], rho_w, column(at, 5, place[i], zero), terms);
@@ -99,7 +103,7 @@ void put_momentum(const point_vector *at)
         multiply(sum, rho, inner[i], terms);
         for (int k = 0; k < terms; k++)
             sum[k] += factor * other[k] - aL * at->rows[k][place[i]];
-        divide(spare, sum, S, terms);
+        multiply(spare, sum, inverse_S, terms);
         put_series(at, KOF_U_X + i, spare);
     }
 }

@@ -198,7 +198,9 @@ def symbols(which, path):
 
 
 def test_library_exports_the_functions_of_kof_h_with_versions(prefix, library):
-    header = (prefix / "include/kof/kof.h").read_text()
+    header = "".join(
+        (prefix / "include/kof" / name).read_text() for name in ("kof.h", "inspiral.h")
+    )
     declared = set(re.findall(r"^(?!typedef)\w[\w *]*\b(kof_\w+)\(", header, re.MULTILINE))
     exported = {name for name in symbols("--defined-only", library) if name[:4] != "KOF_"}
     assert {name.split("@@KOF_")[0] for name in exported} == declared

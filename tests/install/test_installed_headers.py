@@ -21,7 +21,7 @@ def test_all_of_series_h_compiles_cleanly_and_works(shell, source, kof, orbit, e
     shell.need(compiler.split()[0], "pkg-config")
     shutil.copy(source / "tests/install/every_operation.c", shell.directory)
     build = f"{compiler} {STRICT} $(pkg-config --cflags kof-plugin)"
-    for header in "kof", "plugin", "series":
+    for header in "kof", "plugin", "series", "inspiral":
         shell.write("alone.c", f"#include <kof/{header}.h>\n")
         shell.run(f"{build} -fsyntax-only alone.c")
     shell.run(f"{build} -shared -fPIC -fvisibility=hidden every_operation.c -o every.so -lm")
@@ -45,7 +45,9 @@ def test_an_operator_on_a_series_does_not_compile(shell, compiler, slip):
 
 @pytest.fixture(scope="module")
 def headers(prefix):
-    text = "".join((prefix / "include/kof" / name).read_text() for name in ("plugin.h", "kof.h"))
+    text = "".join(
+        (prefix / "include/kof" / name).read_text() for name in ("plugin.h", "kof.h", "inspiral.h")
+    )
     return re.sub(r"/\*.*?\*/", "", text, flags=re.S)
 
 
@@ -72,7 +74,9 @@ def facts(shell, headers, structs):
             asked[f"{struct}.{member}.offset"] = f"offsetof({struct}, {member})"
             asked[f"{struct}.{member}.size"] = f"sizeof((({struct} *)0)->{member})"
     lines = "".join(f'printf("%ld\\n", (long)({code}));\n' for code in asked.values())
-    shell.write("facts.c", f"#include <stdio.h>\n#include <kof/kof.h>\nint main(void) {{{lines}}}")
+    shell.write(
+        "facts.c", f"#include <stdio.h>\n#include <kof/inspiral.h>\nint main(void) {{{lines}}}"
+    )
     answers = shell.run("cc $(pkg-config --cflags kof) facts.c -o facts; ./facts").split()
     assert len(constants) > 50 and len(structs) >= 8
     return dict(zip(asked, map(int, answers)))

@@ -1,0 +1,258 @@
+/* The forced equations of motion, as Hamilton's in the variables of sphere.h. E comes from the mass
+ * shell, so nothing is redundant but the length of n and its angle to l, which collocation keeps.
+ * With h the turning of the harmonic azimuth by frame dragging, and beta = a^2 (1 - E^2),
+ *     r'' = (dR/dr) / 2,   n' = (l + h z) cross n,   l' = z cross (h l + beta n_z n).
+ * A force adds to the rates of r' and l. */
+#include <math.h>
+#include <string.h>
+
+#include "model.h"
+#include "orbit/conversions.h"
+
+/* GAP = r - r_+, which keeps its digits in a plunge. */
+enum { GAP, RADIAL_RATE, N, L = N + 3 };
+
+/* The distance from the horizon at which a plunge ends. */
+#define LAST_GAP 1e-3
+
+typedef struct {
+    force_set forces;
+    double a, k, tolerance, last_gap;
+    double azimuth[NODES]; /* the harmonic one, not wrapped, at the nodes of the last step */
+} osculating;
+
+/* What the mass shell gives. */
+typedef struct {
+    double r, E, binding, K; /* K = Q + Lz^2 */
+    double delta, rate;      /* rate = 1 / (Delta t') */
+    double dragging;         /* Delta times the part of phi' that frame dragging gives */
+} shell;
+
+/* The shell is A E^2 - 2 B E - C = 0, and A E - B = Delta t'. 1 - E^2 follows without cancelling.
+ */
+static inline shell shell_of(double a, double k, double gap, double dr, double z, double l2,
+                             double Lz)
+{
+    const double r = 1 + k + gap, delta = gap * (gap + 2 * k), wide = r * r + a * a, aL = a * Lz;
+    const double A = wide * wide - a * a * (1 - z * z) * delta, B = 2 * r * aL;
+    const double kinetic = dr * dr + delta * l2 - aL * aL;
+    const double root = sqrt(B * B + A * (kinetic + delta * (r * r + a * a * z * z)));
+    const double inverse = 1 / (A * root), E = (B + root) * root * inverse;
+    const double binding = (2 * r * wide - kinetic - 2 * B * E) * root * inverse;
+    return (shell){
+        r, E, binding, l2 + a * a * binding * z * z, delta, A * inverse, a * (2 * E * r - aL)};
+}
+
+static shell shell_at(const osculating *self, const double y[VARIABLES])
+{
+    const double l2 = y[L] * y[L] + y[L + 1] * y[L + 1] + y[L + 2] * y[L + 2];
+    return shell_of(self->a, self->k, y[GAP], y[RADIAL_RATE], y[N + 2], l2, y[L + 2]);
+}
+
+static void drift(const void *model, node_table y, double out[restrict VARIABLES][NODES])
+{
+    const osculating *self = model;
+    const double a = self->a, k = self->k;
+    for (int i = 0; i < NODES; i++) {
+        const double nx = y[N][i], ny = y[N + 1][i], nz = y[N + 2][i], dr = y[RADIAL_RATE][i];
+        const double lx = y[L][i], ly = y[L + 1][i], lz = y[L + 2][i];
+        const shell s = shell_of(a, k, y[GAP][i], dr, nz, lx * lx + ly * ly + lz * lz, lz);
+        const double u = s.delta * s.rate, uh = (s.dragging - a * dr) * s.rate; /* u = dlambda/dt */
+        const double beta = a * a * s.binding, spin = u * lz + uh, lean = u * beta * nz;
+        out[GAP][i] = u * dr;
+        out[RADIAL_RATE][i] = u * (((3 - 2 * s.binding * s.r) * s.r - beta - s.K) * s.r + s.K +
+                                   a * s.E * (a * s.E - 2 * lz));
+        out[N][i] = u * ly * nz - spin * ny;
+        out[N + 1][i] = spin * nx - u * lx * nz;
+        out[N + 2][i] = u * (lx * ny - ly * nx);
+        out[L][i] = -uh * ly - lean * ny;
+        out[L + 1][i] = uh * lx + lean * nx;
+        out[L + 2][i] = 0;
+    }
+}
+
+/* Writes y as a state, with phi in any turn, and returns the harmonic azimuth. */
+static double put_state(const osculating *self, const double y[VARIABLES], const shell *s,
+                        double usual, double *point)
+{
+    const momenta u = {y[RADIAL_RATE], {y[L], y[L + 1], y[L + 2]}};
+    point[0] = self->a;
+    point[1] = s->r;
+    const double azimuth =
+        put_velocity(point, y + N, u, s->dragging / s->delta, 1 / (s->delta * s->rate), usual);
+    point[3] = azimuth - harmonic_twist(self->a, y[GAP]);
+    return azimuth;
+}
+
+static kof_status push(void *model, node_table y, bool is_rough, node_table out, char *why)
+{
+    const osculating *self = model;
+    const force_set *forces = &self->forces;
+    double points[NODES][KOF_POINT_COLUMNS], at[NODES][VARIABLES];
+    size_t unused;
+    (void)is_rough;
+    for (int i = 0; i < NODES; i++) {
+        node_of(y, i, at[i]);
+        const shell s = shell_at(self, at[i]);
+        put_state(self, at[i], &s, 0, points[i]);
+    }
+    TRY(kof_derive_points(forces->plan, KOF_BY_STATE, NODES, points[0], forces->values, NULL,
+                          &unused, why));
+    for (size_t i = 0; i < NODES; i++) {
+        double f[3];
+        triples_sum(&forces->force, forces->values + i * forces->components, f);
+        const momenta rates = momenta_of(self->a, points[i][1], at[i] + N, f);
+        out[RADIAL_RATE][i] = rates.radial;
+        for (int j = 0; j < 3; j++)
+            out[L + j][i] = rates.angular[j];
+    }
+    return KOF_OK;
+}
+
+/* Writes the components of `kinematics` at the start, and its spin and phi. */
+static kof_status find_start(const inspiral_start *start, double *body, double *a, double *phi,
+                             char *why)
+{
+    force_set probe;
+    size_t unused;
+    double row[KOF_TRAJECTORY_COLUMNS];
+    kof_status status = forces_init(&probe, 0, NULL, WITH_KINEMATICS, why);
+    if (status == KOF_OK)
+        status = start->orbit
+                     ? kof_derive(probe.plan, start->orbit, KOF_T, 1, &(double){0}, body, NULL, why)
+                     : kof_derive_points(probe.plan, KOF_BY_STATE, 1, start->state, body, NULL,
+                                         &unused, why);
+    forces_release(&probe);
+    TRY(status);
+    if (start->orbit)
+        TRY(kof_trajectory(start->orbit, KOF_T, 1, &(double){0}, row, why));
+    *a = start->orbit ? start->orbit->shape.a : start->state[0];
+    *phi = start->orbit ? row[KOF_TRAJECTORY_PHI] : start->state[3];
+    return KOF_OK;
+}
+
+static kof_status init(void *model, const inspiral_start *start, double y[VARIABLES],
+                       flow *equations, char *why)
+{
+    osculating *self = model;
+    double body[BODY_COMPONENTS], phi;
+    TRY(forces_init(&self->forces, start->count, start->forces, 0, why));
+    TRY(find_start(start, body, &self->a, &phi, why));
+    const momenta u = momenta_of(self->a, body[BODY_R], body + BODY_N, body + BODY_U);
+    self->k = sqrt((1 - self->a) * (1 + self->a));
+    self->tolerance = start->tolerance;
+    y[GAP] = body[BODY_R] - 1 - self->k;
+    y[RADIAL_RATE] = u.radial;
+    memcpy(y + N, body + BODY_N, 3 * sizeof *y);
+    memcpy(y + L, u.angular, 2 * sizeof *y);
+    y[L + 2] = body[BODY_LZ];
+    self->last_gap = fmin(LAST_GAP, y[GAP] / 2);
+    self->azimuth[LAST_NODE] = phi + harmonic_twist(self->a, y[GAP]);
+    *equations = (flow){self, drift, self->forces.plan ? push : NULL};
+    return KOF_OK;
+}
+
+static void release(void *model)
+{
+    forces_release(&((osculating *)model)->forces);
+}
+
+static kof_status prepare(void *model, const double y[VARIABLES], step_setting *setting, char *why)
+{
+    const osculating *self = model;
+    const shell s = shell_at(self, y);
+    const double l = sqrt(fabs(s.K)), speed = fabs(y[RADIAL_RATE]) + s.r * (l + sqrt(s.r));
+    const double pace = s.r / (speed * fmax(s.delta, s.r * s.r / 4) * s.rate);
+    (void)why;
+    *setting = (step_setting){.scale = {y[GAP], speed, 1, 1, 1, l + 1, l + 1, l + 1},
+                              .pace = pace,
+                              .longest = 12 * pace,
+                              .tolerance = self->tolerance,
+                              .settled = fmax(3e-4 * self->tolerance, 1e-15),
+                              .rough_until = INFINITY};
+    return KOF_OK;
+}
+
+/* The turn of an azimuth that continues from an earlier one. Past the axis it gains half a turn in
+ * the direction of Lz, and forward if that is zero. */
+static double continued(double azimuth, double earlier, const double y[VARIABLES])
+{
+    const double sense = y[L + 2] < -1e-14 * (fabs(y[L]) + fabs(y[L + 1])) ? -1 : 1;
+    return azimuth + 2 * M_PI * rint((earlier + sense - azimuth) / (2 * M_PI));
+}
+
+static kof_status review(void *model, stepper *step, bool *is_good, char *why)
+{
+    osculating *self = model;
+    (void)why;
+    self->azimuth[0] = self->azimuth[LAST_NODE];
+    for (int i = 1; i < NODES; i++) {
+        double y[VARIABLES];
+        node_of(step->y, i, y);
+        const double before = self->azimuth[i - 1];
+        self->azimuth[i] =
+            y[N] == 0 && y[N + 1] == 0 ? before : continued(atan2(y[N + 1], y[N]), before, y);
+    }
+    *is_good = true;
+    return KOF_OK;
+}
+
+static double margin(const void *model, const double y[VARIABLES])
+{
+    return y[GAP] - ((const osculating *)model)->last_gap;
+}
+
+static int arrive(void *model, const stepper *step, double t, double y[VARIABLES])
+{
+    (void)model, (void)step, (void)t, (void)y;
+    return KOF_AT_HORIZON;
+}
+
+static void put_row(const osculating *self, const double y[VARIABLES], const shell *s,
+                    const double *point, double *row)
+{
+    orbit_elements orbit = {.p = NAN, .e = NAN, .x = NAN};
+    double unused[2];
+    state_to_orbit(self->a, point + 1, point + 4, &orbit, unused, NULL);
+    row[KOF_INSPIRAL_P] = (double)orbit.p;
+    row[KOF_INSPIRAL_E] = (double)orbit.e;
+    row[KOF_INSPIRAL_X] = (double)orbit.x;
+    row[KOF_INSPIRAL_ENERGY] = s->E;
+    row[KOF_INSPIRAL_LZ] = y[L + 2];
+    row[KOF_INSPIRAL_CARTER] =
+        y[L] * y[L] + y[L + 1] * y[L + 1] + self->a * self->a * s->binding * y[N + 2] * y[N + 2];
+    memcpy(row + KOF_INSPIRAL_R, point + 1, 6 * sizeof *row);
+    row[KOF_INSPIRAL_W_R] = row[KOF_INSPIRAL_W_THETA] = row[KOF_INSPIRAL_W_PHI] = NAN;
+}
+
+static kof_status locate(void *model, const stepper *step, size_t count, const double *t,
+                         double (*points)[KOF_POINT_COLUMNS], double *rows, char *why)
+{
+    const osculating *self = model;
+    (void)why;
+    for (size_t i = 0, node = 0; i < count; i++) {
+        double y[VARIABLES];
+        while (node < LAST_NODE && step->start + step->place[node + 1] * step->length < t[i])
+            node++;
+        stepper_at(step, t[i], y);
+        const shell s = shell_at(self, y);
+        const double azimuth = put_state(self, y, &s, self->azimuth[node], points[i]);
+        points[i][3] += continued(azimuth, self->azimuth[node], y) - azimuth;
+        if (rows)
+            put_row(self, y, &s, points[i], rows + i * KOF_INSPIRAL_COLUMNS);
+    }
+    return KOF_OK;
+}
+
+const inspiral_model osculating_model = {
+    .size = sizeof(osculating),
+    .form = KOF_BY_STATE,
+    .most_tiny_steps = 3000,
+    .init = init,
+    .release = release,
+    .prepare = prepare,
+    .review = review,
+    .margin = margin,
+    .arrive = arrive,
+    .locate = locate,
+};

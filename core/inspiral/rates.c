@@ -1,0 +1,210 @@
+/* The measure of t is t' dpsi dchi / (psi' chi'), which needs none of the orbit's tables. Sizes are
+ * odd: then the grid in chi is twice as fine for a force that is the same north and south of the
+ * equator, and no harmonic hides on two grids that follow one another. */
+#include "rates.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "response.h"
+
+typedef struct {
+    const force_set *forces;
+    const kof_orbit *orbit;
+    orbit_response response;
+    size_t count; /* of the points that wait */
+    double angles[BLOCK][3], stretch[BLOCK];
+    radial_place place[BLOCK];
+    /* Weighted sums. */
+    extended force[KOF_RATE_COLUMNS], element[3], weights;
+    double absolute[KOF_RATE_COLUMNS], torque;
+} tally;
+
+static void add_point(tally *sum, size_t i)
+{
+    const geodesic *shape = sum->response.shape;
+    const double *body = sum->forces->values + i * sum->forces->components, z = body[BODY_N + 2];
+    const double chi_rate = sqrt(shape->J * shape->J + shape->beta * (1 - z * z));
+    const double weight = sum->stretch[i] * body[BODY_DT_DLAMBDA] / (sum->place[i].rate * chi_rate);
+    double f[3], rates[KOF_RATE_COLUMNS];
+    sum->weights += weight;
+    triples_sum(&sum->forces->element_rates, body, rates);
+    for (int j = 0; j < 3 && sum->forces->element_rates.count; j++) {
+        sum->element[j] += weight * rates[j];
+        sum->absolute[KOF_RATE_P + j] += weight * fabs(rates[j]);
+    }
+    if (!sum->forces->force.count)
+        return;
+    triples_sum(&sum->forces->force, body, f);
+    response_rates(&sum->response, &sum->place[i], body, f, rates);
+    for (int j = 0; j < KOF_RATE_COLUMNS; j++) {
+        sum->force[j] += weight * rates[j];
+        sum->absolute[j] += weight * fabs(rates[j]);
+    }
+    sum->torque += weight * body[BODY_R] * (fabs(f[0]) + fabs(f[1]) + fabs(f[2]));
+}
+
+static kof_status add_waiting(tally *sum, char *why)
+{
+    TRY(kof_derive(sum->forces->plan, sum->orbit, KOF_PHASES, sum->count, sum->angles[0],
+                   sum->forces->values, NULL, why));
+    for (size_t i = 0; i < sum->count; i++)
+        add_point(sum, i);
+    sum->count = 0;
+    return KOF_OK;
+}
+
+/* Angle i of an odd number that lie evenly about zero. */
+static double grid_angle(size_t i, size_t size)
+{
+    return M_PI * (2 * (double)i + 1 - (double)size) / (double)size;
+}
+
+static kof_status add_grid(tally *sum, const size_t size[MOTIONS], char *why)
+{
+    /* Near the separatrix the body lingers at periapsis, so tan(psi / 2) = crowding tan(angle / 2).
+     */
+    const double *rate = sum->response.shape->radial_rate[0];
+    const double crowding = fmin(sqrt(sqrt(4 * rate[0] / (rate[0] + rate[1]))), 1);
+    for (size_t i = 0; i < size[RADIAL]; i++) {
+        const double half = grid_angle(i, size[RADIAL]) / 2, s = crowding * sin(half),
+                     c = cos(half);
+        const double psi = 2 * atan2(s, c);
+        const radial_place place = response_place(&sum->response, psi);
+        for (size_t j = 0; j < size[POLAR]; j++) {
+            for (size_t k = 0; k < size[NODAL]; k++) {
+                double *angles = sum->angles[sum->count];
+                angles[RADIAL] = psi;
+                angles[POLAR] = grid_angle(j, size[POLAR]);
+                angles[NODAL] = 1 + grid_angle(k, size[NODAL]);
+                sum->stretch[sum->count] = crowding / (s * s + c * c);
+                sum->place[sum->count] = place;
+                if (++sum->count == BLOCK)
+                    TRY(add_waiting(sum, why));
+            }
+        }
+    }
+    return add_waiting(sum, why);
+}
+
+static double points_of(rate_grid grid)
+{
+    return (double)grid.size[RADIAL] * (double)grid.size[POLAR] * (double)grid.size[NODAL];
+}
+
+kof_status rates_on_grid(const force_set *forces, const kof_orbit *orbit, rate_grid grid,
+                         mean_rates *out, char *why)
+{
+    const geodesic *shape = &orbit->shape;
+    const kof_frequencies *f = &out->frequencies;
+    tally sum = {.forces = forces, .orbit = orbit, .response = response_of(shape)};
+    out->frequencies.size = sizeof(kof_frequencies);
+    TRY(kof_orbit_frequencies(orbit, &out->frequencies, why));
+    TRY(add_grid(&sum, grid.size, why));
+
+    /* A force that dies away outward converges sooner than the weights, whose true sum is known.
+     * Element rates are mostly constant, and then their own weights cancel. */
+    const double whole = points_of(grid) * f->gamma / (f->upsilon_r * f->upsilon_theta);
+    /* A rate that vanishes at every point is judged by what such a force could do. */
+    const double J = shape->J, p = shape->p, effect = 1e-2 * sum.torque / J;
+    const double unit[KOF_RATE_COLUMNS] = {1 / p, J, J * J, p, 1, 1};
+    for (int j = 0; j < KOF_RATE_COLUMNS; j++) {
+        out->value[j] = (double)(sum.force[j] / whole);
+        out->size[j] = (sum.absolute[j] + effect * unit[j]) / whole;
+    }
+    if (shape->e == 0) /* psi then means nothing, and the rate of e is odd in cos psi */
+        out->value[KOF_RATE_E] = 0;
+    for (int j = 0; j < 3; j++)
+        out->value[KOF_RATE_P + j] += (double)(sum.element[j] / sum.weights);
+    return KOF_OK;
+}
+
+double rates_distance(const mean_rates *one, const mean_rates *other)
+{
+    double distance = 0;
+    for (int j = 0; j < KOF_RATE_COLUMNS; j++) {
+        const double gap = fabs(one->value[j] - other->value[j]);
+        if (gap > 0)
+            distance = fmax(distance, gap / fmax(other->size[j], gap));
+    }
+    return distance;
+}
+
+rate_grid rates_first_grid(const force_set *forces)
+{
+    return (rate_grid){{9, 7, forces->azimuths ? forces->azimuths : 5}};
+}
+
+/* Grows one size for as long as that moves the average, and writes the last movement. */
+static kof_status refine_one(const force_set *forces, const kof_orbit *orbit, int m,
+                             double tolerance, size_t most_points, rate_grid *grid, mean_rates *out,
+                             double *movement, char *why)
+{
+    /* Where the average is rough, two grids can agree by chance, so the fall must be steady. */
+    for (double before = 0;; before = *movement) {
+        rate_grid finer = *grid;
+        mean_rates better;
+        finer.size[m] += 2 * ((finer.size[m] + 5) / 6);
+        TRY(rates_on_grid(forces, orbit, finer, &better, why));
+        *movement = rates_distance(out, &better);
+        const bool is_blank =
+            better.size[KOF_RATE_P] == 0 && forces->force.count && finer.size[m] < 200;
+        if (*movement <= tolerance && !is_blank)
+            return KOF_OK;
+        if (points_of(finer) > (double)most_points) {
+            *movement = 4 * fmax(*movement, before);
+            return KOF_OK;
+        }
+        *grid = finer;
+        *out = better;
+    }
+}
+
+kof_status rates_refine(const force_set *forces, const kof_orbit *orbit, double tolerance,
+                        size_t most_points, rate_grid *grid, mean_rates *out, double *doubt,
+                        char *why)
+{
+    const int motions = forces->azimuths ? NODAL : MOTIONS;
+    double movement[MOTIONS] = {0};
+    TRY(rates_on_grid(forces, orbit, *grid, out, why));
+    /* The room grows by stages, so that one rough angle does not take it all. */
+    for (size_t room = 4 * (size_t)points_of(*grid);; room *= 4) {
+        const rate_grid before = *grid;
+        for (int m = 0; m < motions; m++)
+            TRY(refine_one(forces, orbit, m, tolerance, room < most_points ? room : most_points,
+                           grid, out, &movement[m], why));
+        *doubt = movement[RADIAL] + movement[POLAR] + movement[NODAL];
+        if (memcmp(&before, grid, sizeof before) == 0 || room / 4 > most_points)
+            return KOF_OK;
+    }
+}
+
+kof_status kof_rates(const kof_orbit *orbit, size_t count, kof_functional *const *forces,
+                     double *out, double *errors, char *why)
+{
+    KEEP_FLOATS();
+    enum { MOST_POINTS = 1 << 20 };
+    force_set set;
+    mean_rates mean;
+    double doubt = 0;
+    TRY(orbit_check(orbit, why));
+    REQUIRE(out, why);
+    kof_status status = forces_init(&set, count, forces, WITH_KINEMATICS, why);
+    rate_grid grid = rates_first_grid(&set);
+    if (status == KOF_OK)
+        status = rates_refine(&set, orbit, 1e-13, MOST_POINTS, &grid, &mean, &doubt, why);
+    forces_release(&set);
+    if (status != KOF_OK)
+        return status;
+    for (int j = 0; j < KOF_RATE_COLUMNS; j++) {
+        out[j] = mean.value[j];
+        if (errors)
+            errors[j] = (2 * doubt + 1e-13) * mean.size[j];
+    }
+    if (doubt > 1e-3)
+        return FAIL(KOF_UNTRUSTED, why,
+                    "the rates may be off by %.1g of their size: the force is not smooth enough to "
+                    "average on the finest grid",
+                    doubt);
+    return KOF_OK;
+}

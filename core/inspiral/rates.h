@@ -1,0 +1,37 @@
+/* The rates of an orbit, averaged in t by the trapezoidal rule over psi, chi and phi. */
+#ifndef KOF_CORE_RATES_H
+#define KOF_CORE_RATES_H
+
+#include <kof/inspiral.h>
+
+#include "forces.h"
+#include "orbit/orbit.h"
+
+/* So many points in each angle. */
+typedef struct rate_grid {
+    size_t size[MOTIONS];
+} rate_grid;
+
+typedef struct mean_rates {
+    double value[KOF_RATE_COLUMNS];
+    double size[KOF_RATE_COLUMNS]; /* against which an error counts: about the mean of |rate| */
+    kof_frequencies frequencies;
+} mean_rates;
+
+/* The forces must have `kinematics`. Element rates add to those of p, e and x only. */
+kof_status rates_on_grid(const force_set *forces, const kof_orbit *orbit, rate_grid grid,
+                         mean_rates *out, char *why);
+
+/* The largest difference between two averages, relative to the second one's sizes. */
+double rates_distance(const mean_rates *one, const mean_rates *other);
+
+/* Grows the grid, within `most_points`, until a finer one would move the average by no more than
+ * `tolerance`. Writes the average on it, and to *doubt how much it may still move. */
+kof_status rates_refine(const force_set *forces, const kof_orbit *orbit, double tolerance,
+                        size_t most_points, rate_grid *grid, mean_rates *out, double *doubt,
+                        char *why);
+
+/* The coarsest grid to start from. */
+rate_grid rates_first_grid(const force_set *forces);
+
+#endif

@@ -1,0 +1,252 @@
+#include "stepper.h"
+
+#include <float.h>
+#include <gsl/gsl_integration.h>
+#include <math.h>
+#include <string.h>
+
+/* P_n(x) for n = 0 to GAUSS_NODES. */
+static void legendre_values(extended x, extended P[GAUSS_NODES + 1])
+{
+    P[0] = 1;
+    P[1] = x;
+    for (int n = 1; n < GAUSS_NODES; n++)
+        P[n + 1] = ((2 * n + 1) * x * P[n] - n * P[n - 1]) / (n + 1);
+}
+
+/* Half the integral of P_n from -1 is (P_(n+1) - P_(n-1)) / (4n + 2), with P_(-1) = -1. */
+static void set_powers(stepper *self)
+{
+    double P[GAUSS_NODES + 2][NODES] = {{-1}, {1}}; /* the coefficients of P_(n-1) */
+    for (int n = 0; n < GAUSS_NODES; n++) {
+        for (int k = 0; k < NODES; k++) {
+            P[n + 2][k] = ((2 * n + 1) * (k ? P[n + 1][k - 1] : 0) - n * P[n][k]) / (n + 1);
+            self->powers[n][k] = (P[n + 2][k] - P[n][k]) / (4 * n + 2);
+        }
+    }
+}
+
+void stepper_init(stepper *self, flow equations, const vector_path *path)
+{
+    /* GSL has this order in a static table, so these calls neither allocate nor fail. */
+    gsl_integration_glfixed_table *rule = gsl_integration_glfixed_table_alloc(GAUSS_NODES);
+    double x[NODES] = {-1, [LAST_NODE] = 1}, weight[NODES];
+    extended P[NODES][GAUSS_NODES + 1];
+    *self = (stepper){.flow = equations, .path = path};
+    for (size_t i = 1; i < LAST_NODE; i++)
+        gsl_integration_glfixed_point(-1, 1, i - 1, &x[i], &weight[i], rule);
+    gsl_integration_glfixed_table_free(rule);
+    for (int i = 0; i < NODES; i++) {
+        self->place[i] = (1 + x[i]) / 2;
+        legendre_values(x[i], P[i]);
+    }
+    for (int j = 1; j < LAST_NODE; j++) {
+        for (int n = 0; n < GAUSS_NODES; n++)
+            self->legendre[j - 1][n] = (double)((n + 0.5L) * weight[j] * P[j][n]);
+        for (int i = 1; i < NODES; i++) {
+            extended sum = 1 + (extended)x[i];
+            for (int n = 1; n < GAUSS_NODES; n++)
+                sum += P[j][n] * (P[i][n + 1] - P[i][n - 1]);
+            self->integral[j - 1][i] = (double)(weight[j] * sum / 4);
+        }
+    }
+    set_powers(self);
+}
+
+/* One try at a step. */
+typedef struct {
+    stepper *self;
+    const step_setting *setting;
+    double inverse_scale[VARIABLES];
+} attempt;
+
+static double distance(const attempt *step, node_table y, node_table other)
+{
+    double squares[NODES] = {0}, sum = 0;
+    for (int v = 0; v < VARIABLES; v++) {
+        for (int i = 0; i < NODES; i++) {
+            const double gap = (y[v][i] - other[v][i]) * step->inverse_scale[v];
+            squares[i] += gap * gap;
+        }
+    }
+    for (int i = 0; i < NODES; i++)
+        sum += squares[i];
+    return sqrt(sum / NODES);
+}
+
+/* y = first + the integral of the slopes. */
+static void integrate(stepper *self)
+{
+    for (int v = 0; v < VARIABLES; v++)
+        for (int i = 0; i < NODES; i++)
+            self->slopes[v][i] = self->drift[v][i] + self->push[v][i];
+    for (int v = 0; v < VARIABLES; v++)
+        self->path->project(self->integral[0], GAUSS_NODES, NODES, self->slopes[v] + 1, self->y[v]);
+    for (int v = 0; v < VARIABLES; v++) {
+        const double first = self->first[v], length = self->length;
+        for (int i = 0; i < NODES; i++)
+            self->y[v][i] = first + length * self->y[v][i];
+    }
+}
+
+/* Iterates on the drift until y moves by less than `enough`, or by its rounding alone. */
+static bool settle(const attempt *step, double enough)
+{
+    enum { MOST_PAIRS = 40 };
+    stepper *self = step->self;
+    node_table before;
+    double last = INFINITY;
+    integrate(self);
+    for (int i = 0; self->flow.drift; i++) {
+        for (int pass = 0; pass < 2; pass++) {
+            if (pass)
+                memcpy(before, self->y, sizeof before);
+            self->flow.drift(self->flow.model, self->y, self->drift);
+            integrate(self);
+        }
+        const double moved = distance(step, self->y, before);
+        if (moved <= enough || (moved < 100 * DBL_EPSILON && moved > last / 2))
+            break;
+        if (!(moved < 1e3) || i == MOST_PAIRS)
+            return false;
+        last = moved;
+    }
+    return true;
+}
+
+/* Writes the Legendre coefficients of the slopes, and returns the error over the tolerance. The
+ * first term that is left out shows in full at the ends, and a fiftieth of it in the integral. */
+static double find_excess(const attempt *step, node_table coefficients)
+{
+    stepper *self = step->self;
+    double worst = 0;
+    for (int v = 0; v < VARIABLES; v++) {
+        double even = 0, odd = 0;
+        self->path->project(self->legendre[0], GAUSS_NODES, NODES, self->slopes[v] + 1,
+                            coefficients[v]);
+        for (int n = 0; n < GAUSS_NODES; n += 2) {
+            even += coefficients[v][n];
+            odd += coefficients[v][n + 1];
+        }
+        const double miss = fabs(self->slopes[v][0] - (even - odd)) +
+                            fabs(self->slopes[v][LAST_NODE] - (even + odd));
+        const double gain = self->length * fabs(coefficients[v][0]) * step->inverse_scale[v];
+        const double error = self->length * miss * step->inverse_scale[v] / (50 * fmax(gain, 1));
+        worst = error <= worst ? worst : error;
+        if (isnan(error))
+            return INFINITY;
+    }
+    return worst / step->setting->tolerance;
+}
+
+/* Finds the push anew until it would move y no more. *has_settled is false if it does not. */
+static kof_status settle_push(const attempt *step, bool *has_settled, char *why)
+{
+    enum { MOST_ROUNDS = 30 };
+    stepper *self = step->self;
+    const double settled = step->setting->settled;
+    double last = 0, left = 1;
+    node_table before;
+    *has_settled = false;
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        const bool is_rough = left > step->setting->rough_until;
+        memcpy(before, self->y, sizeof before);
+        TRY(self->flow.push(self->flow.model, self->y, is_rough, self->push, why));
+        if (!settle(step, round ? settled : fmax(settled, 1e-10)))
+            break;
+        const double moved = distance(step, self->y, before);
+        left = moved < last / 2 ? 2 * moved * moved / last : moved;
+        *has_settled = round > 0 && !is_rough && left <= settled;
+        if (*has_settled || !(moved < 1) ||
+            (round > 4 && moved > last && !is_rough && moved > 1e-6))
+            break;
+        last = moved;
+    }
+    return KOF_OK;
+}
+
+/* *excess is infinite if the iteration does not converge. */
+static kof_status try_step(attempt *step, node_table coefficients, double *excess, char *why)
+{
+    stepper *self = step->self;
+    const step_setting *setting = step->setting;
+    bool has_settled = true;
+    *excess = INFINITY;
+    for (int v = 0; v < VARIABLES; v++) {
+        step->inverse_scale[v] = 1 / setting->scale[v];
+        for (int i = 0; i < NODES; i++) {
+            self->drift[v][i] = 0;
+            self->push[v][i] = setting->push[v];
+        }
+    }
+    if (!settle(step, self->flow.push ? fmax(setting->settled, 1e-7) : setting->settled))
+        return KOF_OK;
+    for (int v = 0; v < VARIABLES; v++)
+        step->inverse_scale[v] =
+            1 / fmax(setting->scale[v], fabs(self->y[v][LAST_NODE] - self->first[v]));
+    /* The drift alone may show that the step is too long, before anything is spent on the push. */
+    *excess = find_excess(step, coefficients);
+    if (*excess > 1 || !self->flow.push)
+        return KOF_OK;
+    *excess = INFINITY;
+    TRY(settle_push(step, &has_settled, why));
+    *excess = has_settled ? find_excess(step, coefficients) : INFINITY;
+    return KOF_OK;
+}
+
+static void keep_polynomial(stepper *self, node_table coefficients)
+{
+    for (int v = 0; v < VARIABLES; v++) {
+        _Alignas(64) double powers[NODES];
+        self->path->project(self->powers[0], GAUSS_NODES, NODES, coefficients[v], powers);
+        for (int k = 0; k < NODES; k++)
+            self->polynomial[k][v] = self->length * powers[k];
+    }
+}
+
+kof_status stepper_step(stepper *self, double t, const double y[VARIABLES],
+                        const step_setting *setting, char why[KOF_MESSAGE_SIZE])
+{
+    const double shortest =
+        fmax(4 * DBL_EPSILON * t, 1e-14 * fmin(setting->pace, setting->longest));
+    attempt step = {self, setting, {0}};
+    kof_status status = KOF_OK;
+    /* Where the pace has quickened it will go on doing so, as on the way to periapsis. */
+    double length = self->next_length > 0
+                        ? self->next_length * fmin(setting->pace / self->last_pace, 1.2)
+                        : setting->pace;
+    length = fmin(fmax(length, 2 * shortest), setting->longest);
+    self->start = t;
+    self->last_pace = setting->pace;
+    memcpy(self->first, y, sizeof self->first);
+    for (double growth = 2.5; length >= shortest; growth = 1) {
+        node_table coefficients;
+        double excess;
+        self->length = (t + length) - t;
+        /* A push that fails may be doing so only beyond where the true path goes. */
+        status = try_step(&step, coefficients, &excess, why);
+        if (status == KOF_NO_MEMORY)
+            return status;
+        const double factor = 0.9 * pow(excess, -1.0 / (GAUSS_NODES + 1));
+        if (excess <= 1) {
+            self->next_length = length * fmin(factor, growth);
+            keep_polynomial(self, coefficients);
+            return KOF_OK;
+        }
+        length *= growth > 1 ? fmax(factor, 0.4) : 0.4;
+    }
+    if (status == KOF_OK)
+        *why = '\0';
+    return KOF_FAILED;
+}
+
+void stepper_at(const stepper *self, double t, double y[VARIABLES])
+{
+    const double x = 2 * (t - self->start) / self->length - 1;
+    double sum[VARIABLES] = {0};
+    for (int k = GAUSS_NODES; k >= 0 && t > self->start; k--)
+        for (int v = 0; v < VARIABLES; v++)
+            sum[v] = sum[v] * x + self->polynomial[k][v];
+    for (int v = 0; v < VARIABLES; v++)
+        y[v] = self->first[v] + sum[v];
+}

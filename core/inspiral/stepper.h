@@ -1,0 +1,66 @@
+/* Gauss collocation for dy/dt = drift(y) + push(y), where the drift is cheap and the push is dear.
+ *
+ * All nodes of a step are evaluated together, as one batch. The push is held while fixed-point
+ * iteration settles the drift, so a small one is found only twice in a step. The step's polynomial
+ * gives y at any time within it. The slopes at the two ends take no part in it, and how far it
+ * misses them is the estimate of its error, which also shows a jump that lies outside the nodes. */
+#ifndef KOF_CORE_STEPPER_H
+#define KOF_CORE_STEPPER_H
+
+#include "vector/path.h"
+
+/* The first and the last node are the ends of the step. */
+enum { VARIABLES = 8, NODES = 16, GAUSS_NODES = NODES - 2, LAST_NODE = NODES - 1 };
+
+typedef double node_table[VARIABLES][NODES];
+
+typedef struct flow {
+    void *model;
+    /* Either may be NULL. A drift is NaN where y is out of range. */
+    void (*drift)(const void *model, node_table y, node_table slopes);
+    /* With `is_rough`, an approximation will do. */
+    kof_status (*push)(void *model, node_table y, bool is_rough, node_table slopes, char *why);
+} flow;
+
+/* What a model knows at the start of a step. */
+typedef struct step_setting {
+    double scale[VARIABLES]; /* against which each variable's error counts */
+    double push[VARIABLES];  /* a first guess */
+    double pace;             /* the time in which y changes by about itself */
+    double longest;
+    double tolerance, settled; /* for the step's error, and for the iteration's */
+    double rough_until;        /* the iteration's error above which the push may be rough */
+} step_setting;
+
+typedef struct stepper {
+    flow flow;
+    const vector_path *path;
+    /* The rule. Each matrix takes the slopes at the Gauss nodes, or their Legendre coefficients. */
+    double place[NODES]; /* from 0 to 1 */
+    _Alignas(64) double integral[GAUSS_NODES][NODES], legendre[GAUSS_NODES][NODES];
+    double powers[GAUSS_NODES][NODES];
+    /* The last step. */
+    double start, length, first[VARIABLES];
+    _Alignas(64) node_table y, drift, push, slopes;
+    double polynomial[NODES][VARIABLES]; /* of y - first, in x from -1 to 1 */
+    double next_length, last_pace;
+} stepper;
+
+void stepper_init(stepper *self, flow equations, const vector_path *path);
+
+/* Takes one step from y at time t, as long as the tolerance allows. If none is short enough, fails
+ * with the push's own status and message, or else with KOF_FAILED and an empty one. */
+kof_status stepper_step(stepper *self, double t, const double y[VARIABLES],
+                        const step_setting *setting, char why[KOF_MESSAGE_SIZE]);
+
+/* y at a time within the last step. */
+void stepper_at(const stepper *self, double t, double y[VARIABLES]);
+
+/* y at one of its nodes. */
+static inline void node_of(node_table table, int node, double y[VARIABLES])
+{
+    for (int v = 0; v < VARIABLES; v++)
+        y[v] = table[v][node];
+}
+
+#endif
