@@ -21,14 +21,14 @@ typedef struct {
     placement body;
     double tolerance, last_p, last_e;
     /* A step keeps to one grid, so that its rates are smooth. It is chosen at both ends. */
-    rate_grid grid, used;
-    bool has_grid;
+    rate_grid grid;
+    bool has_grid, has_turned; /* the force has shown that it needs several azimuths */
     double doubt;
 } averaged;
 
-static void put_slopes(const mean_rates *mean, double x, const double y[VARIABLES],
-                       double slopes[VARIABLES])
+static void put_slopes(const mean_rates *mean, const double y[VARIABLES], double slopes[VARIABLES])
 {
+    const double x = y[ELEMENT_X];
     const kof_frequencies *f = &mean->frequencies;
     memset(slopes, 0, VARIABLES * sizeof *slopes);
     memcpy(slopes, mean->value + KOF_RATE_P, 3 * sizeof *slopes);
@@ -49,20 +49,31 @@ static kof_status find_mean(averaged *self, const double y[VARIABLES], rate_grid
     return rates_on_grid(&self->forces, self->orbit, grid, mean, why);
 }
 
-static kof_status push(void *model, node_table table, bool is_rough, node_table out, char *why)
+/* The nodes are done one after another, so each can take in what the new slopes before it have
+ * changed, by the second-order rule of Adams. That saves half of the rounds. */
+static kof_status push(void *model, stepper *step, bool is_rough, char *why)
 {
     averaged *self = model;
-    rate_grid grid = self->used;
+    const double *place = step->place;
+    double shift[VARIABLES] = {0}, change[VARIABLES] = {0}, trend[VARIABLES] = {0};
+    rate_grid grid = self->grid;
     for (int m = RADIAL; m <= POLAR && is_rough; m++)
         grid.size[m] = grid.size[m] / 2 | 1;
-    for (int i = 0; i < NODES; i++) {
+    for (int i = 1; i < NODES; i++) {
+        const double width = place[i] - place[i - 1], time = width * step->length;
         double y[VARIABLES], slopes[VARIABLES];
         mean_rates mean;
-        node_of(table, i, y);
-        TRY(find_mean(self, y, grid, &mean, why));
-        put_slopes(&mean, y[ELEMENT_X], y, slopes);
         for (int v = 0; v < VARIABLES; v++)
-            out[v][i] = slopes[v];
+            y[v] = step->y[v][i] + shift[v] + time * (change[v] + trend[v] * width / 2);
+        TRY(find_mean(self, y, grid, &mean, why));
+        put_slopes(&mean, y, slopes);
+        for (int v = 0; v < VARIABLES; v++) {
+            const double now = slopes[v] - step->push[v][i];
+            shift[v] += time * (change[v] + now) / 2;
+            trend[v] = i > 1 ? (now - change[v]) / width : 0;
+            change[v] = now;
+            step->push[v][i] = slopes[v];
+        }
     }
     return KOF_OK;
 }
@@ -72,43 +83,44 @@ static double grid_tolerance(const averaged *self)
     return fmax(self->tolerance, 1e-13);
 }
 
-/* Refines the grid at y, and says whether the one in use was good enough there. */
+/* One azimuth is enough for a force that turns with the body. */
+static kof_status choose_azimuths(averaged *self, char *why)
+{
+    mean_rates all, one;
+    rate_grid lean = self->grid;
+    lean.size[NODAL] = 1;
+    self->grid.size[NODAL] = self->forces.azimuths;
+    TRY(rates_on_grid(&self->forces, self->orbit, self->grid, &all, why));
+    TRY(rates_on_grid(&self->forces, self->orbit, lean, &one, why));
+    self->has_turned |= rates_distance(&one, &all) > grid_tolerance(self);
+    self->grid = self->has_turned ? self->grid : lean;
+    return KOF_OK;
+}
+
+/* Refines the grid at y, and says whether it was good enough there as it was. */
 static kof_status choose_grid(averaged *self, const double y[VARIABLES], bool *was_good, char *why)
 {
-    mean_rates best, lean;
+    const rate_grid before = self->grid;
+    mean_rates best, old;
     double doubt;
     TRY(placement_set_orbit(&self->body, y, self->orbit, why));
+    if (self->forces.azimuths && !self->has_turned)
+        TRY(choose_azimuths(self, why));
     TRY(rates_refine(&self->forces, self->orbit, grid_tolerance(self), MOST_POINTS, &self->grid,
                      &best, &doubt, why));
-    const double allowed = fmax(grid_tolerance(self), doubt);
-    *was_good = false;
-    if (self->has_grid) {
-        TRY(rates_on_grid(&self->forces, self->orbit, self->used, &lean, why));
-        *was_good = rates_distance(&lean, &best) <= 30 * allowed &&
-                    doubt <= 30 * fmax(self->doubt, grid_tolerance(self));
-    }
-    /* One azimuth is enough for a force that turns with the body. */
-    const bool may_turn = !self->has_grid || *was_good;
-    self->used = self->grid;
-    self->used.size[NODAL] = 1;
-    TRY(rates_on_grid(&self->forces, self->orbit, self->used, &lean, why));
-    if (!(rates_distance(&lean, &best) <= allowed && (may_turn || self->forces.azimuths)))
-        self->used = self->grid;
-    self->doubt = *was_good ? doubt : fmax(doubt, self->doubt);
-    self->has_grid = true;
     if (doubt > 0.03)
         return FAIL(KOF_FAILED, why,
                     "the force is too rough to average: its rates may be off by %.1g of their size",
                     doubt);
+    const double allowed = 30 * fmax(grid_tolerance(self), self->doubt);
+    *was_good = doubt <= allowed;
+    if (self->has_grid && memcmp(&before, &self->grid, sizeof before) != 0) {
+        TRY(rates_on_grid(&self->forces, self->orbit, before, &old, why));
+        *was_good &= rates_distance(&old, &best) <= allowed;
+    }
+    self->doubt = *was_good ? doubt : fmax(doubt, self->doubt);
+    self->has_grid = true;
     return KOF_OK;
-}
-
-static double separatrix_at(const averaged *self, const double y[VARIABLES])
-{
-    double point[4], p = INFINITY;
-    placement_elements(&self->body, y, point);
-    kof_separatrix(point[0], point[2], point[3], &p, NULL);
-    return p;
 }
 
 static kof_status init(void *model, const inspiral_start *start, double y[VARIABLES],
@@ -138,7 +150,7 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
     y[PHASES + NODAL] =
         line->origin[NODAL] + 2 * M_PI * (line->winding - shape->sense * turns[POLAR]);
     self->tolerance = start->tolerance;
-    self->last_p = fmin(LAST_P, (shape->p / separatrix_at(self, y) - 1) / 2);
+    self->last_p = fmin(LAST_P, (shape->p / placement_separatrix(&self->body, y) - 1) / 2);
     self->last_e = fmin(LAST_E, shape->one_less_e / 2);
     self->grid = rates_first_grid(&self->forces);
     *equations = (flow){self, NULL, push};
@@ -161,15 +173,16 @@ static kof_status prepare(void *model, const double y[VARIABLES], step_setting *
     bool unused;
     if (!self->has_grid)
         TRY(choose_grid(self, y, &unused, why));
-    TRY(find_mean(self, y, self->used, &mean, why));
+    TRY(find_mean(self, y, self->grid, &mean, why));
     const double tolerance =
         fmax(self->tolerance, self->doubt > grid_tolerance(self) * MOTIONS ? self->doubt : 0);
     *setting = (step_setting){.scale = {y[ELEMENT_P], 1, 1, 1, 1, 1, 1, 1},
                               .tolerance = tolerance,
                               .settled = fmax(tolerance, 1e-14),
-                              .rough_until = sqrt(tolerance)};
-    put_slopes(&mean, y[ELEMENT_X], y, setting->push);
-    const double *slopes = setting->push, room = y[ELEMENT_P] - separatrix_at(self, y);
+                              .rough_until = 1e-4};
+    put_slopes(&mean, y, setting->push);
+    const double *slopes = setting->push,
+                 room = y[ELEMENT_P] - placement_separatrix(&self->body, y);
     const double rate = fabs(slopes[ELEMENT_P]) / fmin(room, y[ELEMENT_P] / 2) +
                         fabs(slopes[ELEMENT_E]) * (1 / (1 - y[ELEMENT_E]) + 1 / room) +
                         fabs(slopes[ELEMENT_X]) * (1 + 1 / room);
@@ -189,7 +202,7 @@ static kof_status review(void *model, stepper *step, bool *is_good, char *why)
 
 static double margin_of_p(const averaged *self, const double y[VARIABLES])
 {
-    return y[ELEMENT_P] - (1 + self->last_p) * separatrix_at(self, y);
+    return y[ELEMENT_P] - (1 + self->last_p) * placement_separatrix(&self->body, y);
 }
 
 static double margin(const void *model, const double y[VARIABLES])
@@ -202,10 +215,10 @@ static double margin(const void *model, const double y[VARIABLES])
 static int arrive(void *model, const stepper *step, double t, double y[VARIABLES])
 {
     averaged *self = model;
-    double at[1][VARIABLES], point[1][KOF_POINT_COLUMNS];
+    double point[1][KOF_POINT_COLUMNS];
     if (1 - y[ELEMENT_E] <= self->last_e)
         return KOF_UNBOUND;
-    if (margin_of_p(self, y) <= 0 || placement_find(&self->body, step, 1, &t, at, point, NULL))
+    if (margin_of_p(self, y) <= 0 || placement_find(&self->body, step, 1, &t, NULL, point, NULL))
         return KOF_AT_SEPARATRIX;
     /* The orbit is polar, and its great circle has turned phi by sense (n + 1/2) pi. The node takes
      * up the change of sense, so that the body stays where it is. */
@@ -241,7 +254,7 @@ static kof_status locate(void *model, const stepper *step, size_t count, const d
     const force_set *probe = &self->probe;
     double y[SAMPLE_BLOCK][VARIABLES];
     size_t unused;
-    TRY(placement_find(&self->body, step, count, t, y, points, why));
+    TRY(placement_find(&self->body, step, count, t, rows ? y : NULL, points, why));
     if (!rows)
         return KOF_OK;
     TRY(kof_derive_points(probe->plan, KOF_BY_ANGLES, count, points[0], probe->values, NULL,

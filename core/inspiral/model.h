@@ -16,7 +16,7 @@ typedef struct inspiral_start {
     double tolerance;
 } inspiral_start;
 
-enum { SAMPLE_BLOCK = BLOCK };
+enum { SAMPLE_BLOCK = MIXED_BLOCK };
 
 typedef struct inspiral_model {
     size_t size;         /* of the model's own struct, which starts zeroed */

@@ -84,7 +84,7 @@ static double put_state(const osculating *self, const double y[VARIABLES], const
     return azimuth;
 }
 
-static kof_status push(void *model, node_table y, bool is_rough, node_table out, char *why)
+static kof_status push(void *model, stepper *step, bool is_rough, char *why)
 {
     const osculating *self = model;
     const force_set *forces = &self->forces;
@@ -92,7 +92,7 @@ static kof_status push(void *model, node_table y, bool is_rough, node_table out,
     size_t unused;
     (void)is_rough;
     for (int i = 0; i < NODES; i++) {
-        node_of(y, i, at[i]);
+        node_of(step->y, i, at[i]);
         const shell s = shell_at(self, at[i]);
         put_state(self, at[i], &s, 0, points[i]);
     }
@@ -102,9 +102,9 @@ static kof_status push(void *model, node_table y, bool is_rough, node_table out,
         double f[3];
         triples_sum(&forces->force, forces->values + i * forces->components, f);
         const momenta rates = momenta_of(self->a, points[i][1], at[i] + N, f);
-        out[RADIAL_RATE][i] = rates.radial;
+        step->push[RADIAL_RATE][i] = rates.radial;
         for (int j = 0; j < 3; j++)
-            out[L + j][i] = rates.angular[j];
+            step->push[L + j][i] = rates.angular[j];
     }
     return KOF_OK;
 }

@@ -2,22 +2,26 @@
 
 #include <float.h>
 #include <math.h>
-
-#include "bounds.h"
+#include <stdlib.h>
 
 kof_status placement_init(placement *self, double a, double x, double tolerance, char *why)
 {
     /* A step changes the orbit by a fifth at most, and a blend errs by an eighth of the square of
      * the change in its piece. */
-    *self = (placement){
-        .a = a, .sense = x < 0 ? -1 : 1, .pieces = exp2(ceil(log2(0.04 / sqrt(tolerance))))};
+    *self = (placement){.a = a,
+                        .sense = x < 0 ? -1 : 1,
+                        .tolerance = tolerance,
+                        .pieces = exp2(ceil(log2(fmax(0.04 / sqrt(tolerance), 64))))};
     placement_forget(self);
     TRY(kof_orbit_create(&self->ends[0], why));
-    return kof_orbit_create(&self->ends[1], why);
+    TRY(kof_orbit_create(&self->ends[1], why));
+    self->change = malloc(sizeof *self->change);
+    return self->change ? KOF_OK : OUT_OF_MEMORY(why);
 }
 
 void placement_release(placement *self)
 {
+    free(self->change);
     kof_orbit_destroy(self->ends[0]);
     kof_orbit_destroy(self->ends[1]);
 }
@@ -27,90 +31,122 @@ static double within(double value, double low, double high)
     return value < low ? low : value > high ? high : value;
 }
 
-void placement_elements(const placement *self, const double y[VARIABLES], double *point)
+static double inclination_of(const placement *self, double x)
 {
-    point[0] = self->a;
-    point[1] = y[ELEMENT_P];
-    point[2] = within(y[ELEMENT_E], 0, INFINITY);
-    point[3] = self->sense > 0 ? within(y[ELEMENT_X], 0, 1) : within(y[ELEMENT_X], -1, -DBL_MIN);
+    return self->sense > 0 ? within(x, 0, 1) : within(x, -1, -DBL_MIN);
+}
+
+double placement_separatrix(const placement *self, const double y[VARIABLES])
+{
+    double p = INFINITY;
+    kof_separatrix(self->a, larger(y[ELEMENT_E], 0), within(y[ELEMENT_X], -1, 1), &p, NULL);
+    return p;
 }
 
 kof_status placement_set_orbit(const placement *self, const double y[VARIABLES], kof_orbit *orbit,
                                char *why)
 {
-    return kof_orbit_set_elements(orbit, self->a, y[ELEMENT_P], within(y[ELEMENT_E], 0, INFINITY),
+    return kof_orbit_set_elements(orbit, self->a, y[ELEMENT_P], larger(y[ELEMENT_E], 0),
                                   within(y[ELEMENT_X], -1, 1), why);
 }
 
-/* Makes the two orbits those at the ends of a piece. The first is mostly the last piece's second.
- */
-static kof_status set_ends(placement *self, const stepper *step, double piece, char *why)
+static double piece_start(const placement *self, const stepper *step, double piece)
 {
-    for (int end = 0; end < 2; end++) {
-        const double t = step->start + step->length * ((piece + end) / self->pieces);
-        double y[VARIABLES];
-        if (end == 0 && self->time[1] == t) {
-            kof_orbit *spare = self->ends[0];
-            self->ends[0] = self->ends[1];
-            self->ends[1] = spare;
-            self->time[0] = t;
-            self->time[1] = NAN;
-        }
-        if (self->time[end] == t)
-            continue;
-        self->time[end] = NAN;
-        stepper_at(step, t, y);
-        TRY(placement_set_orbit(self, y, self->ends[end], why));
-        TRY(orbit_prepare_motion(self->ends[end], why));
-        self->time[end] = t;
+    return step->start + step->length * (piece / self->pieces);
+}
+
+/* Drops the terms that are far below the tolerance. */
+static void shorten(sine_series *series, double tolerance)
+{
+    for (; series->count > 1; series->count--) {
+        const double *last = series->of[series->count - 1];
+        if (fabs(last[IN_ANGLE]) + fabs(last[IN_NODE]) + fabs(last[IN_M1]) > 1e-2 * tolerance)
+            return;
     }
+}
+
+static kof_status set_end(placement *self, const stepper *step, int end, double t, char *why)
+{
+    double y[VARIABLES];
+    orbit_tables *tables = &self->ends[end]->timing->tables;
+    self->time[end] = NAN;
+    stepper_at(step, t, y);
+    TRY(placement_set_orbit(self, y, self->ends[end], why));
+    TRY(orbit_prepare_motion(self->ends[end], why));
+    shorten(&tables->radial, self->tolerance * self->ends[end]->shape.one_less_e);
+    shorten(&tables->polar, self->tolerance * self->ends[end]->shape.one_less_e);
+    tables->sense = self->sense; /* which only counts the turns of phi */
+    self->time[end] = t;
     return KOF_OK;
 }
 
-/* Adds each point's share of psi, chi and the node on one of the two orbits, and leaves in `found`
- * the turns that were taken out of the phases. */
-static void add_share(const placement *self, int end, size_t count, const double *t,
-                      double (*y)[VARIABLES], double (*points)[KOF_POINT_COLUMNS],
-                      located_points *found)
+/* The first orbit of a piece is mostly the second of the last one. */
+static kof_status enter_piece(placement *self, const stepper *step, double piece, char *why)
 {
-    const kof_orbit *orbit = self->ends[end];
-    const double length = self->time[1] - self->time[0], inverse = length > 0 ? 1 / length : 0;
-    for (size_t i = 0; i < whole_vectors(count); i++)
-        for (int m = 0; m < MOTIONS; m++)
-            found->phase[m][i] = y[i < count ? i : count - 1][PHASES + m];
-    found->points.count = count;
-    orbit->path->locate(&orbit->timing->tables, &(orbit_line){.clock = KOF_T}, NULL, found);
-    const double *const angle[MOTIONS] = {found->points.psi, found->points.chi, found->points.node};
-    for (size_t i = 0; i < count; i++) {
-        const double share = (t[i] - self->time[0]) * inverse;
-        for (int m = 0; m < MOTIONS; m++)
-            points[i][4 + m] =
-                end ? points[i][4 + m] + share * (angle[m][i] - points[i][4 + m]) : angle[m][i];
+    const double start = piece_start(self, step, piece), end = piece_start(self, step, piece + 1);
+    if (self->time[0] == start && self->time[1] == end)
+        return KOF_OK;
+    if (self->time[1] == start) {
+        kof_orbit *spare = self->ends[0];
+        self->ends[0] = self->ends[1];
+        self->ends[1] = spare;
+        self->time[0] = start;
+    } else {
+        self->time[1] = NAN;
+        TRY(set_end(self, step, 0, start, why));
     }
+    TRY(set_end(self, step, 1, end, why));
+    tables_change(&self->ends[0]->timing->tables, &self->ends[1]->timing->tables, self->change);
+    stepper_expand(step, start, PIECE_TERMS, self->series);
+    return KOF_OK;
 }
 
-static kof_status find_in_piece(placement *self, size_t count, const double *t,
+static void sum_series(const placement *self, int v, const double *restrict since,
+                       double *restrict out)
+{
+    const double(*c)[VARIABLES] = self->series;
+    _Static_assert(PIECE_TERMS == 5, "the sum is written out");
+    for (size_t i = 0; i < MIXED_BLOCK; i++)
+        out[i] =
+            c[0][v] +
+            since[i] * (c[1][v] + since[i] * (c[2][v] + since[i] * (c[3][v] + since[i] * c[4][v])));
+}
+
+static kof_status find_in_piece(const placement *self, size_t count, const double *t,
                                 double (*y)[VARIABLES], double (*points)[KOF_POINT_COLUMNS],
                                 char *why)
 {
+    const kof_orbit *first = self->ends[0];
+    const double length = self->time[1] - self->time[0], inverse = length > 0 ? 1 / length : 0;
+    _Alignas(64) double since[MIXED_BLOCK], share[MIXED_BLOCK], elements[PHASES][MIXED_BLOCK],
+        x[MIXED_BLOCK];
     located_points found;
-    for (int m = 0; m < MOTIONS; m++)
-        TRY(check_angle(m, y[count - 1][PHASES + m], why));
-    for (int end = 0; end < 2; end++)
-        add_share(self, end, count, t, y, points, &found);
-    _Alignas(64) double x[BLOCK];
-    for (size_t i = 0; i < whole_vectors(count); i++) {
-        const size_t from = i < count ? i : count - 1;
-        placement_elements(self, y[from], points[from]);
-        x[i] = points[from][3];
-        found.points.chi[i] = points[from][5];
-        found.points.node[i] = points[from][6];
-        found.points.winding[i] = found.turns[NODAL][from] + self->sense * found.turns[POLAR][from];
+    for (size_t i = 0; i < MIXED_BLOCK; i++) {
+        since[i] = t[i < count ? i : count - 1] - self->time[0];
+        share[i] = since[i] * inverse;
     }
-    self->ends[0]->path->azimuth(x, &found.points);
+    for (int v = 0; v < PHASES + MOTIONS; v++)
+        sum_series(self, v, since, v < PHASES ? elements[v] : found.phase[v - PHASES]);
+    for (int m = 0; m < MOTIONS; m++)
+        TRY(check_angle(m, found.phase[m][count - 1], why));
+    for (size_t i = 0; y && i < count; i++)
+        for (int v = 0; v < PHASES + MOTIONS; v++)
+            y[i][v] = v < PHASES ? elements[v][i] : found.phase[v - PHASES][i];
+    for (size_t i = 0; i < MIXED_BLOCK; i++)
+        x[i] = inclination_of(self, elements[ELEMENT_X][i]);
+    found.points.count = count;
+    first->path->locate_between(&first->timing->tables, self->change, share, &found);
+    first->path->azimuth(x, &found.points);
     for (size_t i = 0; i < count; i++) {
-        points[i][5] = found.points.chi[i];
-        points[i][6] = found.points.node[i];
+        const double point[] = {self->a,
+                                elements[ELEMENT_P][i],
+                                larger(elements[ELEMENT_E][i], 0),
+                                x[i],
+                                found.points.psi[i],
+                                found.points.chi[i],
+                                found.points.node[i]};
+        for (size_t j = 0; j < KOF_POINT_COLUMNS; j++)
+            points[i][j] = point[j];
     }
     return KOF_OK;
 }
@@ -119,14 +155,12 @@ kof_status placement_find(placement *self, const stepper *step, size_t count, co
                           double (*y)[VARIABLES], double (*points)[KOF_POINT_COLUMNS], char *why)
 {
     const double rate = self->pieces / step->length;
-    for (size_t i = 0; i < count; i++)
-        stepper_at(step, t[i], y[i]);
     for (size_t first = 0, end = 0; first < count; first = end) {
         const double piece = fmin(floor((t[first] - step->start) * rate), self->pieces - 1);
         for (end++; end < count && (t[end] - step->start) * rate < piece + 1;)
             end++;
-        TRY(set_ends(self, step, piece, why));
-        TRY(find_in_piece(self, end - first, t + first, y + first, points + first, why));
+        TRY(enter_piece(self, step, piece, why));
+        TRY(find_in_piece(self, end - first, t + first, y ? y + first : NULL, points + first, why));
     }
     return KOF_OK;
 }

@@ -146,21 +146,23 @@ static kof_status settle_push(const attempt *step, bool *has_settled, char *why)
     stepper *self = step->self;
     const double settled = step->setting->settled;
     double last = 0, left = 1;
+    bool was_rough = true;
     node_table before;
     *has_settled = false;
     for (int round = 0; round < MOST_ROUNDS; round++) {
-        const bool is_rough = left > step->setting->rough_until;
+        const bool is_rough = was_rough && left > step->setting->rough_until;
         memcpy(before, self->y, sizeof before);
-        TRY(self->flow.push(self->flow.model, self->y, is_rough, self->push, why));
+        TRY(self->flow.push(self->flow.model, self, is_rough, why));
         if (!settle(step, round ? settled : fmax(settled, 1e-10)))
             break;
         const double moved = distance(step, self->y, before);
-        left = moved < last / 2 ? 2 * moved * moved / last : moved;
+        /* The error falls at least as fast as it has, unless the push has just become another. */
+        left = is_rough == was_rough && moved < last / 2 ? 2 * moved * moved / last : moved;
         *has_settled = round > 0 && !is_rough && left <= settled;
-        if (*has_settled || !(moved < 1) ||
-            (round > 4 && moved > last && !is_rough && moved > 1e-6))
+        if (*has_settled || !(moved < 1) || (round > 8 && moved > last))
             break;
         last = moved;
+        was_rough = is_rough;
     }
     return KOF_OK;
 }
@@ -240,13 +242,18 @@ kof_status stepper_step(stepper *self, double t, const double y[VARIABLES],
     return KOF_FAILED;
 }
 
-void stepper_at(const stepper *self, double t, double y[VARIABLES])
+void stepper_expand(const stepper *self, double t, int terms, double series[][VARIABLES])
 {
     const double x = 2 * (t - self->start) / self->length - 1;
-    double sum[VARIABLES] = {0};
-    for (int k = GAUSS_NODES; k >= 0 && t > self->start; k--)
+    double rest[NODES][VARIABLES], scale = 1;
+    memcpy(rest, self->polynomial, sizeof rest);
+    for (int j = 0; j < terms; j++) {
+        for (int k = GAUSS_NODES; k > j; k--)
+            for (int v = 0; v < VARIABLES; v++)
+                rest[k - 1][v] += x * rest[k][v];
         for (int v = 0; v < VARIABLES; v++)
-            sum[v] = sum[v] * x + self->polynomial[k][v];
-    for (int v = 0; v < VARIABLES; v++)
-        y[v] = self->first[v] + sum[v];
+            series[j][v] =
+                j ? scale * rest[j][v] : self->first[v] + (t > self->start ? rest[0][v] : 0);
+        scale *= 2 / self->length;
+    }
 }

@@ -14,12 +14,14 @@ enum { VARIABLES = 8, NODES = 16, GAUSS_NODES = NODES - 2, LAST_NODE = NODES - 1
 
 typedef double node_table[VARIABLES][NODES];
 
+typedef struct stepper stepper;
+
 typedef struct flow {
     void *model;
     /* Either may be NULL. A drift is NaN where y is out of range. */
     void (*drift)(const void *model, node_table y, node_table slopes);
-    /* With `is_rough`, an approximation will do. */
-    kof_status (*push)(void *model, node_table y, bool is_rough, node_table slopes, char *why);
+    /* Renews step->push for step->y. With `is_rough`, an approximation will do. */
+    kof_status (*push)(void *model, stepper *step, bool is_rough, char *why);
 } flow;
 
 /* What a model knows at the start of a step. */
@@ -32,7 +34,7 @@ typedef struct step_setting {
     double rough_until;        /* the iteration's error above which the push may be rough */
 } step_setting;
 
-typedef struct stepper {
+struct stepper {
     flow flow;
     const vector_path *path;
     /* The rule. Each matrix takes the slopes at the Gauss nodes, or their Legendre coefficients. */
@@ -44,7 +46,7 @@ typedef struct stepper {
     _Alignas(64) node_table y, drift, push, slopes;
     double polynomial[NODES][VARIABLES]; /* of y - first, in x from -1 to 1 */
     double next_length, last_pace;
-} stepper;
+};
 
 void stepper_init(stepper *self, flow equations, const vector_path *path);
 
@@ -53,8 +55,13 @@ void stepper_init(stepper *self, flow equations, const vector_path *path);
 kof_status stepper_step(stepper *self, double t, const double y[VARIABLES],
                         const step_setting *setting, char why[KOF_MESSAGE_SIZE]);
 
-/* y at a time within the last step. */
-void stepper_at(const stepper *self, double t, double y[VARIABLES]);
+/* The first Taylor coefficients of y about a time within the last step. */
+void stepper_expand(const stepper *self, double t, int terms, double series[][VARIABLES]);
+
+static inline void stepper_at(const stepper *self, double t, double y[VARIABLES])
+{
+    stepper_expand(self, t, 1, (double(*)[VARIABLES])y);
+}
 
 /* y at one of its nodes. */
 static inline void node_of(node_table table, int node, double y[VARIABLES])

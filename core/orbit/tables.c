@@ -6,6 +6,7 @@
 #include "tables.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Terms below exp(-DECAY) are dropped. */
 #define DECAY 38
@@ -180,4 +181,25 @@ kof_status tables_build(orbit_tables *tables, const geodesic *shape, char *why)
     /* Halley's method cubes the error, measured against the finest scale of the equation. */
     tables->tolerance = fmax(2e-6 * fmin(tables->pole, 1 / tables->ratio[POLAR]), 4e-15);
     return KOF_OK;
+}
+
+static void series_change(sine_series *from, const sine_series *to, sine_series *change)
+{
+    for (; from->count < to->count; from->count++)
+        memset(from->of[from->count], 0, sizeof from->of[0]);
+    for (int n = 0; n < from->count; n++)
+        for (int i = 0; i < SINE_COLUMNS; i++)
+            change->of[n][i] = (n < to->count ? to->of[n][i] : 0) - from->of[n][i];
+}
+
+void tables_change(orbit_tables *from, const orbit_tables *to, orbit_tables *change)
+{
+    for (int m = 0; m < MOTIONS; m++)
+        change->ratio[m] = to->ratio[m] - from->ratio[m];
+    change->kappa = to->kappa - from->kappa;
+    change->anomaly = to->anomaly - from->anomaly;
+    change->deficit = to->deficit - from->deficit;
+    change->uniform = to->uniform - from->uniform;
+    series_change(&from->radial, &to->radial, &change->radial);
+    series_change(&from->polar, &to->polar, &change->polar);
 }

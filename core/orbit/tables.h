@@ -41,4 +41,8 @@ typedef struct orbit_tables {
 
 kof_status tables_build(orbit_tables *tables, const geodesic *shape, char *why);
 
+/* Writes what the points' angles need of `to`, less the same of `from`, whose series it pads with
+ * zeros to the same length. */
+void tables_change(orbit_tables *from, const orbit_tables *to, orbit_tables *change);
+
 #endif

@@ -189,8 +189,12 @@ static kof_status derive_all(const request *call, size_t count)
     for (size_t i = 0; i < plan->threads && (is_estimated || call->form == KOF_BY_T_PHASES); i++)
         if (!plan->jobs[i].own_orbit)
             TRY(kof_orbit_create(&plan->jobs[i].own_orbit, job->why));
-    TRY(check_points(call, job, count, is_estimated));
     plan_begin(plan, NULL, BLOCK);
+    /* A single block is checked as it is read. */
+    if (!is_estimated && count > 1 && count <= block_size(call, job) &&
+        derive_exactly(call, job, 0, count) == KOF_OK)
+        return KOF_OK;
+    TRY(check_points(call, job, count, is_estimated));
     const kof_status status = is_estimated
                                   ? estimate_range(call, job, count)
                                   : plan_share(plan, count, EXACT_PIECE, derive_range, call);

@@ -55,10 +55,14 @@ static inline uint32_t worldline_companions(uint32_t fields)
 
 /* Kernels work on whole vectors, so they read and write up to MAX_LANES - 1 padding entries. */
 
-/* Finds the points that lie `times` along a line. Without `times`, it takes the phases in the
- * line's clock from out->phase. */
+/* Finds the points that lie `times` along a line. */
 typedef void locate_kernel(const orbit_tables *tables, const orbit_line *line, const double *times,
                            located_points *out);
+
+/* The same for the phases in t that out->phase holds, each on an orbit of its own: that of the
+ * tables plus its share of the change, from tables_change. */
+typedef void locate_between_kernel(const orbit_tables *tables, const orbit_tables *change,
+                                   const double *shares, located_points *out);
 
 /* Turns points whose `node` holds phi, with no angle wrapped, into proper ones. */
 typedef void darwin_kernel(const geodesic *shape, orbit_points *points);
@@ -108,6 +112,7 @@ typedef struct vector_path {
     uint32_t simd;
     size_t lanes;
     locate_kernel *locate;
+    locate_between_kernel *locate_between;
     darwin_kernel *darwin;
     azimuth_kernel *azimuth;
     states_kernel *states;

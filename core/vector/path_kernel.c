@@ -14,6 +14,7 @@ const vector_path KERNEL(path) = {
 #endif
     .lanes = LANES,
     .locate = KERNEL(locate),
+    .locate_between = KERNEL(locate_between),
     .darwin = KERNEL(darwin),
     .azimuth = KERNEL(azimuth),
     .states = KERNEL(states),

@@ -28,6 +28,7 @@
 #define KERNEL(name) JOIN(name, LANES)
 
 locate_kernel KERNEL(locate);
+locate_between_kernel KERNEL(locate_between);
 darwin_kernel KERNEL(darwin);
 azimuth_kernel KERNEL(azimuth);
 states_kernel KERNEL(states);
