@@ -4,7 +4,9 @@ EXTRA_DIST += pyproject.toml bindings/python/kof/py.typed bindings/python/kof/__
 	bindings/python/kof/_fit.py bindings/python/kof/_functional.py bindings/python/kof/_library.py \
 	bindings/python/kof/_orbit.py bindings/python/kof/_plan.py bindings/python/kof/_search.py
 EXTRA_DIST += bindings/python/kof/_formula.py bindings/python/kof/_trace.py
-EXTRA_DIST += bindings/python/kof/_points.py
+EXTRA_DIST += bindings/python/kof/_points.py bindings/python/kof/_group.py \
+	bindings/python/kof/_inspiral.py bindings/python/kof/_rates.py bindings/python/kof/_track.py \
+	bindings/python/kof/_waveform.py bindings/python/kof/_run.py bindings/python/kof/_locks.py
 
 # A compiled Fortran module suits only one compiler, so the source is installed.
 kofinclude_HEADERS += bindings/fortran/kof.f90

@@ -1,4 +1,4 @@
-"""The constants, structs and prototypes of kof.h and plugin.h that the package uses."""
+"""The constants, structs and prototypes of kof.h, inspiral.h and plugin.h that the package uses."""
 
 from ctypes import (
     CFUNCTYPE,
@@ -7,6 +7,7 @@ from ctypes import (
     c_char_p,
     c_double,
     c_int32,
+    c_int64,
     c_size_t,
     c_uint32,
     c_uint64,
@@ -25,6 +26,9 @@ MODE_COLUMNS = 7
 BY_STATE, BY_ANGLES, BY_T_PHASES = range(32, 35)
 POINT_COLUMNS = 7
 STATE_COLUMNS = 10
+RATE_COLUMNS = 6
+INSPIRAL_COLUMNS = 16
+OSCULATING, AVERAGED = range(2)
 
 CLOCKS = {"t": 0, "lambda": 1, "tau": 2}
 METHODS = {None: 0, "exact": 1, "analytic": 2, "t-fit": 3, "mino-fit": 4}
@@ -106,8 +110,23 @@ class kof_samples(Sized):
     ]
 
 
+class kof_inspiral_options(Sized):
+    _fields_ = [("kind", c_int64), ("tolerance", c_double)]
+
+
+class kof_progress(Sized):
+    _fields_ = [
+        ("ending", c_int64),
+        ("reason", c_char_p),
+        ("t", c_double),
+        ("steps", c_uint64),
+        ("tolerance", c_double),
+    ]
+
+
 # The arguments before `why` of the calls that return a status.
 _POINTS = [c_int32, c_size_t, c_void_p]
+_START_AND_FORCES = [c_void_p, c_size_t, c_void_p]
 PROTOTYPES: dict[str, list[Any]] = {
     "kof_orbit_create": [c_void_p],
     "kof_orbit_set_elements": [c_void_p] + [c_double] * 4,
@@ -136,5 +155,24 @@ PROTOTYPES: dict[str, list[Any]] = {
     "kof_average": [c_void_p] * 4,
     "kof_spectrum": [c_void_p, c_void_p, c_size_t, c_void_p, POINTER(c_size_t)],
     "kof_fit": [c_void_p, POINTER(kof_samples), POINTER(kof_options), *_POINTS] + [c_void_p] * 2,
+    "kof_rates": [*_START_AND_FORCES, c_void_p, c_void_p],
+    "kof_inspiral_create": [c_void_p, *_START_AND_FORCES, POINTER(kof_inspiral_options)],
+    "kof_inspiral_create_at": [c_void_p, *_START_AND_FORCES, POINTER(kof_inspiral_options)],
+    "kof_inspiral_advance": [
+        c_void_p,
+        c_size_t,
+        c_void_p,
+        c_size_t,
+        c_void_p,
+        c_void_p,
+        c_void_p,
+        POINTER(c_size_t),
+    ],
+    "kof_inspiral_progress": [c_void_p, POINTER(kof_progress)],
 }
-DESTRUCTORS = ("kof_orbit_destroy", "kof_functional_destroy", "kof_plan_destroy")
+DESTRUCTORS = (
+    "kof_orbit_destroy",
+    "kof_functional_destroy",
+    "kof_plan_destroy",
+    "kof_inspiral_destroy",
+)

@@ -5,11 +5,12 @@ import sys
 import warnings
 import weakref
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import nullcontext
 from types import FrameType
 from typing import Optional
 
 from . import _abi
+from ._locks import Lock
 from ._search import open_library
 
 
@@ -41,32 +42,40 @@ def library_version() -> str:
     return str(_library.kof_version().decode())
 
 
-def _warn_the_caller(message: str) -> None:
+def warn(message: str, category: type[Warning] = UntrustedWarning) -> None:
+    """Warns at the line that called into this package."""
     frame: Optional[FrameType] = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, UntrustedWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
-def call(function: str, *arguments: object) -> None:
-    """Calls a function that takes `why` last. Other Python threads run meanwhile."""
+def call_quietly(function: str, *arguments: object) -> Optional[str]:
+    """As `call`, but returns the text of a warning instead of giving it."""
     why = ctypes.create_string_buffer(_abi.MESSAGE_SIZE)
     # NumPy finds this attribute in Python code, where ctypes would turn an interrupt into an error.
     plain = [getattr(argument, "_as_parameter_", argument) for argument in arguments]
     status = getattr(_library, function)(*plain, why)
-    if status == _abi.UNTRUSTED:
-        _warn_the_caller(why.value.decode(errors="replace"))
-    elif status != _abi.OK:
-        raise _EXCEPTIONS.get(status, Error)(why.value.decode(errors="replace"))
+    if status == _abi.OK:
+        return None
+    message = why.value.decode(errors="replace")
+    if status != _abi.UNTRUSTED:
+        raise _EXCEPTIONS.get(status, Error)(message)
+    return message
 
 
-def _destroy(
-    function: str, pointer: ctypes.c_void_p, lock: AbstractContextManager[object], _needs: object
-) -> None:
+def call(function: str, *arguments: object) -> None:
+    """Calls a function that takes `why` last. Other Python threads run meanwhile."""
+    warning = call_quietly(function, *arguments)
+    if warning is not None:
+        warn(warning)
+
+
+def _destroy(function: str, pointer: ctypes.c_void_p, lock: Optional[Lock], _needs: object) -> None:
     # A __del__ method may still reach the handle; the library then refuses the null pointer.
     address, pointer.value = pointer.value, None
-    with lock:
+    with lock.current if lock else nullcontext():
         getattr(_library, function)(address)
 
 
@@ -81,12 +90,11 @@ class Handle:
         constructor: str,
         *arguments: object,
         needs: Sequence["Handle"] = (),
-        lock: Optional[AbstractContextManager[object]] = None,
+        lock: Optional[Lock] = None,
     ) -> None:
         self._as_parameter_ = pointer = ctypes.c_void_p()
         destructor = "_".join(constructor.split("_")[:2]) + "_destroy"
-        lock = lock or nullcontext()
         # At exit a daemon thread may still be inside the library.
         weakref.finalize(self, _destroy, destructor, pointer, lock, needs).atexit = False
-        with lock:
+        with lock.current if lock else nullcontext():
             call(constructor, ctypes.byref(pointer), *arguments)

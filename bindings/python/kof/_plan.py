@@ -1,23 +1,19 @@
 """Derivatives, averages and spectra of functionals."""
 
 import ctypes
-import os
-import threading
-from contextlib import ExitStack
-from typing import NamedTuple, NoReturn, Optional, Union
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, NoReturn, Optional
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
 from ._arguments import Array, Clock, Method, options, output, places
-from ._functional import Functional
+from ._group import FunctionalLike, Group, watching
 from ._library import Handle, call
 from ._orbit import Orbit, orbit_handle
 from ._points import gather, locating
-
-# Functionals that are not thread-safe, Python's among them, take turns under this lock.
-_SERIAL = threading.RLock()
 
 
 class Estimate(NamedTuple):
@@ -47,7 +43,7 @@ class Plan:
 
     def __init__(
         self,
-        *functionals: Union[Functional, str, "os.PathLike[str]"],
+        *functionals: FunctionalLike,
         order: int = 0,
         method: Optional[Method] = None,
         wrt: Clock = "t",
@@ -69,30 +65,29 @@ class Plan:
             points=points,
             fit_from=fit_from,
         )
-        self._functionals = [f if isinstance(f, Functional) else Functional(f) for f in functionals]
-        self._callbacks = {f._callback for f in self._functionals if f._callback}
-        self._labels = tuple(label for f in self._functionals for label in f.labels)
-        is_safe = all(f._descriptor().flags & _abi.THREAD_SAFE for f in self._functionals)
-        self._lock = threading.RLock() if is_safe else _SERIAL
+        self._group = Group(functionals)
+        self._labels = tuple(label for f in self._group.members for label in f.labels)
         self._handle: Optional[Handle] = self._create()
 
     def _create(self) -> Handle:
-        needs = [f._handle for f in self._functionals]
-        array = (ctypes.c_void_p * len(needs))(*(handle._as_parameter_ for handle in needs))
-        return Handle(
-            "kof_plan_create", len(needs), array, self._options, needs=needs, lock=self._lock
-        )
+        return self._group.make("kof_plan_create", *self._group.arguments(), self._options)
+
+    @contextmanager
+    def _borrow(self) -> Iterator[Handle]:
+        """The handle, for this thread alone. The caller watches the Python functionals.
+
+        After an exception the handle is dropped, with whatever an interrupted Python functional
+        may have left in it.
+        """
+        with self._group.lock.current:
+            handle = self._handle or self._create()
+            self._handle = None
+            yield handle
+            self._handle = handle
 
     def _run(self, function: str, *arguments: object) -> None:
-        with self._lock:
-            # After an exception the handle is dropped, with whatever an interrupted Python
-            # functional may have left in it.
-            handle, self._handle = self._handle or self._create(), None
-            with ExitStack() as watching:
-                for callback in self._callbacks:
-                    watching.enter_context(callback.watch())
-                call(function, handle, *arguments)
-            self._handle = handle
+        with self._borrow() as handle, watching(self._group):
+            call(function, handle, *arguments)
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -181,7 +176,7 @@ class Plan:
         For mino-fit, lambda takes the place of t.
         """
         count = ctypes.c_size_t()
-        with self._lock:
+        with self._group.lock.current:
             self._run("kof_spectrum", orbit_handle(orbit), 0, None, count)
             table: Array = np.empty((count.value, _abi.MODE_COLUMNS))
             self._run("kof_spectrum", orbit_handle(orbit), len(table), table.ctypes, count)

@@ -1,0 +1,182 @@
+"""The motion of a body under forces."""
+
+from collections.abc import Iterable
+from typing import Optional, TypeVar, Union
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _abi
+from ._arguments import Array, doubles, real
+from ._functional import Functional
+from ._group import FunctionalLike, Group, watching
+from ._library import Handle, InvalidArgument, warn
+from ._orbit import Orbit, orbit_handle
+from ._plan import Plan
+from ._run import Progress, Run, progress_of
+from ._track import Evolution, InspiralError, Track
+
+_Result = TypeVar("_Result", Track, Evolution)
+
+
+def _times(given: ArrayLike) -> Array:
+    t = np.atleast_1d(doubles("t", given))
+    if t.ndim != 1:
+        raise InvalidArgument(f"t has shape {t.shape}; an inspiral takes one list of times")
+    if not np.isfinite(t).all():
+        raise InvalidArgument(f"t = {t[~np.isfinite(t)][0]} is not finite")
+    if len(t) and t[0] < 0:
+        raise InvalidArgument(f"an inspiral starts at t = 0, so t = {t[0]} is too early")
+    falls = np.flatnonzero(t[1:] < t[:-1])
+    if len(falls):
+        before, after = t[falls[0] : falls[0] + 2]
+        raise InvalidArgument(f"t = {after} follows t = {before}; the times must not decrease")
+    return t
+
+
+def _as_plan(plan: Union[Plan, FunctionalLike]) -> Plan:
+    return plan if isinstance(plan, Plan) else Plan(plan)
+
+
+class Inspiral:
+    """A body that leaves the start of `orbit` at t = 0, under the sum of the forces.
+
+    A force is a Functional, a name or a formula, with the components fx, fy and fz. The built-in
+    "radiation_reaction" gives 0.66 to 1.01 of the true fluxes.
+
+    By default the forced equations of motion are solved, down to the horizon. If `averaged`, then
+    p, e and x change at their averaged rates, down to the separatrix, and a functional with the
+    components p_dot, e_dot and x_dot may stand among the forces. `tolerance` bounds the relative
+    error of one step; 0 means 1e-10.
+
+    An inspiral never changes, and threads may share it. A call goes on from where the last one
+    ended, or starts again if it asks for earlier times, with the same results either way.
+    """
+
+    _start: Union[Orbit, Array]  # an array is a point in the form KOF_BY_STATE
+
+    def __init__(
+        self, orbit: Orbit, *forces: FunctionalLike, averaged: bool = False, tolerance: float = 0
+    ) -> None:
+        orbit_handle(orbit)
+        self._start = orbit
+        self._prepare(forces, averaged, tolerance)
+
+    @classmethod
+    def from_state(
+        cls,
+        a: float,
+        position: ArrayLike,
+        velocity: ArrayLike,
+        *forces: FunctionalLike,
+        averaged: bool = False,
+        tolerance: float = 0,
+    ) -> "Inspiral":
+        """From Boyer-Lindquist (r, theta, phi) and their derivatives by t.
+
+        Unless `averaged`, the state need not be bound: with no force it plunges or scatters.
+        """
+        position = doubles("position", position, (3,))
+        velocity = doubles("velocity", velocity, (3,))
+        made = cls.__new__(cls)
+        made._start = np.array([real("a", a), *position, *velocity])
+        made._prepare(forces, averaged, tolerance)
+        return made
+
+    def _prepare(self, forces: Iterable[FunctionalLike], averaged: bool, tolerance: float) -> None:
+        self._forces = Group(forces)
+        self._options = _abi.kof_inspiral_options(
+            kind=_abi.AVERAGED if averaged else _abi.OSCULATING,
+            tolerance=real("tolerance", tolerance),
+        )
+        handle = self._create()
+        self._tolerance = float(progress_of(handle).tolerance)
+        # A handle that no call is using, and the earliest time that it can still give.
+        self._idle: Optional[tuple[Handle, float]] = handle, 0.0
+
+    def _create(self) -> Handle:
+        forces, start = self._forces, self._start
+        rest = *forces.arguments(), self._options
+        with forces.lock.current, watching(forces):
+            if isinstance(start, Orbit):
+                return forces.make("kof_inspiral_create", orbit_handle(start), *rest)
+            return forces.make("kof_inspiral_create_at", start.ctypes, *rest)
+
+    @property
+    def forces(self) -> tuple[Functional, ...]:
+        return self._forces.members
+
+    @property
+    def averaged(self) -> bool:
+        return bool(self._options.kind == _abi.AVERAGED)
+
+    @property
+    def tolerance(self) -> float:
+        return self._tolerance
+
+    def trajectory(
+        self,
+        t: ArrayLike,
+        *,
+        plan: Union[Plan, FunctionalLike, None] = None,
+        progress: Optional[Progress] = None,
+    ) -> Track:
+        """Elements, constants and positions at the times `t`, which do not decrease.
+
+        With a `plan`, the result also holds what `derive` would give. An early end shortens the
+        result and sets its `stop`. A failure raises InspiralError, which holds the result so far.
+        `progress` is called now and then with the share of the time that is done, from 0 to 1.
+        """
+        run = Run(_times(t), self._forces, None if plan is None else _as_plan(plan), with_rows=True)
+        self._follow(run, progress)
+        assert run.rows is not None
+        columns = dict(zip(Track.__annotations__, run.rows[: run.done].T))
+        values = None if run.values is None else run.values[: run.done]
+        return _unless_failed(run, Track(**columns, values=values, stop=run.stop))
+
+    def derive(
+        self,
+        plan: Union[Plan, FunctionalLike],
+        t: ArrayLike,
+        *,
+        progress: Optional[Progress] = None,
+    ) -> Evolution:
+        """The plan's results on the geodesic that osculates at each time. See `trajectory`.
+
+        A functional or a name stands for its plan of order 0.
+        """
+        run = Run(_times(t), self._forces, _as_plan(plan), with_rows=False)
+        self._follow(run, progress)
+        assert run.values is not None
+        return _unless_failed(run, Evolution(run.t[: run.done], run.values[: run.done], run.stop))
+
+    def _follow(self, run: Run, progress: Optional[Progress]) -> None:
+        if progress is not None and not callable(progress):
+            raise TypeError(f"progress must be callable, not {type(progress).__name__}")
+        if not len(run.t):
+            return
+        with self._forces.lock.current:
+            idle, self._idle = self._idle, None
+        handle = idle[0] if idle and idle[1] <= run.t[0] else self._create()
+        run.go(handle, progress)
+        if not run.stop:
+            self._idle = handle, run.t[-1]
+
+        loosest = progress_of(handle).tolerance
+        if loosest > 10 * self._tolerance:
+            warn(
+                "the force is too rough to average to the tolerance; its rates may be off by "
+                f"{loosest:.1g} of their size",
+                RuntimeWarning,
+            )
+        if run.warning:
+            warn(run.warning)
+
+
+def _unless_failed(run: Run, result: _Result) -> _Result:
+    if not run.failure:
+        return result
+    assert run.stop
+    error = InspiralError(run.stop.reason)
+    error.partial = result
+    raise error from run.failure
