@@ -10,7 +10,7 @@
 /* The groups of options that a command can take. */
 enum {
     TAKES_ORBIT = 1 << 0,
-    TAKES_TIMES = 1 << 1,
+    TAKES_T = 1 << 1,
     TAKES_ORDER = 1 << 2,
     TAKES_METHOD = 1 << 3,
     TAKES_WRT = 1 << 4,
@@ -26,15 +26,18 @@ enum {
     TAKES_COLUMNS = 1 << 14,
     TAKES_VELOCITY = 1 << 15,
     TAKES_INSPIRAL = 1 << 16, /* this makes the order optional */
+    TAKES_LAMBDA = 1 << 17,
+    TAKES_WIDE = 1 << 18,
+    TAKES_TIMES = TAKES_T | TAKES_LAMBDA,
     TAKES_DERIVE = TAKES_TIMES | TAKES_ORDER | TAKES_METHOD | TAKES_WRT | TAKES_SET |
-                   TAKES_SETTINGS | TAKES_FIT_FROM | TAKES_ERRORS | TAKES_THREADS
+                   TAKES_SETTINGS | TAKES_FIT_FROM | TAKES_ERRORS | TAKES_WIDE | TAKES_THREADS
 };
 
 enum { MAX_OPERANDS = 2, MAX_SETTINGS = 128, MAX_FORCES = 64 };
 
 /* An orbit as the command line and a sweep's table give it. */
 enum { ELEMENT_A, ELEMENT_P, ELEMENT_E, ELEMENT_X, START_ANGLES, ORBIT_NUMBERS = START_ANGLES + 3 };
-extern const char *const orbit_names[ORBIT_NUMBERS];
+extern const char *const orbit_names[ORBIT_NUMBERS], *const state_names[KOF_POINT_COLUMNS];
 
 typedef struct arguments {
     unsigned groups;
@@ -50,7 +53,7 @@ typedef struct arguments {
     const char *settings[MAX_SETTINGS]; /* KEY=VALUE */
     int32_t format;
     const char *output, *columns;
-    int32_t errors, resume, velocity;
+    int32_t errors, wide, resume, velocity;
     uint32_t depends;
     const char *depends_text;
     double noise;
@@ -69,7 +72,5 @@ int arguments_parse(arguments *args, unsigned groups, const char *operands, int 
 
 /* Reads the number after an option. */
 int parse_value(const char *option, const char *text, double *value);
-
-void arguments_help(FILE *stream, unsigned groups);
 
 #endif

@@ -3,6 +3,9 @@
 #include <dlfcn.h>
 #include <string.h>
 
+#include "completion.h"
+#include "options.h"
+
 static void print_usage(FILE *stream, const char *program, const command *const *commands)
 {
     fprintf(stream,
@@ -28,7 +31,7 @@ static void print_help(const char *program, const command *c)
         printf(
             "NAME is a functional that 'kof plugins list' shows, a plugin's path, a formula such "
             "as\n'f = r*cos(theta)', or a FILE.kof that holds one.\n\n");
-    arguments_help(stdout, groups);
+    options_help(stdout, groups);
     printf("%sexample:\n  %s %s %s\n", groups ? "\n" : "", program, c->name, c->example);
 }
 
@@ -40,8 +43,7 @@ static bool has_word(int argc, char **argv, const char *word)
     return false;
 }
 
-/* How many words name this command: 0 if it is not the one. */
-static int words_of(const command *c, int argc, char **argv)
+int command_words(const command *c, int argc, char **argv)
 {
     const size_t first = strcspn(c->name, " ");
     if (argc < 2 || strlen(argv[1]) != first || strncmp(argv[1], c->name, first) != 0)
@@ -89,7 +91,7 @@ static bool asks_for_help(int argc, char **argv)
 
 bool command_only_prints(const command *const *commands, int argc, char **argv)
 {
-    while (*commands && !words_of(*commands, argc, argv))
+    while (*commands && !command_words(*commands, argc, argv))
         commands++;
     return !*commands || asks_for_help(argc, argv);
 }
@@ -99,8 +101,12 @@ int command_main(const char *program, const command *const *commands, int argc, 
     const bool starts_with_help = argc > 1 && strcmp(argv[1], "help") == 0;
     const bool wants_help = starts_with_help || asks_for_help(argc, argv);
     output_handle_signals();
+    if (completion_is_asked(argc, argv)) {
+        completion_print(commands, argc - 1, argv + 1);
+        return finish_printing();
+    }
     for (const command *const *c = commands; *c; c++) {
-        const int words = words_of(*c, argc - starts_with_help, argv + starts_with_help);
+        const int words = command_words(*c, argc - starts_with_help, argv + starts_with_help);
         if (words && !wants_help)
             return run_command(*c, argc - 1 - words, argv + 1 + words);
         if (words) {

@@ -17,6 +17,9 @@ extern const command orbit_command, trajectory_command, derive_command, spectrum
     compare_command, average_command, fit_command, sweep_command, points_command, rates_command,
     inspiral_command, plugins_list_command, plugins_check_command, plugins_new_command;
 
+/* How many words from argv[1] on name this command: 0 if it is not the one. */
+int command_words(const command *c, int argc, char **argv);
+
 /* Whether the command line runs no command, and gets help, the version or the usage instead. */
 bool command_only_prints(const command *const *commands, int argc, char **argv);
 

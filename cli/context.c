@@ -1,5 +1,7 @@
 #include "context.h"
 
+#include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -64,10 +66,15 @@ int context_close(context *run, int status)
     return status;
 }
 
-int context_load(context *run, const char *name)
+int context_open_functional(context *run, const char *name)
 {
     CHECK(functional_open(name, run->args.output, &run->functional, &run->formula));
-    CHECK(report(kof_functional_describe(run->functional, &run->descriptor, run->why), run->why));
+    return report(kof_functional_describe(run->functional, &run->descriptor, run->why), run->why);
+}
+
+int context_load(context *run, const char *name)
+{
+    CHECK(context_open_functional(run, name));
     return settings_apply(&run->args, 1, &run->functional);
 }
 
@@ -100,13 +107,13 @@ int context_check_times(context *run)
 void context_write_notes(const context *run)
 {
     static const char *const mino_names[] = {"qr0", "qtheta0", "qphi0"};
-    static const char *const state_names[] = {"a",     "r",         "theta",  "phi",
-                                              "r_dot", "theta_dot", "phi_dot"};
     const arguments *args = &run->args;
     const kof_options *options = &args->options;
     const table_writer *table = &run->table;
     table_note(table, "kof", kof_version());
     table_note(table, "command", run->command);
+    if (args->wide) /* early, since a reader keeps only the first comments */
+        table_note(table, "wide", "1");
     for (int i = 0; args->has_state && i < KOF_POINT_COLUMNS; i++)
         table_note_number(table, state_names[i], args->state[i]);
     for (int i = 0; args->groups & TAKES_ORBIT && !args->has_state && i < ORBIT_NUMBERS; i++) {
@@ -142,4 +149,31 @@ int context_start_output(context *run)
     run->table.stream = run->out.stream;
     context_write_notes(run);
     return 0;
+}
+
+int context_check_uncounted(const context *run)
+{
+    if (run->args.format == FORMAT_NPY && !*run->out.draft)
+        return BAD_INPUT(
+            "kof %s as npy needs -o with a regular file, since the header holds the number of rows",
+            run->command);
+    return 0;
+}
+
+int context_end_uncounted(context *run, uint64_t rows)
+{
+    table_end(&run->table);
+    if (run->args.format != FORMAT_NPY)
+        return 0;
+    if (fseeko(run->out.stream, 0, SEEK_SET) != 0)
+        return FAILURE("cannot write %s: %s", run->out.name, strerror(errno));
+    table_begin(&run->table, rows);
+    return 0;
+}
+
+void context_count_bad_rows(context *run, uint64_t bad, uint64_t rows)
+{
+    if (bad)
+        run->verdict =
+            FAILURE("%" PRIu64 " of %" PRIu64 " rows are bad and were left out", bad, rows);
 }

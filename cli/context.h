@@ -32,7 +32,8 @@ int context_close(context *run, int status);
 kof_status set_orbit(kof_orbit *orbit, const double numbers[ORBIT_NUMBERS], bool is_mino,
                      char *why);
 
-/* Loads the functional and applies --set. */
+/* Loads the functional. The second also applies --set. */
+int context_open_functional(context *run, const char *name);
 int context_load(context *run, const char *name);
 
 /* Makes the plan for args.options, after settling its method. */
@@ -49,5 +50,13 @@ int context_start_output(context *run);
 
 /* Writes the version and the settings to run->table. */
 void context_write_notes(const context *run);
+
+/* For a table whose number of rows is known only at its end, when npy's header is written again.
+ * The first refuses an open output that does not allow that. */
+int context_check_uncounted(const context *run);
+int context_end_uncounted(context *run, uint64_t rows);
+
+/* Reports any bad rows of the input, and makes them the verdict. */
+void context_count_bad_rows(context *run, uint64_t bad, uint64_t rows);
 
 #endif

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "io/wide_names.h"
+
 static kof_status derive_by_plan(context *run, const void *source, size_t count, const double *at,
                                  double *out, double *errors)
 {
@@ -63,8 +65,29 @@ kof_status derivatives_compute(context *run, const derivative_source *from, uint
                                  chunk->errors);
 }
 
+size_t derivatives_lines(const context *run, const derivative_source *from)
+{
+    return run->args.wide ? 1 : from->components;
+}
+
+static void add_wide_columns(context *run, const derivative_source *from)
+{
+    const kof_options *options = &run->args.options;
+    const size_t first = run->table.columns;
+    char name[WIDE_NAME_SIZE];
+    for (int k = 0; k <= options->order; k++)
+        table_column(&run->table, wide_name(options->wrt, k, name));
+    if (run->args.errors)
+        table_order_columns(&run->table, "err", options->order);
+    table_repeat_columns(&run->table, first, from->components, from->labels);
+}
+
 void derivatives_result_columns(context *run, const derivative_source *from)
 {
+    if (run->args.wide) {
+        add_wide_columns(run, from);
+        return;
+    }
     size_t width = 0;
     for (size_t c = 0; c < from->components; c++)
         width = strlen(from->labels[c]) > width ? strlen(from->labels[c]) : width;
@@ -84,19 +107,23 @@ void derivatives_columns(context *run, const derivative_source *from)
 void derivatives_write_result(context *run, const derivative_source *from,
                               const derivative_chunk *chunk, size_t line)
 {
-    const size_t terms = terms_of(run), c = line % from->components;
-    table_text(&run->table, from->labels[c], c);
-    table_numbers(&run->table, chunk->values + line * terms, terms);
-    if (chunk->errors)
-        table_numbers(&run->table, chunk->errors + line * terms, terms);
+    const size_t terms = terms_of(run), span = run->args.wide ? from->components : 1;
+    if (!run->args.wide)
+        table_text(&run->table, from->labels[line % from->components], line % from->components);
+    for (size_t i = line * span; i < (line + 1) * span; i++) {
+        table_numbers(&run->table, chunk->values + i * terms, terms);
+        if (chunk->errors)
+            table_numbers(&run->table, chunk->errors + i * terms, terms);
+    }
 }
 
 void derivatives_write(context *run, const derivative_source *from, const derivative_chunk *chunk,
                        uint64_t row)
 {
     table_writer *table = &run->table;
-    for (size_t line = 0; line < chunk->count * from->components; line++) {
-        const double *point = chunk->trajectory + line / from->components * KOF_TRAJECTORY_COLUMNS;
+    const size_t lines = derivatives_lines(run, from);
+    for (size_t line = 0; line < chunk->count * lines; line++) {
+        const double *point = chunk->trajectory + line / lines * KOF_TRAJECTORY_COLUMNS;
         if (row)
             table_number(table, (double)row);
         (run->args.where == KOF_T ? table_exact : table_number)(table, point[KOF_TRAJECTORY_T]);
@@ -106,10 +133,19 @@ void derivatives_write(context *run, const derivative_source *from, const deriva
     }
 }
 
-/* Shaped (time, component, order); errors follow the derivatives along the last axis. */
-static void write_array(const context *run, size_t components, const derivative_chunk *chunk)
+bool derivatives_shape_array(context *run, const derivative_source *from)
 {
-    const size_t terms = terms_of(run), lines = chunk->count * components;
+    if (run->args.format != FORMAT_NPY || run->args.wide)
+        return false;
+    run->table.plane[0] = from->components;
+    run->table.plane[1] = terms_of(run) * (run->args.errors ? 2 : 1);
+    return true;
+}
+
+void derivatives_write_array(const context *run, const derivative_source *from,
+                             const derivative_chunk *chunk)
+{
+    const size_t terms = terms_of(run), lines = chunk->count * from->components;
     if (!chunk->errors)
         fwrite(chunk->values, sizeof(double), lines * terms, run->out.stream);
     for (size_t line = 0; chunk->errors && line < lines; line++) {
@@ -121,7 +157,7 @@ static void write_array(const context *run, size_t components, const derivative_
 int derivatives_stream(context *run, const derivative_source *from)
 {
     const uint64_t total = run->args.times.count;
-    const bool is_array = run->args.format == FORMAT_NPY;
+    const bool is_array = derivatives_shape_array(run, from);
     derivative_chunk chunk;
     CHECK(context_check_times(run));
     CHECK(derivatives_reserve(run, from, &chunk));
@@ -134,22 +170,16 @@ int derivatives_stream(context *run, const derivative_source *from)
     CHECK(report(derivatives_compute(run, from, 0, !is_array, &chunk), run->why));
     CHECK(context_start_output(run));
     derivatives_columns(run, from);
-    if (is_array)
-        npy_header(
-            run->out.stream, 3,
-            (const uint64_t[]){total, from->components, terms_of(run) * (chunk.errors ? 2 : 1)});
-    else
-        table_begin(&run->table, 0);
+    table_begin(&run->table, total);
     for (uint64_t done = 0; done < total; done += chunk.count) {
         if (done && report(derivatives_compute(run, from, done, !is_array, &chunk), run->why))
             return EXIT_FAILED; /* even for a refusal, now that rows are out */
         if (is_array)
-            write_array(run, from->components, &chunk);
+            derivatives_write_array(run, from, &chunk);
         else
             derivatives_write(run, from, &chunk, 0);
         CHECK(output_check(&run->out));
-        if (!output_is_terminal(&run->out))
-            progress(done + chunk.count, total, "points");
+        output_progress(&run->out, done + chunk.count, total, "points");
     }
     table_end(&run->table);
     return 0;

@@ -1,4 +1,4 @@
-/* The table of derivatives that derive, fit, sweep and points all write. */
+/* The table of derivatives that derive, fit, sweep, points and inspiral all write. */
 #ifndef KOF_CLI_DERIVATIVES_H
 #define KOF_CLI_DERIVATIVES_H
 
@@ -35,7 +35,10 @@ int derivatives_reserve(context *run, const derivative_source *from, derivative_
 kof_status derivatives_compute(context *run, const derivative_source *from, uint64_t first,
                                bool with_clocks, derivative_chunk *chunk);
 
-/* The columns from `component` on, and their cells for one line of a chunk. */
+/* The lines that a point takes: one for each component, or one in all with --wide. */
+size_t derivatives_lines(const context *run, const derivative_source *from);
+
+/* The columns after those that place the point, and their cells for one line of a chunk. */
 void derivatives_result_columns(context *run, const derivative_source *from);
 void derivatives_write_result(context *run, const derivative_source *from,
                               const derivative_chunk *chunk, size_t line);
@@ -46,6 +49,13 @@ void derivatives_columns(context *run, const derivative_source *from);
 /* Each line starts with `row` unless that is 0. */
 void derivatives_write(context *run, const derivative_source *from, const derivative_chunk *chunk,
                        uint64_t row);
+
+/* npy without --wide is no table but an array (time, component, order), in which any errors follow
+ * the derivatives along the last axis. Returns whether that is so, and if it is, shapes run->table.
+ */
+bool derivatives_shape_array(context *run, const derivative_source *from);
+void derivatives_write_array(const context *run, const derivative_source *from,
+                             const derivative_chunk *chunk);
 
 /* The whole table for the command's times, in bounded memory. */
 int derivatives_stream(context *run, const derivative_source *from);

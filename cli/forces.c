@@ -13,9 +13,7 @@ int forces_load(force_list *forces, context *run)
                               &forces->formula[i]));
     }
     if (args->derived) {
-        CHECK(functional_open(args->derived, args->output, &run->functional, &run->formula));
-        CHECK(
-            report(kof_functional_describe(run->functional, &run->descriptor, run->why), run->why));
+        CHECK(context_open_functional(run, args->derived));
         forces->functional[forces->count] = run->functional;
     }
     return settings_apply(args, forces->count + (args->derived != NULL), forces->functional);

@@ -9,6 +9,8 @@ cli_libcli_la_SOURCES = \
 	cli/arguments.h \
 	cli/command.c \
 	cli/command.h \
+	cli/completion.c \
+	cli/completion.h \
 	cli/context.c \
 	cli/context.h \
 	cli/derivatives.c \
@@ -37,6 +39,7 @@ cli_libcli_la_SOURCES = \
 	cli/io/output.h \
 	cli/io/point_table.c \
 	cli/io/point_table.h \
+	cli/io/sample_columns.c \
 	cli/io/sample_records.c \
 	cli/io/sample_records.h \
 	cli/io/sample_table.c \
@@ -53,6 +56,11 @@ cli_libcli_la_SOURCES = \
 	cli/io/times.h \
 	cli/io/units.c \
 	cli/io/units.h \
+	cli/io/wide_names.c \
+	cli/io/wide_names.h \
+	cli/option_values.c \
+	cli/options.c \
+	cli/options.h \
 	cli/report.c \
 	cli/report.h \
 	cli/settings.c \
@@ -100,4 +108,15 @@ cli_kof_mpi_LDFLAGS = $(cli_link)
 cli_kof_mpi_LDADD = cli/libcli.la libkof.la $(MPI_LIBS) -lm
 endif
 
-EXTRA_DIST += tests/cli tests/fuzz
+# bash-completion loads the file that has the command's name.
+completiondir = $(datadir)/bash-completion/completions
+completion_DATA = cli/bash/kof
+if HAVE_MPI
+completion_DATA += cli/bash/kof-mpi
+endif
+CLEANFILES += $(completion_DATA)
+
+cli/bash/kof cli/bash/kof-mpi: cli/completion.sh
+	$(AM_V_GEN)$(MKDIR_P) cli/bash && cat $(srcdir)/cli/completion.sh > $@
+
+EXTRA_DIST += cli/completion.sh tests/cli tests/fuzz

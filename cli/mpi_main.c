@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "command.h"
+#include "completion.h"
 #include "sweep/sweep.h"
 
 enum { LEADER = 0, TAG = 1 };
@@ -99,6 +100,8 @@ int main(int argc, char **argv)
     static const command sweep = SWEEP_COMMAND(run_sweep);
     static const command *const commands[] = {&sweep, NULL};
     int worst;
+    if (completion_is_asked(argc, argv))
+        return command_main("kof-mpi", commands, argc, argv);
     /* With --threads there are other threads, but only this one calls MPI. */
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &thread_level);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);

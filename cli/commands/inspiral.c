@@ -1,7 +1,5 @@
-#include <errno.h>
 #include <kof/inspiral.h>
 #include <math.h>
-#include <string.h>
 
 #include "command.h"
 #include "derivatives.h"
@@ -13,14 +11,14 @@ typedef struct {
     kof_progress reached;
     derivative_source source; /* for --derive */
     derivative_chunk chunk;   /* `trajectory` holds the rows */
+    bool is_array;
     uint64_t written;
+    kof_status status; /* of the last call; its message is in run->why */
 } inspiral_job;
 
 static int check_arguments(const arguments *args)
 {
     const time_list *times = &args->times;
-    if (args->where != KOF_T)
-        return BAD_INPUT("an inspiral takes its times by --t; Mino time belongs to one geodesic");
     if (times->least < 0)
         return BAD_INPUT("--t: an inspiral starts at t = 0, so %.15g is too early", times->least);
     for (size_t i = 1; i < (times->values ? times->count : 2); i++)
@@ -56,37 +54,32 @@ static int start(inspiral_job *job, const force_list *forces)
                   run->why);
 }
 
-static void write_header(const inspiral_job *job, uint64_t times)
+/* With the spin, the table is one that `kof points` reads. */
+static void add_path_columns(context *run)
 {
-    context *run = job->run;
-    if (run->args.derived && run->args.format == FORMAT_NPY)
-        npy_header(run->out.stream, 3,
-                   (const uint64_t[]){times, job->source.components,
-                                      (uint64_t)run->args.options.order + 1});
-    else
-        table_begin(&run->table, times);
+    static const char *const names[] = {"t", "p",     "e",   "x",     "E",         "Lz",      "Q",
+                                        "r", "theta", "phi", "r_dot", "theta_dot", "phi_dot", "a"};
+    const size_t count = run->args.velocity ? sizeof names / sizeof *names : KOF_INSPIRAL_PHI + 1;
+    for (size_t i = 0; i < count; i++)
+        table_column(&run->table, names[i]);
 }
 
 static int start_output(inspiral_job *job, const force_list *forces)
 {
-    static const char *const names[] = {"t", "p",     "e",   "x",     "E",         "Lz",     "Q",
-                                        "r", "theta", "phi", "r_dot", "theta_dot", "phi_dot"};
     context *run = job->run;
-    const arguments *args = &run->args;
     CHECK(context_start_output(run));
-    /* The header holds the number of rows, which an early end changes. */
-    if (args->format == FORMAT_NPY && !*run->out.draft)
-        return BAD_INPUT("an inspiral as npy needs -o with a regular file");
+    CHECK(context_check_uncounted(run));
     forces_write_notes(forces, run);
-    table_note(&run->table, "inspiral", args->averaged ? "averaged" : "osculating");
+    table_note(&run->table, "inspiral", run->args.averaged ? "averaged" : "osculating");
     table_note_number(&run->table, "tolerance", job->reached.tolerance);
-    const size_t columns =
-        args->derived ? 1 : 1 + (args->velocity ? KOF_INSPIRAL_PHI_DOT : KOF_INSPIRAL_PHI);
-    for (size_t i = 0; i < columns; i++)
-        table_column(&run->table, names[i]);
-    if (args->derived)
+    if (run->args.derived) {
+        job->is_array = derivatives_shape_array(run, &job->source);
+        table_column(&run->table, "t");
         derivatives_result_columns(run, &job->source);
-    write_header(job, 0);
+    } else {
+        add_path_columns(run);
+    }
+    table_begin(&run->table, 0);
     return 0;
 }
 
@@ -94,48 +87,86 @@ static void write_chunk(const inspiral_job *job)
 {
     context *run = job->run;
     const derivative_chunk *chunk = &job->chunk;
-    const size_t components = job->source.components;
-    if (chunk->values && run->args.format == FORMAT_NPY) {
-        fwrite(chunk->values, sizeof(double),
-               chunk->count * components * ((size_t)run->args.options.order + 1), run->out.stream);
-        return;
-    }
-    for (size_t line = 0; line < chunk->count * components; line++) {
-        table_exact(&run->table, chunk->at[line / components]);
-        derivatives_write_result(run, &job->source, chunk, line);
-    }
-    for (size_t i = 0; chunk->trajectory && i < chunk->count; i++) {
-        table_exact(&run->table, chunk->at[i]);
-        table_numbers(&run->table, chunk->trajectory + i * KOF_INSPIRAL_COLUMNS + 1,
-                      run->table.columns - 1);
+    if (job->is_array) {
+        derivatives_write_array(run, &job->source, chunk);
+    } else if (run->args.derived) {
+        const size_t lines = derivatives_lines(run, &job->source);
+        for (size_t line = 0; line < chunk->count * lines; line++) {
+            table_exact(&run->table, chunk->at[line / lines]);
+            derivatives_write_result(run, &job->source, chunk, line);
+        }
+    } else {
+        for (size_t i = 0; i < chunk->count; i++) {
+            table_exact(&run->table, chunk->at[i]);
+            table_numbers(&run->table, chunk->trajectory + i * KOF_INSPIRAL_COLUMNS + 1,
+                          run->args.velocity ? KOF_INSPIRAL_PHI_DOT : KOF_INSPIRAL_PHI);
+            if (run->args.velocity)
+                table_exact(&run->table, run->args.orbit[ELEMENT_A]);
+        }
     }
 }
 
-/* A failure of the inspiral becomes the verdict, so that the rows before it are kept. */
+/* Rows may be far apart, so each goes out at once, and a screen shows the progress under them.
+ * JSON leaves its last line open, where the progress would overwrite it. */
+static int show_chunk(const inspiral_job *job, double t)
+{
+    context *run = job->run;
+    const bool is_screen = output_is_terminal(&run->out);
+    if (is_screen && job->chunk.count)
+        progress_end();
+    write_chunk(job);
+    (void)fflush(run->out.stream);
+    if (!is_screen || run->args.format != FORMAT_JSON)
+        progress((uint64_t)fmin(t, 1e19), (uint64_t)fmin(run->args.times.greatest, 1e19), "M");
+    return output_check(&run->out);
+}
+
+/* Goes on until the times, the inspiral or a force give out. */
 static int stream(inspiral_job *job)
 {
+    enum { MOST_STEPS = 64 };
+    const double patience = 0.02; /* seconds for one call, whatever a step costs */
     context *run = job->run;
     derivative_chunk *chunk = &job->chunk;
     const time_list *times = &run->args.times;
-    const size_t most_steps = run->args.averaged ? 1 : 256; /* between two looks at the progress */
-    while (job->written < times->count && !job->reached.ending && !run->verdict) {
+    char why[KOF_MESSAGE_SIZE];
+    size_t steps = 1;
+    while (job->written < times->count && !job->reached.ending && job->status <= KOF_UNTRUSTED) {
         const uint64_t left = times->count - job->written;
         const size_t count = left < chunk->capacity ? (size_t)left : chunk->capacity;
         times_fill(times, job->written, count, chunk->at);
-        const kof_status status =
-            kof_inspiral_advance(job->inspiral, count, chunk->at, most_steps, chunk->trajectory,
+        const double began = seconds();
+        job->status =
+            kof_inspiral_advance(job->inspiral, count, chunk->at, steps, chunk->trajectory,
                                  run->plan, chunk->values, &chunk->count, run->why);
-        write_chunk(job);
+        steps = seconds() - began > patience ? 1 : steps < MOST_STEPS ? 2 * steps : steps;
         job->written += chunk->count;
-        run->verdict = report(status, run->why) ? EXIT_FAILED : 0;
-        CHECK(output_check(&run->out));
-        CHECK(report(kof_inspiral_progress(job->inspiral, &job->reached, run->why), run->why));
-        if (!output_is_terminal(&run->out))
-            progress(
-                (uint64_t)fmin(chunk->count == count ? chunk->at[count - 1] : job->reached.t, 1e19),
-                (uint64_t)fmin(times->greatest, 1e19), "M");
+        if (job->status == KOF_UNTRUSTED)
+            CHECK(report(job->status, run->why));
+        CHECK(report(kof_inspiral_progress(job->inspiral, &job->reached, why), why));
+        CHECK(show_chunk(job, chunk->count == count ? chunk->at[count - 1] : job->reached.t));
     }
     return 0;
+}
+
+/* A failure is only the verdict if there are rows before it, so that they are kept. */
+static int finish(const inspiral_job *job, double tolerance)
+{
+    context *run = job->run;
+    const size_t lines =
+        run->args.derived && !job->is_array ? derivatives_lines(run, &job->source) : 1;
+    progress_end();
+    CHECK(context_end_uncounted(run, job->written * lines));
+    (void)fflush(run->out.stream);
+    if (job->reached.tolerance > 10 * tolerance)
+        say("warning: the force is too rough to average to the tolerance; its rates may be off by "
+            "%.1g of their size",
+            job->reached.tolerance);
+    if (job->reached.ending)
+        say("the inspiral stops at t = %.10g: %s", job->reached.t, job->reached.reason);
+    if (job->status > KOF_UNTRUSTED)
+        run->verdict = FAILURE("%s", run->why);
+    return job->written ? 0 : run->verdict;
 }
 
 static int follow(inspiral_job *job, force_list *forces)
@@ -148,19 +179,7 @@ static int follow(inspiral_job *job, force_list *forces)
     const double tolerance = job->reached.tolerance;
     CHECK(start_output(job, forces));
     CHECK(stream(job));
-    table_end(&run->table);
-    if (run->args.format == FORMAT_NPY) {
-        if (fseeko(run->out.stream, 0, SEEK_SET) != 0)
-            return FAILURE("cannot write %s: %s", run->out.name, strerror(errno));
-        write_header(job, job->written);
-    }
-    if (job->reached.tolerance > 10 * tolerance)
-        say("warning: the force is too rough to average to the tolerance; its rates may be off by "
-            "%.1g of their size",
-            job->reached.tolerance);
-    if (job->reached.ending)
-        say("the inspiral stops at t = %.10g: %s", job->reached.t, job->reached.reason);
-    return 0;
+    return finish(job, tolerance);
 }
 
 static int run_inspiral(context *run)
@@ -176,14 +195,14 @@ static int run_inspiral(context *run)
 const command inspiral_command = {
     .name = "inspiral",
     .operands = "",
-    .groups = TAKES_ORBIT | TAKES_TIMES | TAKES_INSPIRAL | TAKES_ORDER | TAKES_WRT | TAKES_SET |
-              TAKES_VELOCITY | TAKES_OUTPUT,
+    .groups = TAKES_ORBIT | TAKES_T | TAKES_INSPIRAL | TAKES_ORDER | TAKES_WRT | TAKES_SET |
+              TAKES_VELOCITY | TAKES_WIDE | TAKES_OUTPUT,
     .summary = "the path under any forces, or a functional along it, such as the strain",
     .details =
         "A force is a functional with the components fx, fy and fz. radiation_reaction gives 0.66\n"
         "to 1.01 of the true fluxes, so its waveforms serve to study effects, not to analyse "
         "data.\n"
-        "--order goes with --derive, and is 0 by default.\n",
+        "--order (0 by default), --wrt and --wide go with --derive.\n",
     .example = "-a 0.9 -p 8.5 -e 0.5 -x 0.8 --force radiation_reaction --averaged --t 0:6.4e6:11",
     .run = run_inspiral,
 };

@@ -1,8 +1,6 @@
 /* Derivatives at the points of a table. Consecutive rows go to the library as one chunk. */
-#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "command.h"
 #include "derivatives.h"
@@ -54,9 +52,9 @@ static void say_of_point(const point_job *job, const char *opening, size_t i)
 
 static void write_results(const point_job *job, size_t first, size_t count)
 {
-    const size_t components = job->source.components;
-    for (size_t line = 0; line < count * components; line++) {
-        const uint64_t row = job->first_row + first + line / components;
+    const size_t lines = derivatives_lines(job->run, &job->source);
+    for (size_t line = 0; line < count * lines; line++) {
+        const uint64_t row = job->first_row + first + line / lines;
         table_number(&job->run->table, (double)row);
         derivatives_write_result(job->run, &job->source, &job->chunk, line);
     }
@@ -99,9 +97,7 @@ static int start_output(point_job *job)
 {
     context *run = job->run;
     CHECK(context_start_output(run));
-    /* The header holds the number of rows, which is known only at the end. */
-    if (run->args.format == FORMAT_NPY && !*run->out.draft)
-        return BAD_INPUT("points as npy need -o with a regular file");
+    CHECK(context_check_uncounted(run));
     table_narrow_column(&run->table, "row", 7);
     derivatives_result_columns(run, &job->source);
     table_begin(&run->table, 0);
@@ -111,15 +107,9 @@ static int start_output(point_job *job)
 static int finish_output(const point_job *job)
 {
     context *run = job->run;
-    table_end(&run->table);
-    if (run->args.format == FORMAT_NPY) {
-        if (fseeko(run->out.stream, 0, SEEK_SET) != 0)
-            return FAILURE("cannot write %s: %s", run->out.name, strerror(errno));
-        table_begin(&run->table, (job->table.rows - job->bad) * job->source.components);
-    }
-    if (job->bad)
-        run->verdict = FAILURE("%" PRIu64 " of %" PRIu64 " rows are bad and were left out",
-                               job->bad, job->table.rows);
+    const uint64_t good = job->table.rows - job->bad;
+    CHECK(context_end_uncounted(run, good * derivatives_lines(run, &job->source)));
+    context_count_bad_rows(run, job->bad, job->table.rows);
     return 0;
 }
 
@@ -140,8 +130,8 @@ static int stream_points(point_job *job, table_reader *reader)
         if (status == ROW_BAD)
             say("%s", reader->why);
         job->bad += status == ROW_BAD;
-        if (!output_is_terminal(&job->run->out))
-            progress(table->rows, table->array ? table->array->shape.rows : 0, "rows");
+        output_progress(&job->run->out, table->rows, table->array ? table->array->shape.rows : 0,
+                        "rows");
     }
     return finish_output(job);
 }

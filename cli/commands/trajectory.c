@@ -50,8 +50,7 @@ static int run_trajectory(context *run)
                 write_velocity(run, row, states + i * KOF_STATE_COLUMNS, &has_noted);
         }
         CHECK(output_check(&run->out));
-        if (!output_is_terminal(&run->out))
-            progress(done + count, total, "points");
+        output_progress(&run->out, done + count, total, "points");
     }
     table_end(&run->table);
     return 0;

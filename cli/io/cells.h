@@ -8,7 +8,8 @@
 
 #define BLANKS " \t"
 
-enum { MAX_READ_COLUMNS = 8200, NO_COLUMN = -1, AMBIGUOUS_COLUMN = -2 };
+/* Enough for --wide with 4096 components, 25 orders and their errors. */
+enum { MAX_READ_COLUMNS = 205000, NO_COLUMN = -1, AMBIGUOUS_COLUMN = -2 };
 
 typedef struct cell_list {
     size_t count;   /* may exceed MAX_READ_COLUMNS, but no more are kept */

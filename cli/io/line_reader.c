@@ -82,7 +82,7 @@ char *lines_next(line_reader *lines)
     lines->text[length] = '\0';
     lines->previous = c;
     if (length > MAX_LINE)
-        lines->problem = "the line is longer than the limit of 1048576 bytes";
+        lines->problem = "the line is longer than the limit of 16 MiB";
     else if (c == 0)
         lines->problem = "there is a zero byte, so this is not a text file";
     else if (c == BROKEN_UNIT)

@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-enum { MAX_LINE = 1 << 20 };
+enum { MAX_LINE = 1 << 24 };
 
 typedef enum { BYTES, UTF16_LITTLE, UTF16_BIG } text_encoding;
 

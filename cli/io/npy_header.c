@@ -116,7 +116,7 @@ static bool take_field(parser *p, npy_shape *shape, size_t *used)
         !take_type(p, &field) || (take(p, ",") && !take_extent(p, &items)) || !take(p, ")"))
         return false;
     const uint64_t count = product(items.leading, items.last), size = product(count, field.size);
-    if (size > MAX_NPY_ROW - shape->row_size || shape->columns == MAX_READ_COLUMNS)
+    if (size > MAX_NPY_ROW - shape->row_size || shape->columns == MAX_NPY_COLUMNS)
         return refuse(p, TOO_WIDE);
     field.offset = shape->row_size;
     field.kind = (char)(count == 1 ? field.kind : 'V');
@@ -184,7 +184,7 @@ const char *npy_parse_header(const char *text, npy_shape *shape)
         return "the rows lie along several axes in Fortran order; reshape them into one";
     if (!shape->is_structured) {
         const npy_field item = shape->field[0];
-        if (size.last > MAX_READ_COLUMNS || size.last * item.size > MAX_NPY_ROW)
+        if (size.last > MAX_NPY_COLUMNS || size.last * item.size > MAX_NPY_ROW)
             return TOO_WIDE "; the columns must be the last axis";
         for (; shape->columns < size.last; shape->row_size += item.size) {
             shape->field[shape->columns] = item;

@@ -6,6 +6,7 @@
 #include "cells.h"
 
 enum { MAX_NPY_HEADER = 1 << 18, MAX_NPY_ROW = 1 << 20 }; /* in bytes */
+enum { MAX_NPY_COLUMNS = 8200 };
 
 typedef struct npy_field {
     size_t offset, size; /* within a row */
@@ -19,7 +20,7 @@ typedef struct npy_shape {
     uint64_t rows;
     size_t columns, row_size;
     bool is_structured, is_by_columns; /* the latter is Fortran's order */
-    npy_field field[MAX_READ_COLUMNS];
+    npy_field field[MAX_NPY_COLUMNS];
     char names[MAX_NPY_HEADER + 1]; /* of the fields, separated by tabs */
 } npy_shape;
 

@@ -121,6 +121,12 @@ bool output_is_terminal(const output *out)
     return isatty(fileno(out->stream));
 }
 
+void output_progress(const output *out, uint64_t done, uint64_t total, const char *unit)
+{
+    if (!output_is_terminal(out))
+        progress(done, total, unit);
+}
+
 int output_check(const output *out)
 {
     return ferror(out->stream) ? cannot_write(out, EXIT_FAILED) : 0;

@@ -4,6 +4,7 @@
 
 #include <limits.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 
 typedef struct output {
@@ -23,8 +24,10 @@ int output_open(output *out, const char *path);
 /* The same, but the draft is PATH.partial, which is locked, not emptied, and outlives a failure. */
 int output_open_lasting(output *out, const char *path);
 
-/* Progress would garble results that go to the same screen. */
 bool output_is_terminal(const output *out);
+
+/* Shows the progress, unless the results themselves do so on a screen. */
+void output_progress(const output *out, uint64_t done, uint64_t total, const char *unit);
 
 /* Fails after any write error so far. Only a closed pipe on stdout gets no message. */
 int output_check(const output *out);

@@ -29,11 +29,50 @@ bool records_append(sample_records *all, double value)
     return true;
 }
 
+bool sample_is_gap(const table_reader *reader, int column)
+{
+    return cell_is_gap(cells_at(&reader->row, (size_t)column));
+}
+
+/* A line that stops short of a cell may have been cut within its last number, so that is no gap. */
+bool sample_value(table_reader *reader, int column, double *value)
+{
+    const cell_list *row = &reader->row;
+    *value = NAN;
+    return (sample_is_gap(reader, column) &&
+            ((size_t)column < row->written || row->written == 1)) ||
+           table_value(reader, column, value);
+}
+
+/* Samples may be in any unit, which their derivatives keep. So a rate is in that unit per M. */
+bool sample_use_rate(table_reader *reader, int value, int rate)
+{
+    const char *own = reader->unit[value], *text = reader->unit[rate];
+    const size_t shared = strncmp(text, own, strlen(own)) == 0 ? strlen(own) : 0;
+    const unit per = unit_parse(text + shared);
+    reader->is_used[rate] = true;
+    if (!unit_problem(per, IN_M) || (!*own && !unit_problem(per, ANGLE_RATE) && per.scale == 1))
+        return true;
+    return table_fail(reader, 0, ", column %d (%.60s): the unit '%s' %s", rate + 1,
+                      reader->header.cell[rate], text,
+                      per.words & UNIT_PHYSICAL ? unit_problem(per, IN_M)
+                                                : "is not that of the samples, divided by M");
+}
+
 bool records_start(sample_records *all, double time)
 {
+    sample_table *table = all->table;
+    table_reader *reader = table->reader;
+    double other;
+    if (all->other_column >= 0 && fabs(time) >= fabs(table->witness.time) &&
+        !sample_is_gap(reader, all->other_column)) {
+        if (!table_value(reader, all->other_column, &other))
+            return false;
+        table->witness = (clock_pair){reader->lines.number, time, other};
+    }
     all->count++;
-    all->table->last_line = all->table->reader->lines.number;
-    return records_append(all, time) && records_append(all, (double)all->table->last_line);
+    table->last_line = reader->lines.number;
+    return records_append(all, time) && records_append(all, (double)table->last_line);
 }
 
 bool records_label(sample_records *all, const char *label, size_t value_at)

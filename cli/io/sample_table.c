@@ -1,242 +1,56 @@
 #include "sample_table.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
+#include "report.h"
 #include "sample_records.h"
+#include "wide_names.h"
+
+#define WIDE_MARK "# wide = 1"
 
 const table_layout sample_layout = {.sets = {ONLY(COLUMN_T), ONLY(COLUMN_LAMBDA)},
                                     .optional = ONLY(COLUMN_T) | ONLY(COLUMN_LAMBDA),
                                     .reads_any_columns = true};
 
-/* What a column has shown so far. It may hold numbers or words, and gaps among either. */
-typedef struct {
-    size_t at; /* in a record; 0 if it is not kept */
-    bool has_number;
-    uint64_t word_line; /* of its first word, or 0 */
-    char word[64];
-    int rate; /* 1 + the column of its derivative */
-} column_facts;
-
-typedef struct {
-    table_reader *reader;
-    sample_records records;
-    int other_column; /* negative unless the table has both clocks */
-    column_facts facts[MAX_READ_COLUMNS];
-} collector;
-
-static bool is_gap(const table_reader *reader, int column)
-{
-    return cell_is_gap(cells_at(&reader->row, (size_t)column));
-}
-
-/* A line that stops short of a cell may have been cut within its last number, so that is no gap. */
-static bool read_sample(table_reader *reader, int column, double *value)
-{
-    const cell_list *row = &reader->row;
-    *value = NAN;
-    return (is_gap(reader, column) && ((size_t)column < row->written || row->written == 1)) ||
-           table_value(reader, column, value);
-}
-
-static bool start_record(collector *all, double time)
-{
-    sample_table *table = all->records.table;
-    double other;
-    if (all->other_column >= 0 && fabs(time) >= fabs(table->witness.time) &&
-        !is_gap(all->reader, all->other_column)) {
-        if (!table_value(all->reader, all->other_column, &other))
-            return false;
-        table->witness = (clock_pair){all->reader->lines.number, time, other};
-    }
-    return records_start(&all->records, time);
-}
-
-static bool refuse_word(collector *all, int column)
-{
-    const column_facts *facts = &all->facts[column];
-    return table_fail(all->reader, facts->word_line, ", column %d (%.60s): '%s' is not a number",
-                      column + 1, all->reader->header.cell[column], facts->word);
-}
-
-static bool is_word(const table_reader *reader, int column)
-{
-    const char *cell = cells_at(&reader->row, (size_t)column);
-    return !cell_is_gap(cell) && !cells_has_number(&reader->row, (size_t)column) &&
-           !cell_is_accountants_negative(cell);
-}
-
-static bool read_cell(collector *all, int column)
-{
-    table_reader *reader = all->reader;
-    column_facts *facts = &all->facts[column];
-    double value = NAN;
-    if (!facts->has_number && is_word(reader, column)) {
-        if (!facts->word_line) {
-            facts->word_line = reader->lines.number;
-            (void)snprintf(facts->word, sizeof facts->word, "%.60s", reader->row.cell[column]);
-        }
-    } else if (facts->has_number || !is_gap(reader, column)) {
-        if (facts->word_line)
-            return refuse_word(all, column);
-        if (!read_sample(reader, column, &value))
-            return false;
-        facts->has_number = true;
-    }
-    return !facts->at || records_append(&all->records, value);
-}
-
-/* The column that a column NAME_d1 is the derivative of, or a negative number. Either label may
- * have a unit. */
-static int rate_owner(const cell_list *header, const char *label)
-{
-    char name[256], unused[UNIT_SIZE];
-    size_t length = strlen(label);
-    if (length <= 3 || strcasecmp(label + length - 3, "_d1") != 0)
-        length = (size_t)unit_of_label(label, unused);
-    if (length <= 3 || length >= sizeof name || strncasecmp(label + length - 3, "_d1", 3) != 0)
-        return NO_COLUMN;
-    length -= 3;
-    (void)snprintf(name, sizeof name, "%.*s", (int)length, label);
-    int owner = cells_find(header, name);
-    for (size_t i = 0; i < header->count && owner == NO_COLUMN; i++)
-        if (strncmp(header->cell[i], name, length) == 0 &&
-            (size_t)unit_of_label(header->cell[i], unused) == length)
-            owner = (int)i;
-    return owner;
-}
-
-/* Samples may be in any unit, which their derivatives keep. So a rate is in that unit per M. */
-static bool use_rate(table_reader *reader, int value, int rate)
-{
-    const char *own = reader->unit[value], *text = reader->unit[rate];
-    const size_t shared = strncmp(text, own, strlen(own)) == 0 ? strlen(own) : 0;
-    const unit per = unit_parse(text + shared);
-    reader->is_used[rate] = true;
-    if (!unit_problem(per, IN_M) || (!*own && !unit_problem(per, ANGLE_RATE) && per.scale == 1))
-        return true;
-    return table_fail(reader, 0, ", column %d (%.60s): the unit '%s' %s", rate + 1,
-                      reader->header.cell[rate], text,
-                      per.words & UNIT_PHYSICAL ? unit_problem(per, IN_M)
-                                                : "is not that of the samples, divided by M");
-}
-
-static bool pair_rates(collector *all)
-{
-    table_reader *reader = all->reader;
-    for (int i = 0; i < (int)reader->header.count; i++) {
-        const char *label = reader->header.cell[i];
-        const int owner = all->facts[i].has_number ? rate_owner(&reader->header, label) : NO_COLUMN;
-        if (owner < 0 || !all->facts[owner].has_number)
-            continue;
-        if (all->facts[owner].rate)
-            return table_fail(reader, 0, ": column %d (%.60s) is repeated", i + 1, label);
-        if (!use_rate(reader, owner, i))
-            return false;
-        all->facts[owner].rate = i + 1;
-        all->records.has_rates = true;
-    }
-    return true;
-}
-
-/* Every column with a number in it is a component, or the rate of one. */
-static bool choose_components(collector *all)
-{
-    table_reader *reader = all->reader;
-    sample_records *records = &all->records;
-    const uint64_t *components = &records->table->samples.components;
-    for (int i = 0; i < (int)reader->header.count; i++) {
-        const column_facts *facts = &all->facts[i];
-        const char *label = reader->header.cell[i];
-        if (!facts->has_number || reader->is_used[i])
-            continue;
-        if (!records_label(records, label, facts->at))
-            return false;
-        if (records->has_rates && !facts->rate)
-            return table_fail(reader, 0,
-                              ": a joint fit needs every derivative, and column %d (%.60s) has "
-                              "no column %.60s_d1",
-                              i + 1, label, label);
-        records->rate_at[*components - 1] = facts->rate ? all->facts[facts->rate - 1].at : 0;
-        reader->is_used[i] = true;
-    }
-    for (int i = 0; i < (int)reader->header.count && !*components; i++)
-        if (all->facts[i].word_line)
-            return refuse_word(all, i);
-    return *components || table_fail(reader, 0, ": there is no column of samples beside the time");
-}
-
-static bool holds_samples(const table_reader *reader, int column)
-{
-    return *reader->header.cell[column] && !reader->is_used[column];
-}
-
-/* A table with a column for each component. */
-static bool read_wide(collector *all)
-{
-    table_reader *reader = all->reader;
-    const int columns = (int)reader->header.count, time_column = all->records.time_column;
-    size_t width = RECORD_CELLS;
-    row_status status;
-    while ((status = table_next(reader)) == ROW_READ) {
-        double time;
-        if (is_gap(reader, time_column)) {
-            omissions_add(&all->records.table->timeless, reader->lines.number);
-            continue;
-        }
-        for (int i = 0; i < columns && !all->records.count; i++)
-            all->facts[i].at = holds_samples(reader, i) && !is_word(reader, i) ? width++ : 0;
-        if (!table_value(reader, time_column, &time) || !start_record(all, time))
-            return false;
-        for (int i = 0; i < columns; i++)
-            if (holds_samples(reader, i) && !read_cell(all, i))
-                return false;
-    }
-    return status == ROW_END &&
-           (!all->records.count || (pair_rates(all) && choose_components(all)));
-}
-
-static bool append_sample(collector *all, int column)
+static bool append_sample(sample_records *all, int column)
 {
     double value;
-    return read_sample(all->reader, column, &value) && records_append(&all->records, value);
+    return sample_value(all->table->reader, column, &value) && records_append(all, value);
 }
 
 /* A table with a row for each component. The rows of the first time give the labels. */
-static bool read_long(collector *all, int label_column, int value_column, int rate_column)
+static bool read_long(sample_records *all, int label_column, int value_column, int rate_column)
 {
-    table_reader *reader = all->reader;
-    sample_records *records = &all->records;
-    const sample_table *table = records->table;
+    table_reader *reader = all->table->reader;
+    const sample_table *table = all->table;
     size_t next = 0;
     double time, group = 0;
     row_status status;
-    records->has_rates = rate_column >= 0;
+    all->has_rates = rate_column >= 0;
     reader->is_used[label_column] = reader->is_used[value_column] = true;
-    if (records->has_rates && !use_rate(reader, value_column, rate_column))
+    if (all->has_rates && !sample_use_rate(reader, value_column, rate_column))
         return false;
     while ((status = table_next(reader)) == ROW_READ) {
         const char *label = table_cell(reader, label_column);
-        if (!label || !table_value(reader, records->time_column, &time))
+        if (!label || !table_value(reader, all->time_column, &time))
             return false;
         if (next == table->samples.components &&
-            (records->count > 1 || !next || time != group || !strcmp(label, table->labels[0]))) {
+            (all->count > 1 || !next || time != group || !strcmp(label, table->labels[0]))) {
             next = 0;
             group = time;
-            if (!start_record(all, time))
+            if (!records_start(all, time))
                 return false;
         }
-        if (records->count == 1 && !records_label(records, label, records->used))
+        if (all->count == 1 && !records_label(all, label, all->used))
             return false;
-        records->rate_at[next] = records->value_at[next] + 1;
+        all->rate_at[next] = all->value_at[next] + 1;
         if (time != group || strcmp(label, table->labels[next]) != 0)
             return table_fail(reader, reader->lines.number,
                               ", column %d: the row of component '%.60s' is missing",
                               label_column + 1, table->labels[next]);
         if (!append_sample(all, value_column) ||
-            (records->has_rates && !append_sample(all, rate_column)))
+            (all->has_rates && !append_sample(all, rate_column)))
             return false;
         next++;
     }
@@ -244,6 +58,79 @@ static bool read_long(collector *all, int label_column, int value_column, int ra
         return table_fail(reader, reader->lines.number,
                           ": the file ends before the row of component '%.60s'",
                           table->labels[next]);
+    return status == ROW_END;
+}
+
+static bool has_suffix(const char *column, const char *suffix)
+{
+    const char *own = wide_suffix(column);
+    return own && strcmp(own, suffix) == 0;
+}
+
+/* The names alone do not tell, since f_d0 and f_d1 may be two components of a user's own table. */
+static bool is_from_wide(const table_reader *reader)
+{
+    const char *value = NULL;
+    for (size_t i = 0; i < reader->header.count && !value; i++)
+        value = has_suffix(reader->header.cell[i], "d0") ? reader->header.cell[i] : NULL;
+    const bool is_marked = reader->is_padded || strstr(reader->preamble, WIDE_MARK);
+    if (value && !is_marked)
+        say("note: %s: '%.60s' and each other column is taken for a component; if the table is "
+            "from --wide, put the line '" WIDE_MARK "' above its header",
+            reader->name, value);
+    return value && is_marked;
+}
+
+/* Adds the component whose values are in a column. The search for its rate starts after it. */
+static bool add_wide_component(sample_records *all, size_t column, int *sources, size_t *count)
+{
+    table_reader *reader = all->table->reader;
+    const cell_list *header = &reader->header;
+    const char *name = header->cell[column];
+    const size_t c = all->table->samples.components, length = strlen(name) - strlen("_d0");
+    if (!records_label(all, name, RECORD_CELLS + *count))
+        return false;
+    sources[(*count)++] = (int)column;
+    all->rate_at[c] = RECORD_CELLS + *count;
+    for (size_t i = 1; all->has_rates && i < header->count; i++) {
+        const size_t rate = (column + i) % header->count;
+        if (strncmp(header->cell[rate], name, length) == 0 &&
+            strcmp(header->cell[rate] + length, "_d1") == 0) {
+            sources[(*count)++] = (int)rate;
+            return true;
+        }
+    }
+    return !all->has_rates ||
+           table_fail(
+               reader, 0,
+               ": a joint fit needs the first derivatives by t, and there is no column %.*s_d1",
+               length < 60 ? (int)length : 60, name);
+}
+
+/* The output of --wide. Its higher orders and its errors are no samples. */
+static bool read_wide(sample_records *all)
+{
+    table_reader *reader = all->table->reader;
+    int sources[2 * MAX_SAMPLE_COMPONENTS]; /* the columns that make a record */
+    size_t count = 0;
+    row_status status;
+    for (size_t i = 0; i < reader->header.count; i++) {
+        const char *name = reader->header.cell[i];
+        if (!reader->is_used[i] && has_suffix(name, "d0") &&
+            !add_wide_component(all, i, sources, &count))
+            return false;
+        reader->is_used[i] |= wide_suffix(name) != NULL;
+    }
+    for (size_t c = 0; c < all->table->samples.components; c++)
+        *strrchr(all->table->labels[c], '_') = '\0';
+    while ((status = table_next(reader)) == ROW_READ) {
+        double time;
+        if (!table_value(reader, all->time_column, &time) || !records_start(all, time))
+            return false;
+        for (size_t i = 0; i < count; i++)
+            if (!append_sample(all, sources[i]))
+                return false;
+    }
     return status == ROW_END;
 }
 
@@ -256,10 +143,10 @@ static bool is_clock(const table_reader *reader, quantity what)
            !(other->is_usual && (match->is_alias || unit_problem(unit_parse(match->unit), IN_M)));
 }
 
-static bool read_all(collector *all, int clock, bool wants_rates)
+static bool read_all(sample_records *all, int clock, bool wants_rates)
 {
     static const quantity clocks[] = {[KOF_T] = COLUMN_T, [KOF_LAMBDA] = COLUMN_LAMBDA};
-    table_reader *reader = all->reader;
+    table_reader *reader = all->table->reader;
     const int label = cells_find(&reader->header, "component");
     const int value = cells_find(&reader->header, "d0");
     if (!is_clock(reader, clocks[clock]))
@@ -267,11 +154,14 @@ static bool read_all(collector *all, int clock, bool wants_rates)
     const bool has_both = is_clock(reader, clocks[!clock]);
     if (!table_use(reader, ONLY(clocks[clock]) | (has_both ? ONLY(clocks[!clock]) : 0)))
         return false;
-    all->records.table->samples.clock = clock;
-    all->records.time_column = reader->found[clocks[clock]].column;
+    all->table->samples.clock = clock;
+    all->time_column = reader->found[clocks[clock]].column;
     all->other_column = has_both ? reader->found[clocks[!clock]].column : NO_COLUMN;
-    if (label < 0 || value < 0)
-        return read_wide(all);
+    if (label < 0 || value < 0) {
+        const bool is_wide = is_from_wide(reader);
+        all->has_rates = is_wide && wants_rates;
+        return is_wide ? read_wide(all) : records_read_columns(all);
+    }
     if (wants_rates &&
         (strstr(reader->preamble, "wrt = lambda") || strstr(reader->preamble, "wrt = tau")))
         return table_fail(reader, 0, ": its d1 is not by t, which a joint fit needs");
@@ -284,13 +174,12 @@ bool samples_read(sample_table *table, table_reader *reader, int clock, bool wan
     *table = (sample_table){.samples.size = sizeof(kof_samples),
                             .reader = reader,
                             .labels = calloc(MAX_SAMPLE_COMPONENTS, sizeof(char *))};
-    collector *all = table->labels ? calloc(1, sizeof *all) : NULL;
+    sample_records *all = table->labels ? calloc(1, sizeof *all) : NULL;
     if (!all)
         return table_fail(reader, 0, ": out of memory");
-    all->reader = reader;
-    all->records.table = table;
-    const bool is_read = read_all(all, clock, wants_rates) && records_arrange(&all->records);
-    free(all->records.numbers);
+    all->table = table;
+    const bool is_read = read_all(all, clock, wants_rates) && records_arrange(all);
+    free(all->numbers);
     free(all);
     return is_read;
 }

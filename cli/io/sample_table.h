@@ -1,5 +1,5 @@
 /* Samples of a functional, read from a table with a column for each component, or from the
- * output of `kof derive`, which has a row for each. */
+ * output of `kof derive`, with or without --wide. */
 #ifndef KOF_CLI_SAMPLE_TABLE_H
 #define KOF_CLI_SAMPLE_TABLE_H
 

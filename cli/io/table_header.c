@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "table_parts.h"
+#include "table_writer.h"
 
 /* A comment may mention a column's name by chance. So a plain header outranks one in a comment,
  * and of several in comments the last that suits the first row is taken. */
@@ -91,6 +92,14 @@ static void try_as_header(search *s, held_line *line)
     }
 }
 
+static bool is_padded(const char *header)
+{
+    for (const char *t = header; (t = strchr(t, 't')); t++)
+        if ((t == header || t[-1] == ' ') && strspn(t + 1, " ") == NUMBER_WIDTH)
+            return true;
+    return false;
+}
+
 /* Makes a held line the header. Returns whether it has the columns, as it always does if `joins`.
  */
 static bool adopt(search *s, size_t place, bool joins)
@@ -100,6 +109,7 @@ static bool adopt(search *s, size_t place, bool joins)
     quantity_set lacks = 0;
     bool is_usual = false;
     s->header = place;
+    reader->is_padded = is_padded(line->text);
     split_labels(line, line->separator, joins, &reader->header);
     reader->set = layout_best_set(reader->layout, &reader->header, &lacks, &is_usual);
     const quantity_set wanted = reader->layout->sets[reader->set] | reader->layout->optional;

@@ -22,6 +22,7 @@ typedef struct table_reader {
     char unit[MAX_READ_COLUMNS][UNIT_SIZE];
     char separator;
     char decimal_mark; /* 0 until a number shows it */
+    bool is_padded; /* the header has a column t of just the width that kof's own text gives it */
     bool has_first_row;
     enum { NO_ROW_YET, NUMBER_FIRST, WORD_FIRST } last_row; /* by its first cell */
     unsigned comment_notes;

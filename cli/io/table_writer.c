@@ -9,8 +9,6 @@
 
 #include "number.h"
 
-enum { NUMBER_WIDTH = 24 };
-
 void table_narrow_column(table_writer *table, const char *name, int width)
 {
     assert(table->columns < MAX_WRITTEN_COLUMNS); /* the library's limit on the order sees to it */
@@ -30,6 +28,32 @@ void table_order_columns(table_writer *table, const char *prefix, int order)
         (void)snprintf(name, sizeof name, "%s%d", prefix, k);
         table_column(table, name);
     }
+}
+
+void table_repeat_columns(table_writer *table, size_t first, size_t count,
+                          const char *const *labels)
+{
+    table->fixed = first;
+    table->repeated = table->columns - first;
+    table->labels = labels;
+    table->columns = first + count * table->repeated;
+}
+
+typedef struct {
+    const char *label; /* NULL unless the column is a repeated one */
+    const char *name;
+    int width;
+} heading;
+
+static heading heading_of(const table_writer *table, size_t column)
+{
+    if (!table->repeated || column < table->fixed)
+        return (heading){NULL, table->name[column], table->width[column]};
+    const size_t place = table->fixed + (column - table->fixed) % table->repeated;
+    const char *label = table->labels[(column - table->fixed) / table->repeated];
+    const int length = (int)(strlen(label) + 1 + strlen(table->name[place]));
+    return (heading){label, table->name[place],
+                     length > table->width[place] ? length : table->width[place]};
 }
 
 /* The length of the valid UTF-8 sequence that starts here, or 0. */
@@ -66,6 +90,35 @@ static int put_text(FILE *stream, table_format format, const char *text)
     return characters;
 }
 
+/* Writes TEXT, or TEXT_SUFFIX, as one cell. Returns the number of characters. */
+static int put_cell(const table_writer *table, const char *text, const char *suffix)
+{
+    const bool is_csv = table->format == FORMAT_CSV, is_json = table->format == FORMAT_JSON;
+    bool is_quoted = is_json || ((is_csv || suffix) && strpbrk(text, ",;\"#"));
+    /* Blanks separate the names in a header of text. */
+    for (const char *c = text; suffix && !is_csv && *c; c++)
+        is_quoted |= (unsigned char)*c <= ' ';
+    const char *visible = text;
+    while (*visible && (unsigned char)*visible <= ' ')
+        visible++;
+    fputs(is_quoted ? "\"" : "", table->stream);
+    /* A spreadsheet would run these as formulas. */
+    if (is_csv && *visible && strchr("=+-@", *visible))
+        fputc('\'', table->stream);
+    int characters =
+        put_text(table->stream, is_quoted && !is_json ? FORMAT_CSV : table->format, text);
+    if (suffix)
+        characters += fprintf(table->stream, "_%s", suffix);
+    fputs(is_quoted ? "\"" : "", table->stream);
+    return characters + 2 * is_quoted;
+}
+
+static int put_heading(const table_writer *table, size_t column)
+{
+    const heading h = heading_of(table, column);
+    return h.label ? put_cell(table, h.label, h.name) : put_cell(table, h.name, NULL);
+}
+
 void table_note(const table_writer *table, const char *key, const char *value)
 {
     if (table->format != FORMAT_CSV)
@@ -87,7 +140,7 @@ void table_note_number(const table_writer *table, const char *key, double value)
     table_note(table, key, number_format(value, text));
 }
 
-void npy_header(FILE *stream, size_t rank, const uint64_t *shape)
+static void put_npy_header(FILE *stream, size_t rank, const uint64_t *shape)
 {
     enum { LENGTH = 128, PREFIX = 10 };
     const uint16_t probe = 1;
@@ -100,38 +153,49 @@ void npy_header(FILE *stream, size_t rank, const uint64_t *shape)
             LENGTH - PREFIX - 1 - size, ")}");
 }
 
+static void put_separator(const table_writer *table, int padding)
+{
+    if (table->format == FORMAT_CSV)
+        fputc(',', table->stream);
+    else
+        fprintf(table->stream, "%*s", padding > 0 ? padding + 1 : 1, "");
+}
+
 void table_begin(const table_writer *table, uint64_t rows)
 {
-    if (table->format == FORMAT_NPY) {
-        npy_header(table->stream, 2, (const uint64_t[]){rows, table->columns});
+    if (table->format == FORMAT_NPY && table->plane[0]) {
+        put_npy_header(table->stream, 3,
+                       (const uint64_t[]){rows, table->plane[0], table->plane[1]});
+    } else if (table->format == FORMAT_NPY) {
+        put_npy_header(table->stream, 2, (const uint64_t[]){rows, table->columns});
     } else if (table->format == FORMAT_JSON) {
         fputs(table->is_record ? "" : "[", table->stream);
     } else if (table->format == FORMAT_CSV || !table->is_record) {
-        const bool is_csv = table->format == FORMAT_CSV;
         for (size_t i = 0; i + 1 < table->columns; i++)
-            fprintf(table->stream, "%-*s%c", is_csv ? 0 : table->width[i], table->name[i],
-                    is_csv ? ',' : ' ');
-        fprintf(table->stream, "%s\n", table->name[table->columns - 1]);
+            put_separator(table, heading_of(table, i).width - put_heading(table, i));
+        put_heading(table, table->columns - 1);
+        fputc('\n', table->stream);
     }
 }
 
 static void start_cell(const table_writer *table)
 {
-    const char *name = table->name[table->next];
     const char *row_start = table->is_record ? "{" : table->has_rows ? ",\n{" : "\n{";
-    if (table->format == FORMAT_JSON)
-        fprintf(table->stream, "%s\"%s\": ", table->next ? ", " : row_start, name);
-    else if (table->format == FORMAT_CSV && table->next)
-        fputc(',', table->stream);
-    else if (table->format == FORMAT_TEXT && table->is_record)
-        fprintf(table->stream, "%s%-14s", table->next ? "\n" : "", name);
-    else if (table->format == FORMAT_TEXT && table->next)
-        fprintf(table->stream, "%*s", table->padding > 0 ? table->padding + 1 : 1, "");
+    if (table->format == FORMAT_JSON) {
+        fputs(table->next ? ", " : row_start, table->stream);
+        put_heading(table, table->next);
+        fputs(": ", table->stream);
+    } else if (table->format == FORMAT_TEXT && table->is_record) {
+        fprintf(table->stream, "%s%-14s", table->next ? "\n" : "", table->name[table->next]);
+    } else if (table->format != FORMAT_NPY && table->next) {
+        put_separator(table, table->padding);
+    }
 }
 
 static void end_cell(table_writer *table, int characters)
 {
-    table->padding = table->width[table->next] - characters;
+    if (table->format == FORMAT_TEXT)
+        table->padding = heading_of(table, table->next).width - characters;
     if (++table->next < table->columns)
         return;
     table->next = 0;
@@ -149,6 +213,8 @@ static void put_number(table_writer *table, double value, bool is_short)
         fwrite(&value, sizeof value, 1, table->stream);
     else if (table->format == FORMAT_JSON && !isfinite(value))
         fputs("null", table->stream);
+    else if (isnan(value)) /* whose sign means nothing */
+        characters = fprintf(table->stream, "nan");
     else if (is_short)
         characters = fprintf(table->stream, "%s", number_format(value + 0.0, text));
     else
@@ -188,19 +254,8 @@ void table_text(table_writer *table, const char *text, size_t index)
         table_number(table, (double)index);
         return;
     }
-    const bool is_csv = table->format == FORMAT_CSV;
-    const bool is_quoted = table->format == FORMAT_JSON || (is_csv && strpbrk(text, ",;\"#"));
-    const char *visible = text;
-    while (*visible && (unsigned char)*visible <= ' ')
-        visible++;
     start_cell(table);
-    fputs(is_quoted ? "\"" : "", table->stream);
-    /* A spreadsheet would run these as formulas. */
-    if (is_csv && *visible && strchr("=+-@", *visible))
-        fputc('\'', table->stream);
-    const int characters = put_text(table->stream, table->format, text);
-    fputs(is_quoted ? "\"" : "", table->stream);
-    end_cell(table, characters);
+    end_cell(table, put_cell(table, text, NULL));
 }
 
 void table_end(const table_writer *table)

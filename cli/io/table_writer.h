@@ -8,7 +8,7 @@
 
 typedef enum { FORMAT_TEXT, FORMAT_CSV, FORMAT_JSON, FORMAT_NPY } table_format;
 
-enum { MAX_WRITTEN_COLUMNS = 64 };
+enum { MAX_WRITTEN_COLUMNS = 64, NUMBER_WIDTH = 24 };
 
 typedef struct table_writer {
     FILE *stream;
@@ -19,6 +19,9 @@ typedef struct table_writer {
     int padding; /* owed to the last cell of text, if another follows */
     char name[MAX_WRITTEN_COLUMNS][24];
     int width[MAX_WRITTEN_COLUMNS]; /* in text */
+    size_t fixed, repeated;         /* how many of those stand once, and how many for each label */
+    const char *const *labels;
+    uint64_t plane[2]; /* unless 0, npy has three axes, and these are the last two */
 } table_writer;
 
 /* Adds a column of numbers, or one that is `width` wide in text. */
@@ -28,11 +31,15 @@ void table_narrow_column(table_writer *table, const char *name, int width);
 /* Adds the columns PREFIX0 to PREFIX<order>. */
 void table_order_columns(table_writer *table, const char *prefix, int order);
 
+/* Repeats the columns from number `first` on for each label, as LABEL_NAME. None may follow. */
+void table_repeat_columns(table_writer *table, size_t first, size_t count,
+                          const char *const *labels);
+
 /* Writes "# key = value" in CSV. Notes go before table_begin. */
 void table_note(const table_writer *table, const char *key, const char *value);
 void table_note_number(const table_writer *table, const char *key, double value);
 
-/* Writes the header. Only npy needs the number of rows. */
+/* Writes the header. Only npy needs the number of rows, which does not change its length. */
 void table_begin(const table_writer *table, uint64_t rows);
 
 /* Cells, row by row. Numbers read back exactly; table_exact also takes the trouble to be short. */
@@ -49,8 +56,5 @@ void table_rough(table_writer *table, double value);
 void table_text(table_writer *table, const char *text, size_t index);
 
 void table_end(const table_writer *table);
-
-/* The header of a float64 array, whose length does not depend on the shape. */
-void npy_header(FILE *stream, size_t rank, const uint64_t *shape);
 
 #endif

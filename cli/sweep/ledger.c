@@ -27,6 +27,8 @@ static uint64_t hash_settings(const context *run)
     uint64_t hash = hash_text(HASH_START, run->descriptor->name);
     if (run->formula)
         hash = hash_text(hash, run->formula);
+    if (args->wide)
+        hash = hash_text(hash, "--wide");
     for (size_t c = 0; c < run->descriptor->components; c++)
         hash = hash_text(hash, run->descriptor->labels[c]);
     for (size_t i = 0; i < run->descriptor->parameter_count; i++)
@@ -63,13 +65,12 @@ static int skip_finished_rows(const sweep_ledger *ledger, orbit_table *table)
 int ledger_open(sweep_ledger *ledger, context *run, orbit_table *table)
 {
     output *out = &run->out;
-    const bool needs_file = run->args.resume || run->args.format == FORMAT_NPY;
     *ledger = (sweep_ledger){run, {.settings = hash_settings(run), .input = HASH_START}, seconds()};
     CHECK(output_open_lasting(out, run->args.output));
     run->table.stream = out->stream;
-    if (!*out->draft && needs_file)
-        return BAD_INPUT("%s needs -o with a regular file",
-                         run->args.resume ? "--resume" : "a sweep as npy");
+    if (!*out->draft && run->args.resume)
+        return BAD_INPUT("--resume needs -o with a regular file");
+    CHECK(context_check_uncounted(run));
     if (*out->draft && journal_exists(out)) {
         if (!run->args.resume)
             return BAD_INPUT("%s holds an unfinished sweep; add --resume, or " START_AGAIN,
@@ -104,8 +105,7 @@ int ledger_add(sweep_ledger *ledger, const sweep_result *result, uint64_t input)
         return 0;
     if (*run->out.draft)
         CHECK(journal_write(&run->out, done));
-    if (!output_is_terminal(&run->out))
-        progress(done->rows, 0, "rows");
+    output_progress(&run->out, done->rows, 0, "rows");
     ledger->last_checkpoint = seconds();
     return 0;
 }
@@ -114,19 +114,14 @@ int ledger_close(sweep_ledger *ledger)
 {
     context *run = ledger->run;
     const sweep_journal *done = &ledger->done;
-    table_end(&run->table);
-    if (run->args.format == FORMAT_NPY) {
-        if (fseeko(run->out.stream, 0, SEEK_SET) != 0)
-            return FAILURE("cannot write %s: %s", run->out.draft, strerror(errno));
-        table_begin(&run->table,
-                    (done->rows - done->bad) * run->args.times.count * run->descriptor->components);
-    }
+    const derivative_source source = derivatives_of_plan(run);
+    const uint64_t points = (done->rows - done->bad) * run->args.times.count;
+    CHECK(context_end_uncounted(run, points * derivatives_lines(run, &source)));
     /* The record goes first: a draft without one starts again, which is always safe. */
     const int status = fflush(run->out.stream) ? output_check(&run->out) : 0;
     if (!status && *run->out.draft)
         journal_remove(&run->out);
-    if (!status && done->bad)
-        run->verdict = FAILURE("%" PRIu64 " of %" PRIu64 " rows are bad and were left out",
-                               done->bad, done->rows);
+    if (!status)
+        context_count_bad_rows(run, done->bad, done->rows);
     return status;
 }

@@ -16,7 +16,8 @@ int sweep_prepare(sweep_worker *worker, context *run)
     worker->source = derivatives_of_plan(run);
     table_narrow_column(&run->table, "row", 7);
     derivatives_columns(run, &worker->source);
-    const uint64_t most = MOST_NUMBERS / (run->table.columns * worker->source.components);
+    const uint64_t most =
+        MOST_NUMBERS / (run->table.columns * derivatives_lines(run, &worker->source));
     if (run->args.times.count > most)
         return BAD_INPUT("%" PRIu64 " times for each orbit exceed a sweep's limit, %" PRIu64
                          " here",

@@ -1,14 +1,18 @@
 """Running the installed commands, and reading what they print."""
 
 import csv
+import os
 import pathlib
 import re
+import select
 import shlex
 import subprocess
 import time
 
 import numpy as np
 
+COMMANDS = "orbit trajectory derive spectrum compare average fit sweep points".split()
+COMMANDS += ["rates", "inspiral", "plugins list", "plugins check", "plugins new"]
 ORBIT = "-a 0.9 -p 6 -e 0.5 -x 0.866"
 
 # On this circular Schwarzschild orbit, r cos(theta) = 8 cos(OMEGA t) and t = GAMMA lambda.
@@ -54,6 +58,22 @@ def read_csv(data):
 
 def column(rows, name):
     return np.array([float(row[name]) for row in rows])
+
+
+def options_in(help_text):
+    pairs = re.findall(r"^  (-[-\w]+)(?:, (--[-\w]+))?", help_text, re.MULTILINE)
+    return [name for pair in pairs for name in pair if name]
+
+
+def read_until(file, pattern):
+    """Reads a descriptor until the text so far has the pattern, and returns that text."""
+    text = ""
+    while not re.search(pattern, text):
+        assert select.select([file], [], [], 100)[0], f"no {pattern} in {text!r}"
+        block = os.read(file, 4096)
+        assert block, f"no {pattern} in {text!r}"
+        text += block.decode()
+    return text
 
 
 def wait_until(condition):

@@ -7,10 +7,8 @@ import re
 
 import numpy as np
 import pytest
-from cli_support import CIRCLE, GAMMA, OMEGA, ORBIT, column, height, read_csv
+from cli_support import CIRCLE, COMMANDS, GAMMA, OMEGA, ORBIT, column, height, options_in, read_csv
 
-COMMANDS = "orbit trajectory derive spectrum compare average fit sweep points".split()
-COMMANDS += ["plugins list", "plugins check", "plugins new"]
 ESTIMATORS = ["analytic", "t-fit", "mino-fit"]
 
 
@@ -36,7 +34,7 @@ def test_the_manual_names_every_command_and_option(kof, prefix, source):
     helps = "".join(kof.run(f"{command} --help").stdout.decode() for command in COMMANDS)
     manual = (prefix / "share/man/man1/kof.1").read_text().replace("\\-", "-")
     for page in manual, (source / "docs/command-line.md").read_text():
-        for word in COMMANDS + re.findall(r"^  (-\S+)", helps, re.MULTILINE):
+        for word in COMMANDS + options_in(helps):
             assert re.search(rf"{word}\b", page), word
 
 
@@ -246,3 +244,14 @@ def test_the_error_of_noisy_samples_covers_the_truth(kof):
     np.savetxt("samples.txt", np.transpose([t, noisy]), header="t f")
     (row,) = kof.rows(f"fit samples.txt {CIRCLE} --order 2 --noise 1e-6 --errors")
     assert abs(float(row["d2"]) - height(50, 2)) < float(row["err2"]) < 1e-3 * 8 * OMEGA**2
+
+
+def test_every_short_option_has_a_long_name_that_means_the_same(kof):
+    helps = "".join(kof.run(f"{command} --help").stdout.decode() for command in COMMANDS)
+    assert not re.search(r"^  -\w(?!, --)", helps, re.MULTILINE)
+    elements = "--spin=0.9 --semi-latus-rectum 6 --eccentricity 0.5"
+    for short, long in ("-x", "--cos-inclination"), ("-Y", "--cos-iota"):
+        kof.run(f"orbit {elements} {long} 0.8 --output out")
+        expected = kof.run(f"orbit -a 0.9 -p 6 -e 0.5 {short} 0.8").stdout
+        assert pathlib.Path("out").read_bytes() == expected
+    assert "given twice" in kof.refusal(f"orbit {ORBIT} --spin 0")

@@ -144,6 +144,16 @@ def test_a_sweep_that_is_stopped_or_fills_the_disk_can_resume(kof, long_sweep):
     assert OUT.read_bytes() == kof.run(long_sweep, status=1).stdout
 
 
+@pytest.mark.parametrize("form", ["json", "npy"])
+def test_a_wide_sweep_resumes_only_as_a_wide_one(kof, on_ranks, long_sweep, form):
+    line = f"{long_sweep} --format {form}"
+    kill_midway(kof, f"{line} --wide -o out")
+    assert "other arguments" in kof.refusal(f"{line} -o out --resume")
+    assert "resuming" in on_ranks(2).run(f"{line} --wide -o out --resume", status=1).stderr
+    kof.run(f"{line} --wide -o whole", status=1)
+    assert OUT.read_bytes() == pathlib.Path("whole").read_bytes()
+
+
 def test_two_sweeps_cannot_write_one_file(kof, long_sweep):
     line = f"{long_sweep} -o out --resume"
     with kof.start(line, env=gate(10**9)) as first:
@@ -218,6 +228,7 @@ def test_a_record_holds_the_meaning_of_the_rows_not_their_labels(kof, version_1,
         (None, "csv", "text", "other arguments"),
         (None, "--order 0", "--order 1", "other arguments"),
         (None, "--order 0", "--order 0 --errors", "other arguments"),
+        (None, "--order 0", "--order 0 --wide", "other arguments"),
         ("orbits", "0.866", "0.867", "have changed"),
         ("orbits", "oops", "9", "have changed"),
         (PARTIAL, "# wrt = t\n", "", "shorter"),

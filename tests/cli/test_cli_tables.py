@@ -139,7 +139,7 @@ def test_names_that_differ_in_case_are_different_columns(kof):
         ("0,1\n1,2\n", "no header names a column t or lambda"),
         (b"t,f\n0,1\n\0\0\0", "line 3: there is a zero byte"),
         ("t,f\n0,1\n".encode("utf-16")[:-1], "line 2: the UTF-16 text is broken"),
-        pytest.param("t,f\n" + "1" * 2**21, "line 2: the line is longer", id="long line"),
+        pytest.param("t,f\n" + "1" * 2**25, "line 2: the line is longer", id="long line"),
     ],
 )
 def test_a_fault_in_samples_is_located(kof, text, message):
