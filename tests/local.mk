@@ -18,11 +18,14 @@ tests_library_suites_SOURCES = \
 	tests/library/heap.c \
 	tests/library/heap.h \
 	tests/library/imperfect.c \
+	tests/library/inspirals.c \
 	tests/library/loader.c \
 	tests/library/main.c \
 	tests/library/orbits.c \
 	tests/library/plugin_files.c \
 	tests/library/plugin_files.h \
+	tests/library/points.c \
+	tests/library/rates.c \
 	tests/library/reference.c \
 	tests/library/refusals.c \
 	tests/library/samples.c \

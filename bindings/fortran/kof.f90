@@ -51,7 +51,8 @@ module kof
         KOF_INSPIRAL_R_DOT = 10, KOF_INSPIRAL_THETA_DOT = 11, KOF_INSPIRAL_PHI_DOT = 12, &
         KOF_INSPIRAL_W_R = 13, KOF_INSPIRAL_W_THETA = 14, KOF_INSPIRAL_W_PHI = 15, &
         KOF_INSPIRAL_COLUMNS = 16, &
-        KOF_GOING = 0, KOF_AT_SEPARATRIX = 1, KOF_AT_HORIZON = 2, KOF_UNBOUND = 3
+        KOF_GOING = 0, KOF_AT_SEPARATRIX = 1, KOF_AT_HORIZON = 2, KOF_UNBOUND = 3, &
+        KOF_RUNAWAY = 4
 
     ! Fortran cannot tell E from e, so the energy is spelt out.
     type, bind(c) :: kof_constants

@@ -259,7 +259,8 @@ kof_status kof_inspiral_progress(const kof_inspiral *inspiral, kof_progress *out
         [KOF_GOING] = "it has not ended",
         [KOF_AT_SEPARATRIX] = "the orbit has reached the separatrix",
         [KOF_AT_HORIZON] = "the body has reached the horizon",
-        [KOF_UNBOUND] = "the orbit is becoming unbound, and has no averages"};
+        [KOF_UNBOUND] = "the orbit is becoming unbound, and has no averages",
+        [KOF_RUNAWAY] = "the force has run away on the way to the horizon"};
     REQUIRE(inspiral, why);
     REQUIRE(out, why);
     kof_progress now = inspiral->progress;

@@ -15,9 +15,14 @@ enum { GAP, RADIAL_RATE, N, L = N + 3 };
 /* The distance from the horizon at which a plunge ends. */
 #define LAST_GAP 1e-3
 
+/* Within the outermost light ring a force that is built on the weak field can blow up in a finite
+ * time. The body has run away once its momentum there is so many times that of its start. */
+#define LIGHT_RING 4
+#define RUNAWAY 10
+
 typedef struct {
     force_set forces;
-    double a, k, tolerance, last_gap;
+    double a, k, tolerance, last_gap, last_momentum;
     double azimuth[NODES]; /* the harmonic one, not wrapped, at the nodes of the last step */
 } osculating;
 
@@ -47,6 +52,11 @@ static shell shell_at(const osculating *self, const double y[VARIABLES])
 {
     const double l2 = y[L] * y[L] + y[L + 1] * y[L + 1] + y[L + 2] * y[L + 2];
     return shell_of(self->a, self->k, y[GAP], y[RADIAL_RATE], y[N + 2], l2, y[L + 2]);
+}
+
+static double momentum_of(const shell *s)
+{
+    return sqrt(s->E * s->E + fabs(s->K) / (s->r * s->r));
 }
 
 static void drift(const void *model, node_table y, double out[restrict VARIABLES][NODES])
@@ -147,6 +157,8 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
     memcpy(y + L, u.angular, 2 * sizeof *y);
     y[L + 2] = body[BODY_LZ];
     self->last_gap = fmin(LAST_GAP, y[GAP] / 2);
+    const shell first = shell_at(self, y);
+    self->last_momentum = self->forces.plan ? RUNAWAY * fmax(momentum_of(&first), 1) : INFINITY;
     self->azimuth[LAST_NODE] = phi + harmonic_twist(self->a, y[GAP]);
     *equations = (flow){self, drift, self->forces.plan ? push : NULL};
     return KOF_OK;
@@ -199,13 +211,17 @@ static kof_status review(void *model, stepper *step, bool *is_good, char *why)
 
 static double margin(const void *model, const double y[VARIABLES])
 {
-    return y[GAP] - ((const osculating *)model)->last_gap;
+    const osculating *self = model;
+    if (1 + self->k + y[GAP] > LIGHT_RING)
+        return 1;
+    const shell s = shell_at(self, y);
+    return fmin(y[GAP] - self->last_gap, self->last_momentum - momentum_of(&s));
 }
 
 static int arrive(void *model, const stepper *step, double t, double y[VARIABLES])
 {
-    (void)model, (void)step, (void)t, (void)y;
-    return KOF_AT_HORIZON;
+    (void)step, (void)t;
+    return y[GAP] <= ((const osculating *)model)->last_gap ? KOF_AT_HORIZON : KOF_RUNAWAY;
 }
 
 static void put_row(const osculating *self, const double y[VARIABLES], const shell *s,

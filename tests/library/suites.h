@@ -8,6 +8,9 @@
     DO(reference);                                                                                 \
     DO(orbits);                                                                                    \
     DO(exact);                                                                                     \
+    DO(points);                                                                                    \
+    DO(rates);                                                                                     \
+    DO(inspirals);                                                                                 \
     DO(series);                                                                                    \
     DO(tape);                                                                                      \
     DO(formulas);                                                                                  \

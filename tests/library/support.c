@@ -173,6 +173,14 @@ kof_functional *values_of(const char *name)
     return created(&descriptor);
 }
 
+void put_state(const kof_orbit *orbit, double t, double state[KOF_POINT_COLUMNS])
+{
+    double row[KOF_STATE_COLUMNS];
+    OK(kof_trajectory_states(orbit, KOF_T, 1, &t, row, why));
+    state[0] = constants_of(orbit).a;
+    memcpy(state + 1, row + KOF_STATE_R, 6 * sizeof *row);
+}
+
 kof_descriptor probe(kof_evaluate_fn *value)
 {
     static const char *const labels[] = {"f"};

@@ -69,6 +69,8 @@ kof_constants constants_of(const kof_orbit *orbit);
 kof_frequencies frequencies_of(const kof_orbit *orbit);
 /* One row of a trajectory. */
 const double *point_at(const kof_orbit *orbit, int where, double time);
+/* Writes the point at time t in the form KOF_BY_STATE. */
+void put_state(const kof_orbit *orbit, double t, double state[KOF_POINT_COLUMNS]);
 
 /* ---- Functionals ---- */
 

@@ -21,20 +21,25 @@ from typing import NamedTuple
 import kof
 import numpy as np
 import oracle
-from mpmath import mp, mpf
-from study_tools import above_separatrix, angles, log_uniform, percent, print_table, short, sizes
+from mpmath import mp
+from study_tools import (
+    ROUNDING,
+    above_separatrix,
+    angles,
+    log_uniform,
+    percent,
+    print_table,
+    short,
+    sign,
+    sizes,
+)
 
 ORDER = 16
-ROUNDING = 2.0**-53
 VIEW = {"theta": 1.1, "phi": 0.4}
 # The last three vanish, or have derivatives that do, on a circular or an equatorial orbit.
 NAMES = ["mass_quadrupole", "harmonic_position", "current_quadrupole", "mass_octupole"]
 NAMES += ["strain", "current_octupole", "mass_hexadecapole"]
 GENERIC_NAMES = NAMES + ["r_cos_theta", "boyer_lindquist", "flux"]
-
-
-def sign(rng):
-    return rng.choice((-1, 1))
 
 
 def zero_or_tiny(rng):
@@ -103,14 +108,6 @@ def draw(region, index, later):
     return Case(rng.choice(names), (a, drawn.get("p", p), e, x), (psi, chi, phi), gain)
 
 
-def nudged(numbers, steps):
-    """0 and 1 are exact, and stay."""
-    return [
-        v if abs(v) in (0, 1) else mpf(v) * (1 + step * mpf(ROUNDING))
-        for v, step in zip(numbers, steps)
-    ]
-
-
 def true_derivatives(case, orbit, psi, chi, phi):
     """[component][order], with the digits that Boyer-Lindquist angles need beside the axis."""
     from_axis = mp.hypot(mp.sin(chi), orbit.x)
@@ -127,8 +124,8 @@ def variants(case):
     orbit = oracle.Orbit(*true_elements)
     yield orbit, case.phases
     for element_steps, phase_steps in (((0, 1, 0, 0), (0, 1, 0)), ((1, 0, 1, 1), (1, 0, 1))):
-        elements = nudged(true_elements, element_steps)
-        yield oracle.Orbit(*elements, near=orbit), nudged(case.phases, phase_steps)
+        elements = oracle.nudged(true_elements, element_steps)
+        yield oracle.Orbit(*elements, near=orbit), oracle.nudged(case.phases, phase_steps)
 
 
 def summary(true, *moved):
@@ -153,7 +150,7 @@ def reference_at_times(case):
     out = {"frequencies": summary(*frequencies)}
     for clock, time in arrivals[0][1].items():
         moved = []
-        for (f, times, rate), asked in zip(arrivals, nudged([float(time)] * 3, (0, 1, -1))):
+        for (f, times, rate), asked in zip(arrivals, oracle.nudged([float(time)] * 3, (0, 1, -1))):
             lag = (asked - times[clock]) * (rate if clock == "lam" else 1)
             moved.append(np.hstack([f[:, :-1] + f[:, 1:] * lag, f[:, -1:]]))
         out[clock] = {**summary(*moved), "at": float(time)}

@@ -1,4 +1,4 @@
-"""Arbitrary-precision reference values for derivatives along bound Kerr geodesics (M = 1).
+"""Arbitrary-precision reference values for derivatives along Kerr geodesics (M = 1).
 
 This takes the plain route: Boyer-Lindquist r, theta and phi as Taylor series in Mino time,
 quadratures for the position, and (1/T) d/dlambda applied again and again for d/dt. Precision
@@ -10,12 +10,21 @@ digits, so raise mp.dps for it.
 
 import functools
 import itertools
+import math
 
 import mpmath as m
 from mpmath import mp, mpf
 
 mp.dps = 60
 QUADRATURE_DIGITS = 30
+
+
+def nudged(numbers, steps):
+    """Moves numbers by half a unit in their last place. 0 and 1 are exact, and stay."""
+    return [
+        v if abs(v) in (0, 1) else mpf(v) * (1 + step * mpf(2) ** -53)
+        for v, step in zip(numbers, steps)
+    ]
 
 
 class S:
@@ -128,7 +137,42 @@ class Integral:
         return 2 * m.pi * turns + angle
 
 
-class Orbit:
+class Geodesic:
+    """The equations of motion, for a subclass that sets a, E, L, Q and beta = a^2 (1 - E^2)."""
+
+    def delta(self, r):
+        return r * r - 2 * r + self.a**2
+
+    def t_r(self, r):
+        """The radial part of dt/dlambda."""
+        w = r * r + self.a**2
+        return self.E * w * w / self.delta(r) + self.a * self.L * (1 - w / self.delta(r))
+
+    def phi_r(self, r):
+        """The radial part of dphi/dlambda."""
+        a, delta = self.a, self.delta(r)
+        return a * self.E * ((r * r + a * a) / delta - 1) - a * a * self.L / delta
+
+    def follow(self, position, r_rate, theta_rate, n):
+        """The series from a position and its rates by lambda."""
+        a, E, L, Q = self.a, self.E, self.L, self.Q
+
+        def radial(r):
+            cubic = r * (3 + r * 2 * (E * E - 1))
+            return (a * E - L) ** 2 + Q + r * (cubic - (self.beta + L * L + Q))
+
+        def polar(theta):
+            s, z = theta.sincos()
+            return self.beta * z * s + L * L * z / (s * s * s)
+
+        r = second_order(position[0], r_rate, radial, n)
+        theta = second_order(position[1], theta_rate, polar, n)
+        s, _ = theta.sincos()
+        T = self.t_r(r) - E * a * a * s * s
+        return r, theta, (L / (s * s) + self.phi_r(r)).integral(position[2]), T
+
+
+class Orbit(Geodesic):
     """r = p / (1 + e cos psi) and cos theta = sqrt(1 - x^2) cos chi; J is Lz / x.
 
     `near` is an orbit with almost the same elements, which saves the search for E and J.
@@ -139,7 +183,6 @@ class Orbit:
         self.x = x = mpf(x) or mpf("1e-25")
         self.zm2 = 1 - x * x
         self.E, self.J = E, J = self._constants(near)
-        self.c = self._potential(E, J)
         self.beta = a * a * (1 - E * E)
         self.L, self.Q = x * J, self.zm2 * (self.beta + J * J)
         r1, r2 = p / (1 - e), p / (1 + e)
@@ -176,9 +219,6 @@ class Orbit:
     def r(self, psi):
         return self.p / (1 + self.e * m.cos(psi))
 
-    def delta(self, r):
-        return r * r - 2 * r + self.a**2
-
     def dpsi(self, psi):
         """dpsi/dlambda."""
         p, u = self.p, 1 + self.e * m.cos(psi)
@@ -187,16 +227,6 @@ class Orbit:
     def dchi(self, chi):
         """dchi/dlambda."""
         return m.sqrt(self.J**2 + self.beta * (1 - self.zm2 * m.cos(chi) ** 2))
-
-    def t_r(self, r):
-        """The radial part of dt/dlambda."""
-        w = r * r + self.a**2
-        return self.E * w * w / self.delta(r) + self.a * self.L * (1 - w / self.delta(r))
-
-    def phi_r(self, r):
-        """The radial part of dphi/dlambda."""
-        a, delta = self.a, self.delta(r)
-        return a * self.E * ((r * r + a * a) / delta - 1) - a * a * self.L / delta
 
     def _radial(self, psi):
         """lambda, and the radial parts of t and phi, from periapsis to psi."""
@@ -260,21 +290,32 @@ class Orbit:
     def series(self, psi, chi, phi, n):
         """r, theta, phi and dt/dlambda as series in Mino time with n coefficients."""
         psi, chi, phi = map(mpf, (psi, chi, phi))
-        c, r0, zm = self.c, self.r(psi), m.sqrt(self.zm2)
-        theta0 = m.acos(zm * m.cos(chi))
+        r, zm = self.r(psi), m.sqrt(self.zm2)
+        theta = m.acos(zm * m.cos(chi))
+        r_rate = r * r * self.e * m.sin(psi) / self.p * self.dpsi(psi)
+        theta_rate = zm * m.sin(chi) * self.dchi(chi) / m.sin(theta)
+        return self.follow((r, theta, phi), r_rate, theta_rate, n)
 
-        def radial(r):
-            return (c[1] + r * (2 * c[2] + r * (3 * c[3] + r * 4 * c[4]))) / 2
 
-        def polar(theta):
-            s, z = theta.sincos()
-            return self.beta * z * s + self.L**2 * z / (s * s * s)
+class State(Geodesic):
+    """Any timelike geodesic, by its position and the derivatives of that by t."""
 
-        r = second_order(r0, r0 * r0 * self.e * m.sin(psi) / self.p * self.dpsi(psi), radial, n)
-        theta = second_order(theta0, zm * m.sin(chi) * self.dchi(chi) / m.sin(theta0), polar, n)
-        s, _ = theta.sincos()
-        T = self.t_r(r) - self.E * self.a**2 * s * s
-        return r, theta, (self.L / (s * s) + self.phi_r(r)).integral(phi), T
+    def __init__(self, *numbers):
+        self.a, r, theta, phi, dr, dtheta, dphi = a, *_ = [mpf(u) for u in numbers]
+        s2, z2 = m.sin(theta) ** 2, m.cos(theta) ** 2
+        sigma, wide = r * r + a * a * z2, r * r + a * a
+        # The metric in Carter's tetrad: a clock, and a turning against it.
+        clock, turning = (1 - a * s2 * dphi) * self.delta(r) / sigma, (wide * dphi - a) / sigma
+        square = (clock**2 - dr * dr) / self.delta(r) - dtheta**2 - s2 * turning**2
+        ut = 1 / m.sqrt(sigma * square)
+        self.E = ut * (clock + a * s2 * turning)
+        self.L = ut * s2 * (a * clock + wide * turning)
+        self.beta = a * a * (1 - self.E**2)
+        self.Q = (sigma * ut * dtheta) ** 2 + z2 * (self.beta + self.L**2 / s2)
+        self.start = (r, theta, phi), sigma * ut * dr, sigma * ut * dtheta
+
+    def series(self, _psi, _chi, _phi, n):
+        return self.follow(*self.start, n)
 
 
 def harmonic(a, r, theta, phi):
@@ -282,7 +323,7 @@ def harmonic(a, r, theta, phi):
     s, z = theta.sincos()
     if a:
         root = m.sqrt(1 - a * a)
-        drag = a / (2 * root) * ((r - 1 + root) / (r - 1 - root)).log()
+        drag = a / (2 * root) * ((r - 1 + root) / (r - 1 - root)).log() if root else a / (r - 1)
         phi = phi - (m.sign(a) * m.pi / 2 - ((r - 1) / a).atan() - drag)
     rho = ((r - 1) * (r - 1) + a * a).sqrt()
     sine, cosine = phi.sincos()
@@ -346,7 +387,7 @@ def rates(tensor, rate, n):
 
 def contract(tensor, *vectors):
     return sum(
-        tensor(*index) * m.fprod(v[i] for v, i in zip(vectors, index))
+        math.prod((v[i] for v, i in zip(vectors, index)), start=tensor(*index))
         for index in itertools.product(range(3), repeat=len(vectors))
     )
 
@@ -393,6 +434,59 @@ def flux(x, rate, q):
     return {"E": energy, "Lz": angular}
 
 
+def slopes(f, point):
+    """The derivatives of a list of series by each of its arguments, from central differences."""
+    step = mpf(10) ** (-mp.dps // 3)
+
+    def moved(i, by):
+        return f([u + by * (i == j) for j, u in enumerate(point)])
+
+    pairs = (zip(moved(i, step), moved(i, -step)) for i in range(len(point)))
+    return [[(up - down) / (2 * step) for up, down in pair] for pair in pairs]
+
+
+def dot(u, v):
+    return sum(p * q for p, q in zip(u, v))
+
+
+def covariant_velocity(orbit, line):
+    """The harmonic u_i, solved from u_r, u_theta and u_phi by Cramer's rule."""
+    r, theta, _ = line
+    given = [r.d() / (r * r - 2 * r + orbit.a**2), theta.d(), orbit.L]
+    e = slopes(lambda moved: harmonic(orbit.a, *moved), line)
+    dual = [cross(e[(i + 1) % 3], e[(i + 2) % 3]) for i in range(3)]
+    return [dot([row[i] for row in dual], given) / dot(e[0], dual[0]) for i in range(3)]
+
+
+def reaction(orbit, line, rate, q, odd_sign):
+    """The radiation-reaction force of Sopuerta and Yunes (2011)."""
+    x, z = harmonic(orbit.a, *line), line[1].sincos()[1]
+    ut = rate / (line[0] * line[0] + orbit.a**2 * z * z)
+    u = [ut] + [ut * w.d() / rate for w in x]
+    moments = [moment(x, rate, q, *kind, odd_sign) for kind in ((0, 2), (0, 3), (1, 2))]
+    M2, M3, S2 = ({n: rates(tensor, rate, n) for n in range(5, 9)} for tensor in moments)
+    axes = [[int(i == j) for j in range(3)] for i in range(3)]
+
+    def h_u(at, n=0):
+        """h_(mu nu) u^nu at a place, or its derivative by t there for n = 1."""
+        square, turned = dot(at, at), cross(at, [contract(S2[5 + n], e, at) for e in axes])
+        V = contract(M3[7 + n], at, at, at) / 189 - contract(M2[5 + n], at, at) / 5
+        V = V - square * contract(M2[7 + n], at, at) / 70
+        pull = [contract(M2[6 + n], e, at) for e in axes]
+        W = [
+            (at[i] * dot(pull, at) - square * pull[i] * 2 / 5) / 21 - turned[i] * 4 / 45
+            for i in range(3)
+        ]
+        return [2 * V * ut - 4 * dot(W, u[1:])] + [2 * V * v - 4 * w * ut for v, w in zip(u[1:], W)]
+
+    gradient = [dot(h_u(x, 1), u)] + [g for (g,) in slopes(lambda at: [dot(h_u(at), u)], x)]
+    F = [ut * w.d() / rate - g / 2 for w, g in zip(h_u(x), gradient)]
+    lower = covariant_velocity(orbit, line)
+    return {f"f{axis}": -(F[i + 1] + lower[i] * dot(u, F)) / ut for i, axis in enumerate("xyz")}
+
+
+LOST = {"radiation_reaction": 11}  # the terms that a functional's own derivatives use up
+
 # name: (1 for a current moment, rank)
 MOMENTS = {
     "mass_quadrupole": (0, 2),
@@ -420,7 +514,7 @@ def functional(
     current_lmax=3,
 ):
     """{component: [f, f', ..., f^(order)]} at the given Darwin angles and azimuth."""
-    r, polar, azimuth, T = orbit.series(psi, chi, azimuth, order + 6)
+    r, polar, azimuth, T = orbit.series(psi, chi, azimuth, order + LOST.get(name, 6))
     q, z = mpf(q), polar.sincos()[1]
     x = harmonic(orbit.a, r, polar, azimuth)
     if name in MOMENTS:
@@ -434,6 +528,7 @@ def functional(
             "harmonic_position": lambda: dict(zip("xyz", x)),
             "strain": lambda: strain(x, T, q, *view, mass_lmax, current_lmax),
             "flux": lambda: flux(x, T, q),
+            "radiation_reaction": lambda: reaction(orbit, (r, polar, azimuth), T, q, odd_sign),
         }[name]()
     rate = {"t": T, "lambda": mpf(1), "tau": r * r + orbit.a**2 * z * z}[wrt]
     out = {}

@@ -6,6 +6,8 @@ import warnings
 import kof
 import numpy as np
 
+ROUNDING = 2.0**-53
+
 
 def sizes(derivatives):
     """The size of orders 0 to N - 1, from derivatives[..., component, order] up to N.
@@ -17,6 +19,10 @@ def sizes(derivatives):
     size = largest[..., :-1].copy()
     size[..., 1:] = np.maximum(size[..., 1:], largest[..., :-2] ** 0.5 * largest[..., 2:] ** 0.5)
     return size
+
+
+def sign(rng):
+    return rng.choice((-1, 1))
 
 
 def log_uniform(rng, low, high):

@@ -1,0 +1,130 @@
+/* Averaged rates, against closed forms and against the change of the orbit's own constants. */
+#include <kof/inspiral.h>
+
+#include "formula_support.h"
+
+#define DRAG "fx = -u_x; fy = -u_y; fz = -u_z"
+
+typedef struct {
+    double value[KOF_RATE_COLUMNS], error[KOF_RATE_COLUMNS];
+} rates;
+
+static rates rates_of(kof_functional *force, elements shape)
+{
+    rates got;
+    OK(kof_rates(orbit_of(shape), 1, &force, got.value, got.error, why));
+    return got;
+}
+
+/* Peters, Phys. Rev. 136, B1224 (1964). The corrections fall as 1/p. */
+START_TEST(far_orbits_have_the_rates_of_peters)
+{
+    const double p = _i % 2 ? 1e5 : 1e7, e = 0.1 + 0.2 * (_i % 5), q = 1e-5, e2 = e * e;
+    const double scale = -q / (1 + q) * pow(1 - e2, 1.5) / (p * p * p);
+    const rates got = rates_of(loaded("radiation_reaction"), (elements){0.7, p, e, uniform(-1, 1)});
+    CLOSE(got.value[KOF_RATE_P], scale * 64 / 5 * (1 + 7 * e2 / 8), 30 / p);
+    CLOSE(got.value[KOF_RATE_E], scale * 304 / 15 * e / p * (1 + 121 * e2 / 304), 30 / p);
+    CLOSE(got.value[KOF_RATE_ENERGY],
+          scale * 32 / 5 / (p * p) * (1 + 73 * e2 / 24 + 37 * e2 * e2 / 96), 30 / p);
+}
+END_TEST
+
+/* Under f = -u, dLz/dt = -Lz at every point. */
+START_TEST(a_drag_takes_angular_momentum_in_proportion)
+{
+    const elements shape = random_elements(0.95);
+    const rates got = rates_of(formula(DRAG), shape);
+    NEAR(got.value[KOF_RATE_LZ], -constants_of(orbit_of(shape)).Lz, got.error[KOF_RATE_LZ]);
+    SMALL(got.error[KOF_RATE_LZ], 1e-11);
+}
+END_TEST
+
+START_TEST(the_rates_of_the_elements_give_those_of_the_constants)
+{
+    static const char *const forces[] = {DRAG, "fx = y*vz; fy = z*vx/r - vy; fz = -vz*x^2/r"};
+    elements o = random_elements(0.8);
+    o.x = _i % 4 ? 0.95 * o.x : 0;
+    o.e += 0.02;
+    const rates got =
+        rates_of(_i % 3 == 2 ? loaded("radiation_reaction") : formula(forces[_i % 3]), o);
+    const double *d = got.value;
+    const double step = 1e-5 / (fabs(d[KOF_RATE_P]) + fabs(d[KOF_RATE_E]) + fabs(d[KOF_RATE_X]));
+    kof_constants ends[2];
+    for (int side = 0; side < 2; side++) {
+        const double dt = side ? step : -step;
+        ends[side] = constants_of(orbit_of((elements){
+            o.a, o.p + dt * d[KOF_RATE_P], o.e + dt * d[KOF_RATE_E], o.x + dt * d[KOF_RATE_X]}));
+    }
+    NEAR(ends[1].E - ends[0].E, 2 * step * d[KOF_RATE_ENERGY], 1e-14);
+    NEAR(ends[1].Lz - ends[0].Lz, 2 * step * d[KOF_RATE_LZ], 1e-13);
+    NEAR(ends[1].Q - ends[0].Q, 2 * step * d[KOF_RATE_CARTER], 1e-12);
+}
+END_TEST
+
+/* e_dot / e and x_dot / (1 - x^2) are smooth, so they hardly change between small values. */
+START_TEST(nearly_circular_and_nearly_equatorial_orbits_keep_their_digits)
+{
+    kof_functional *force = _i % 2 ? loaded("radiation_reaction") : formula(DRAG);
+    const elements o = random_elements(0.5);
+    double of_e[2], of_x[2];
+    for (int i = 0; i < 2; i++) {
+        const double e = i ? 1e-4 : 1e-6, x = copysign(1 - (i ? 1e-8 : 1e-11), o.x);
+        of_e[i] = rates_of(force, (elements){o.a, o.p, e, o.x}).value[KOF_RATE_E] / e;
+        of_x[i] =
+            rates_of(force, (elements){o.a, 12, o.e, x}).value[KOF_RATE_X] / ((1 - x) * (1 + x));
+    }
+    CLOSE(of_e[0], of_e[1], 3e-7);
+    CLOSE(of_x[0], of_x[1], 3e-7);
+    SMALL(rates_of(force, (elements){o.a, o.p, 0, o.x}).value[KOF_RATE_E], 0);
+    const rates flat = rates_of(force, (elements){o.a, 12, o.e, copysign(1, o.x)});
+    HOLDS(flat.value[KOF_RATE_X] == 0 && flat.value[KOF_RATE_CARTER] == 0);
+}
+END_TEST
+
+START_TEST(forces_add)
+{
+    kof_functional *both[] = {formula("fx = -1e-7*vx; fy = 0; fz = 0"),
+                              loaded("radiation_reaction")};
+    const rates first = rates_of(both[0], paper_orbit), second = rates_of(both[1], paper_orbit);
+    double sum[KOF_RATE_COLUMNS];
+    OK(kof_rates(orbit_of(paper_orbit), 2, both, sum, NULL, why));
+    for (int j = 0; j < KOF_RATE_COLUMNS; j++)
+        NEAR(sum[j], first.value[j] + second.value[j], first.error[j] + second.error[j]);
+}
+END_TEST
+
+/* The drag acts in the north alone, which is half of the time. */
+START_TEST(the_error_of_a_rough_forces_average_covers_the_truth)
+{
+    kof_functional *force =
+        formula("let k = (1 + sign(nz))/2; fx = -k*u_x; fy = -k*u_y; fz = -k*u_z");
+    const kof_orbit *orbit = orbit_of(random_elements(0.6));
+    rates got;
+    HOLDS(kof_rates(orbit, 1, &force, got.value, got.error, why) <= KOF_UNTRUSTED);
+    NEAR(got.value[KOF_RATE_LZ], -constants_of(orbit).Lz / 2, got.error[KOF_RATE_LZ]);
+}
+END_TEST
+
+START_TEST(what_is_no_force_is_refused)
+{
+    static const char *const cases[][2] = {
+        {"f = r", "no force"},
+        {"fx = 1; fz = 2", "fy"},
+        {"p_dot = 1; e_dot = 0; x_dot = 0", "averaged inspiral"}};
+    kof_functional *force = formula(cases[_i][0]);
+    double out[KOF_RATE_COLUMNS];
+    REFUSED(kof_rates(orbit_of(paper_orbit), 1, &force, out, NULL, why), cases[_i][1]);
+}
+END_TEST
+
+void rates_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, far_orbits_have_the_rates_of_peters, 0, 10);
+    tcase_add_loop_test(tests, a_drag_takes_angular_momentum_in_proportion, 0, 10);
+    tcase_add_loop_test(tests, the_rates_of_the_elements_give_those_of_the_constants, 0, 12);
+    tcase_add_loop_test(tests, nearly_circular_and_nearly_equatorial_orbits_keep_their_digits, 0,
+                        8);
+    tcase_add_test(tests, forces_add);
+    tcase_add_loop_test(tests, the_error_of_a_rough_forces_average_covers_the_truth, 0, 3);
+    tcase_add_loop_test(tests, what_is_no_force_is_refused, 0, 3);
+}
