@@ -41,28 +41,32 @@ extern const char *const orbit_names[ORBIT_NUMBERS], *const state_names[KOF_POIN
 
 typedef struct arguments {
     unsigned groups;
-    const char *operand[MAX_OPERANDS];
-    double orbit[ORBIT_NUMBERS];
-    bool has_Y;          /* it stands in the place of x until context_open finds that */
-    double resonance[2]; /* radial : polar, from which context_open finds p; or 0 */
-    bool has_mino_start; /* the start in `orbit` is Mino phases */
-    int32_t where;
+    int32_t where;   /* the clock of the times */
     time_list times; /* its count is 0 if none are given */
+    const char *operand[MAX_OPERANDS];
+
+    double orbit[ORBIT_NUMBERS];
+    double resonance[2]; /* radial : polar, from which context_open finds p; or 0 */
+    double state[KOF_POINT_COLUMNS];
+    bool has_Y;          /* it stands in the place of x until context_open finds that */
+    bool has_mino_start; /* the start in `orbit` is Mino phases */
+    bool has_state;      /* in place of the orbit */
+
+    int32_t averaged;
+    double tolerance;
+    size_t force_count;
+    const char *forces[MAX_FORCES], *derived;
+
     kof_options options;
     size_t setting_count;
     const char *settings[MAX_SETTINGS]; /* KEY=VALUE */
-    int32_t format;
-    const char *output, *columns;
-    int32_t errors, wide, resume, velocity;
-    uint32_t depends;
-    const char *depends_text;
+
+    const char *columns, *depends_text;
     double noise;
-    size_t force_count;
-    const char *forces[MAX_FORCES], *derived;
-    int32_t averaged;
-    double tolerance;
-    bool has_state; /* in place of the orbit */
-    double state[KOF_POINT_COLUMNS];
+    uint32_t depends;
+
+    int32_t format, errors, wide, resume, velocity;
+    const char *output;
 } arguments;
 
 extern const char *const method_names[], *const clock_names[], *const format_names[];

@@ -71,9 +71,13 @@ static bool has_suffix(const char *column, const char *suffix)
 static bool is_from_wide(const table_reader *reader)
 {
     const char *value = NULL;
-    for (size_t i = 0; i < reader->header.count && !value; i++)
-        value = has_suffix(reader->header.cell[i], "d0") ? reader->header.cell[i] : NULL;
-    const bool is_marked = reader->is_padded || strstr(reader->preamble, WIDE_MARK);
+    bool is_own_text = reader->is_padded;
+    for (size_t i = 0; i < reader->header.count; i++) {
+        const char *name = reader->header.cell[i];
+        value = !value && has_suffix(name, "d0") ? name : value;
+        is_own_text &= reader->is_used[i] || wide_suffix(name) || strcmp(name, "row") == 0;
+    }
+    const bool is_marked = is_own_text || strstr(reader->preamble, WIDE_MARK);
     if (value && !is_marked)
         say("note: %s: '%.60s' and each other column is taken for a component; if the table is "
             "from --wide, put the line '" WIDE_MARK "' above its header",
@@ -100,11 +104,11 @@ static bool add_wide_component(sample_records *all, size_t column, int *sources,
             return true;
         }
     }
-    return !all->has_rates ||
-           table_fail(
-               reader, 0,
-               ": a joint fit needs the first derivatives by t, and there is no column %.*s_d1",
-               length < 60 ? (int)length : 60, name);
+    if (!all->has_rates)
+        return true;
+    return table_fail(reader, 0,
+                      ": a joint fit needs derivatives by t, and there is no column %.*s_d1",
+                      length < 60 ? (int)length : 60, name);
 }
 
 /* The output of --wide. Its higher orders and its errors are no samples. */
@@ -125,6 +129,9 @@ static bool read_wide(sample_records *all)
         *strrchr(all->table->labels[c], '_') = '\0';
     while ((status = table_next(reader)) == ROW_READ) {
         double time;
+        if (!cells_fill(&reader->row, reader->header.count)) /* it may be cut within a value */
+            return table_fail(reader, reader->lines.number, ": the line has %zu of %zu cells",
+                              reader->row.written, reader->header.count);
         if (!table_value(reader, all->time_column, &time) || !records_start(all, time))
             return false;
         for (size_t i = 0; i < count; i++)

@@ -97,6 +97,18 @@ def test_a_sweep_of_one_orbit_reads_back_without_its_row_numbers(kof):
     assert [row["component"] for row in kof.rows(FIT, input=table)] == ["f", "g"]
 
 
+def test_a_line_that_is_cut_within_its_last_value_is_refused(kof):
+    table = kof.run(f"{SAMPLES} --order 1 --wide --format csv").stdout
+    assert "5 of 6 cells" in kof.refusal(FIT, input=table[: table.rindex(b",") - 12])
+
+
+def test_such_a_name_added_to_a_trajectory_is_one_more_component(kof):
+    header, *rows = kof.run(f"trajectory {CIRCLE} --t 0:60:61").stdout.decode().splitlines()
+    table = f"{header} f_d0\n" + "".join(f"{row} 1\n" for row in rows)
+    fitted = kof.rows(FIT, input=table.encode())
+    assert [row["component"] for row in fitted] == ["r", "theta", "phi", "f_d0"]
+
+
 @pytest.mark.parametrize("separator", [",", " "])
 def test_such_names_in_a_users_own_table_stay_components(kof, separator):
     names = ["f_d0", "f_d1", "f_err0"]
