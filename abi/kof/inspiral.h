@@ -107,8 +107,7 @@ typedef struct kof_progress {
     const char *reason; /* the same in words, as static text */
     double t;           /* how far the steps have come */
     uint64_t steps;
-    double
-        tolerance; /* the loosest so far: an average of a rough force may not allow the given one */
+    double tolerance; /* the loosest so far: a rough or noisy force may not allow the given one */
 } kof_progress;
 
 /* Fills a struct whose `size` the caller has set. */

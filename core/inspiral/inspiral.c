@@ -8,17 +8,19 @@
 #include "versioning.h"
 
 #define DEFAULT_TOLERANCE 1e-10
+#define LOOSEST_FOR_NOISE 1e-8
 
 struct kof_inspiral {
     stepper step;
     const inspiral_model *kind;
     void *model;
-    double end,
-        y[VARIABLES];  /* the last time of the step, and the variables at the next one's start */
-    bool has_step;     /* that reaches back to the last time asked for */
-    bool is_cut_short; /* by the model's margin */
+    double end;          /* the last time of the step */
+    double y[VARIABLES]; /* at the next one's start */
+    bool has_step;       /* that reaches back to the last time asked for */
+    bool is_cut_short;   /* by the model's margin */
     double last_asked;
-    int tiny_steps;
+    int short_steps, tiny_steps;
+    double noise; /* the least tolerance that the force has been seen to allow */
     kof_progress progress;
 };
 
@@ -120,22 +122,41 @@ static void find_end(kof_inspiral *self)
         stepper_at(step, self->end, self->y);
 }
 
+/* Counts a run of steps that are too short. Passing one jump in a force takes some tens of them. */
+static int counted(int run, bool is_short)
+{
+    return is_short ? run + 1 : run > 20 ? run - 20 : 0;
+}
+
+/* Steps that stay short may be chasing the force's own rounding, which no step can remove. */
+static bool loosen(kof_inspiral *self, const step_setting *setting)
+{
+    const bool can = setting->tolerance < LOOSEST_FOR_NOISE;
+    self->noise = can ? fmin(10 * setting->tolerance, LOOSEST_FOR_NOISE) : self->noise;
+    self->short_steps = 0;
+    return can;
+}
+
 static kof_status try_steps(kof_inspiral *self, char cause[KOF_MESSAGE_SIZE])
 {
-    enum { MOST_REPEATS = 8 };
+    enum { MOST_REPEATS = 12 };
     step_setting setting;
     bool is_good = false;
     for (int i = 0; i < MOST_REPEATS && !is_good; i++) {
         TRY(self->kind->prepare(self->model, self->y, &setting, cause));
-        TRY(stepper_step(&self->step, self->end, self->y, &setting, cause));
+        setting.settled *= fmax(self->noise / setting.tolerance, 1);
+        setting.tolerance = fmax(setting.tolerance, self->noise);
+        const kof_status status = stepper_step(&self->step, self->end, self->y, &setting, cause);
+        if (status == KOF_FAILED && !*cause && loosen(self, &setting))
+            continue;
+        TRY(status);
         TRY(self->kind->review(self->model, &self->step, &is_good, cause));
     }
-    /* Passing one jump in a force takes some tens of tiny steps. */
-    const bool is_tiny = self->step.length < 1e-3 * setting.pace;
-    self->tiny_steps = is_tiny                 ? self->tiny_steps + 1
-                       : self->tiny_steps > 20 ? self->tiny_steps - 20
-                                               : 0;
     self->progress.tolerance = fmax(self->progress.tolerance, setting.tolerance);
+    self->tiny_steps = counted(self->tiny_steps, self->step.length < 1e-3 * setting.pace);
+    self->short_steps = counted(self->short_steps, self->step.length < 0.03 * setting.pace);
+    if (self->short_steps > self->kind->most_tiny_steps / 15)
+        loosen(self, &setting);
     *cause = '\0';
     return is_good && self->tiny_steps <= self->kind->most_tiny_steps ? KOF_OK : KOF_FAILED;
 }

@@ -1,4 +1,6 @@
 /* No allocation once warm, and a status for every allocation that fails. */
+#include <kof/inspiral.h>
+
 #include "heap.h"
 #include "suites.h"
 
@@ -31,6 +33,23 @@ START_TEST(an_inspiral_step_allocates_nothing)
 }
 END_TEST
 
+START_TEST(a_running_inspiral_allocates_nothing)
+{
+    const kof_inspiral_options options = {sizeof options, _i, 0};
+    kof_functional *force = loaded("radiation_reaction");
+    kof_plan *plan = plan_of(loaded("strain"), OPTIONS(.order = 0));
+    kof_inspiral *inspiral;
+    double row[KOF_INSPIRAL_COLUMNS], out[2];
+    size_t done;
+    OK(kof_inspiral_create(&inspiral, orbit_of(paper_orbit), 1, &force, &options, why));
+    OK(kof_inspiral_advance(inspiral, 1, &(double){1}, 0, row, plan, out, &done, why));
+    heap_watch(0);
+    OK(kof_inspiral_advance(inspiral, 1, &(double){_i ? 1e6 : 1e4}, 0, row, plan, out, &done, why));
+    NEAR(heap_stop().requests, 0, 0);
+    kof_inspiral_destroy(inspiral);
+}
+END_TEST
+
 START_TEST(a_warm_estimator_allocates_nothing)
 {
     kof_plan *plan = plan_of(values_of("mass_quadrupole"), OPTIONS(.order = 3, .method = _i));
@@ -46,7 +65,19 @@ START_TEST(a_warm_estimator_allocates_nothing)
 }
 END_TEST
 
-enum { LOAD, DERIVE, SPECTRUM, AVERAGE, FIT, SAMPLES = 60, ROOM = 4096 };
+enum {
+    LOAD,
+    DERIVE,
+    SPECTRUM,
+    AVERAGE,
+    FIT,
+    POINT,
+    RATES,
+    OSCULATING,
+    AVERAGED,
+    SAMPLES = 60,
+    ROOM = 4096
+};
 
 static const struct {
     int task;
@@ -63,9 +94,27 @@ static const struct {
     {SPECTRUM, "r_cos_theta", {.method = KOF_MINO_FIT, .harmonics = 2}},
     {AVERAGE, "r_cos_theta", {.order = 0}},
     {FIT, "r_cos_theta", {.order = 2, .method = KOF_T_FIT, .harmonics = 2}},
+    {POINT, "r_cos_theta", {.order = 2, .method = KOF_ANALYTIC}},
+    {RATES, "radiation_reaction", {.order = 0}},
+    {OSCULATING, "radiation_reaction", {.order = 0}},
+    {AVERAGED, "radiation_reaction", {.order = 0}},
 };
 
-static kof_status compute(int task, kof_plan *plan, const kof_orbit *orbit,
+static kof_status follow(int kind, kof_functional *force, kof_plan *plan, const kof_orbit *orbit,
+                         double *out)
+{
+    const kof_inspiral_options options = {sizeof options, kind, 0};
+    kof_inspiral *inspiral = NULL;
+    size_t done;
+    kof_status status = kof_inspiral_create(&inspiral, orbit, 1, &force, &options, why);
+    if (status == KOF_OK)
+        status =
+            kof_inspiral_advance(inspiral, 1, &(double){30}, 0, out + 3, plan, out, &done, why);
+    kof_inspiral_destroy(inspiral);
+    return status;
+}
+
+static kof_status compute(int task, kof_functional *f, kof_plan *plan, const kof_orbit *orbit,
                           const kof_options *options, double *out)
 {
     double times[SAMPLES], values[SAMPLES];
@@ -81,6 +130,14 @@ static kof_status compute(int task, kof_plan *plan, const kof_orbit *orbit,
         return kof_average(plan, orbit, out, NULL, why);
     case FIT:
         return kof_fit(orbit, &samples, options, KOF_T, 1, times + 30, out, NULL, why);
+    case POINT:
+        return kof_derive_points(plan, KOF_BY_T_PHASES, 1, (double[]){0.5, 12, 0.2, 0.7, 1, 2, 3},
+                                 out, NULL, NULL, why);
+    case RATES:
+        return kof_rates(orbit, 1, &f, out, NULL, why);
+    case OSCULATING:
+    case AVERAGED:
+        return follow(task == AVERAGED, f, plan, orbit, out);
     default:
         return kof_derive(plan, orbit, KOF_T, 1, times + 30, out, NULL, why);
     }
@@ -115,7 +172,7 @@ static heap_report run_job(int index, const kof_descriptor *descriptor, int refu
     PERSIST(jobs[index].task == LOAD ? kof_functional_load(&f, jobs[index].name, why)
                                      : kof_functional_create(&f, descriptor, why));
     PERSIST(kof_plan_create(&plan, 1, &f, &options, why));
-    PERSIST(compute(jobs[index].task, plan, orbit, &options, out));
+    PERSIST(compute(jobs[index].task, f, plan, orbit, &options, out));
     kof_plan_destroy(plan);
     kof_functional_destroy(f);
     kof_orbit_destroy(orbit);
@@ -150,6 +207,8 @@ void allocation_tests(TCase *tests)
         return;
     }
     tcase_add_loop_test(tests, an_inspiral_step_allocates_nothing, 0, 3 * COUNT(radiating));
+    tcase_add_loop_test(tests, a_running_inspiral_allocates_nothing, KOF_OSCULATING,
+                        KOF_AVERAGED + 1);
     tcase_add_loop_test(tests, a_warm_estimator_allocates_nothing, KOF_ANALYTIC, KOF_MINO_FIT + 1);
     tcase_add_loop_test(tests, every_failed_allocation_gives_a_status_and_no_leak, 0, COUNT(jobs));
 }

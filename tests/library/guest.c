@@ -1,5 +1,6 @@
 /* The library leaves the host's process as it found it, and does not depend on its settings. */
 #include <fenv.h>
+#include <kof/inspiral.h>
 #include <locale.h>
 #include <pthread.h>
 #include <sys/wait.h>
@@ -27,7 +28,27 @@ START_TEST(a_locale_with_decimal_commas_changes_nothing)
 }
 END_TEST
 
-enum { TIMES = 1200, ROUND_SIZE = 3 * 5 * TIMES + 64 };
+enum { TIMES = 1200, ROUND_SIZE = 3 * 5 * TIMES + 160 };
+
+static double *follow_forces(const kof_orbit *orbit, const double *t, double *out)
+{
+    static const double fall[] = {1, 5, 0, 0, -0.2, 0, 0};
+    kof_functional *force = loaded("radiation_reaction");
+    size_t done;
+    OK(kof_derive_points(plan_of(force, OPTIONS(.order = 1)), KOF_BY_STATE, 1, fall, out, NULL,
+                         NULL, why));
+    OK(kof_rates(orbit, 1, &force, out + 6, NULL, why));
+    out += 6 + KOF_RATE_COLUMNS;
+    for (int kind = KOF_OSCULATING; kind <= KOF_AVERAGED; kind++) {
+        const kof_inspiral_options options = {sizeof options, kind, 0};
+        kof_inspiral *inspiral;
+        OK(kof_inspiral_create(&inspiral, orbit, 1, &force, &options, why));
+        OK(kof_inspiral_advance(inspiral, 2, t, 0, out, NULL, NULL, &done, why));
+        kof_inspiral_destroy(inspiral);
+        out += done * KOF_INSPIRAL_COLUMNS;
+    }
+    return out;
+}
 
 /* Every kind of call, with points on the axis and in a second thread. It does no arithmetic. */
 static void *make_a_round_of_calls(void *results)
@@ -44,7 +65,7 @@ static void *make_a_round_of_calls(void *results)
     out += 2 * (size_t)KOF_TRAJECTORY_COLUMNS;
     OK(kof_orbit_set_elements(orbit, 0.9, 8, 0.3, 0, why));
     OK(kof_average(plan_of(loaded("flux"), OPTIONS(.wrt = KOF_TAU)), orbit, out, NULL, why));
-    out += 2;
+    out = follow_forces(orbit, t, out + 2);
     for (int method = KOF_ANALYTIC; method <= KOF_MINO_FIT; method++, out += 9)
         OK(kof_derive(plan_of(f, OPTIONS(.order = 2, .method = method)), orbit, KOF_T, 1, t, out,
                       work, why));

@@ -266,7 +266,7 @@ START_TEST(a_thrust_unbinds_the_orbit)
 }
 END_TEST
 
-START_TEST(given_rates_of_the_elements_add_to_a_forces)
+START_TEST(given_rates_of_the_elements_drive_an_averaged_inspiral)
 {
     kof_functional *given = formula("p_dot = -1e-4*p; e_dot = -2e-4*e; x_dot = -3e-4");
     const run got = whole(
@@ -306,7 +306,6 @@ START_TEST(stiff_and_rough_forces_end_or_pass)
 }
 END_TEST
 
-/* A push toward the equator has the potential k |z|, and gives no torque about the axis. */
 START_TEST(jumps_in_a_force_cost_no_accuracy)
 {
     double z[2];
@@ -317,6 +316,18 @@ START_TEST(jumps_in_a_force_cost_no_accuracy)
         z[i] = whole(inspiral, 3e3).last[KOF_INSPIRAL_THETA];
     }
     NEAR(z[1], z[0], 1e-6);
+}
+END_TEST
+
+START_TEST(a_noisy_force_loosens_the_tolerance_and_says_so)
+{
+    kof_functional *given =
+        formula("p_dot = -1e-4*p*(1 + 1e-10*sin(1e13*p)); e_dot = 0; x_dot = 0");
+    const run got = whole(from_orbit(orbit_of((elements){0.9, 20, 0.5, 0.4}), given,
+                                     SETTINGS(.kind = KOF_AVERAGED, .tolerance = 1e-15)),
+                          5e3);
+    HOLDS(got.progress.tolerance > 1e-14 && got.progress.tolerance < 1e-9);
+    CLOSE(got.last[KOF_INSPIRAL_P], 20 * exp(-0.5), 1e-10);
 }
 END_TEST
 
@@ -351,9 +362,10 @@ void inspirals_tests(TCase *tests)
     tcase_add_test(tests, a_force_can_make_an_orbit_eccentric_and_tilt_it);
     tcase_add_loop_test(tests, lz_can_pass_through_zero, 0, 4);
     tcase_add_loop_test(tests, a_thrust_unbinds_the_orbit, 0, 2);
-    tcase_add_test(tests, given_rates_of_the_elements_add_to_a_forces);
+    tcase_add_test(tests, given_rates_of_the_elements_drive_an_averaged_inspiral);
     tcase_add_loop_test(tests, a_force_that_is_not_finite_ends_the_run_with_the_time, 0, 2);
     tcase_add_loop_test(tests, stiff_and_rough_forces_end_or_pass, 0, 12);
     tcase_add_test(tests, jumps_in_a_force_cost_no_accuracy);
+    tcase_add_test(tests, a_noisy_force_loosens_the_tolerance_and_says_so);
     tcase_add_test(tests, bad_settings_are_refused);
 }

@@ -60,6 +60,15 @@ def test_later_times_and_frequencies_hold_beside_the_separatrix(run):
     assert float(row["their ratio"]) <= 100
 
 
+def test_random_states_keep_their_digits_and_their_error_bars(run):
+    pytest.importorskip("mpmath", reason="the reference needs mpmath")
+    rows = run("tests/reference/points_study.py", "--states", "7")
+    assert len(rows) == 8
+    for row in rows:
+        assert float(row["worst"]) <= (1e-13 if row["region"] == "ordinary" else 1e-9), row
+        assert float(row["worst miss"]) <= 1, row
+
+
 def test_mino_fit_meets_its_targets_on_the_papers_orbits(run):
     targets = {("0.5", "6"): 1e-8, ("0.8", "6"): 5e-8, ("0.5", "8"): 2e-9}
     for row in estimator_study(run, "paper", 10):
