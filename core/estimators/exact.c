@@ -18,6 +18,8 @@ kof_status exact_errors(plan_job *job, orbit_point point, double age, int order,
         {1, 1, 1}, {-1, 1, -1}, {1, -1, -1}, {-1, -1, 1}};
     const geodesic *shape = &job->orbit->shape;
     const double step = 2 * DBL_EPSILON * (2 + shape->J * age);
+    /* With periapsis near the horizon, the constants of motion use up their extended precision. */
+    const double shared = (double)LDBL_EPSILON / shape->delta[0];
     const size_t size = job->task->components * (size_t)(order + 1);
     orbit_points near;
     points_set_one(&near, point);
@@ -33,7 +35,9 @@ kof_status exact_errors(plan_job *job, orbit_point point, double age, int order,
         double spread = 0;
         for (size_t i = 0; i < EXACT_NUDGES; i++)
             spread = fmax(spread, fabs(job->raw[i * size + j] - values[j]));
-        errors[j] = exact_error_bar(spread, values[j], j % (size_t)(order + 1));
+        const size_t k = j % (size_t)(order + 1);
+        errors[j] =
+            exact_error_bar(spread, values[j], k) + shared * (double)(k + 2) * fabs(values[j]);
     }
     return KOF_OK;
 }
