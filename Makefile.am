@@ -11,7 +11,7 @@ kofdetail_HEADERS = abi/kof/detail/frame.h abi/kof/detail/kernels.h abi/kof/deta
 
 noinst_LTLIBRARIES =
 bin_PROGRAMS =
-EXTRA_DIST = .ci .clang-format .clang-tidy .gitignore autogen.sh LICENSE ruff.toml
+EXTRA_DIST = .ci .clang-format .clang-tidy .gitignore autogen.sh LICENSE packaging ruff.toml
 CLEANFILES =
 
 # Running the Python suites leaves these in directories that are distributed whole.
@@ -34,18 +34,20 @@ pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = pkgconfig/kof.pc pkgconfig/kof-plugin.pc
 modulefiledir = $(datadir)/modulefiles/kof
 modulefile_DATA = pkgconfig/$(PACKAGE_VERSION)
-EXTRA_DIST += pkgconfig/kof.pc.in pkgconfig/kof-plugin.pc.in pkgconfig/modulefile.in
-CLEANFILES += $(pkgconfig_DATA) $(modulefile_DATA)
+cmakedir = $(libdir)/cmake/kof
+cmake_DATA = pkgconfig/kofConfig.cmake pkgconfig/kofConfigVersion.cmake
+templates = pkgconfig/kof.pc.in pkgconfig/kof-plugin.pc.in pkgconfig/kofConfig.cmake.in \
+	pkgconfig/kofConfigVersion.cmake.in pkgconfig/modulefile.in
+EXTRA_DIST += $(templates)
+CLEANFILES += $(pkgconfig_DATA) $(cmake_DATA) $(modulefile_DATA)
 
 fill_in = $(AM_V_GEN)$(MKDIR_P) pkgconfig && $(SED) \
 	-e 's|@prefix[@]|$(prefix)|g' -e 's|@bindir[@]|$(bindir)|g' -e 's|@libdir[@]|$(libdir)|g' \
 	-e 's|@includedir[@]|$(includedir)|g' -e 's|@mandir[@]|$(mandir)|g' \
 	-e 's|@version[@]|$(PACKAGE_VERSION)|g' -e 's|@plugin_flags[@]|$(PLUGIN_FLAGS)|g' \
-	-e '/^[a-z]*dir=/s|=$(prefix)/|=$${prefix}/|'
+	-e 's|@soname[@]|$(SONAME)|g' -e '/^[a-z]*dir=/s|=$(prefix)/|=$${prefix}/|'
 
-pkgconfig/kof.pc: pkgconfig/kof.pc.in Makefile
-	$(fill_in) $(srcdir)/pkgconfig/kof.pc.in > $@
-pkgconfig/kof-plugin.pc: pkgconfig/kof-plugin.pc.in Makefile
-	$(fill_in) $(srcdir)/pkgconfig/kof-plugin.pc.in > $@
+$(pkgconfig_DATA) $(cmake_DATA): $(templates) Makefile
+	$(fill_in) $(srcdir)/$@.in > $@
 pkgconfig/$(PACKAGE_VERSION): pkgconfig/modulefile.in Makefile
 	$(fill_in) $(srcdir)/pkgconfig/modulefile.in > $@

@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([kof], [1.0.0])
+AC_INIT([kof], [1.1.0])
 AC_CONFIG_SRCDIR([abi/kof/kof.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])
@@ -28,6 +28,22 @@ AC_SEARCH_LIBS([pthread_create], [pthread], [], [AC_MSG_ERROR([POSIX threads wer
 dnl Build scripts may still pass this option, although the threads are POSIX threads.
 AC_ARG_ENABLE([openmp], [AS_HELP_STRING([--disable-openmp], [has no effect])])
 
+dnl ---- What differs between systems ----
+AC_CHECK_DECLS([RTLD_DI_ORIGIN], [], [], [[#define _GNU_SOURCE 1
+#include <dlfcn.h>]])
+KOF_IF_FLAGS_WORK([-fno-semantic-interposition],
+  [AC_SUBST([NO_INTERPOSITION], [-fno-semantic-interposition])])
+dnl ORIGIN is what a run path calls the program's own directory, as make must read it.
+dnl Mach-O has no symbol versions, although some of its linkers pass over the flag in silence.
+AS_CASE([$host_os],
+  [darwin*], [ORIGIN=@loader_path SONAME=libkof.1.dylib],
+  [ORIGIN='$$ORIGIN' SONAME=libkof.so.1
+   echo 'V { global: main; };' >conftest.map
+   KOF_IF_FLAGS_WORK([-Wl,--version-script=conftest.map], [version_script=yes])])
+AM_CONDITIONAL([HAVE_VERSION_SCRIPT], [test "$version_script" = yes])
+AC_SUBST([ORIGIN])
+AC_SUBST([SONAME])
+
 dnl ---- Vector paths: each is compiled for its own instruction set, and chosen at run time ----
 vector_paths=baseline
 AS_CASE([$host_cpu], [x86_64],
@@ -43,7 +59,7 @@ AS_IF([test "$enable_werror" = yes],
 AC_SUBST([WARNINGS])
 
 dnl ---- Required libraries ----
-missing=
+missing= chosen_blas=$BLAS_LIBS${with_blas@%:@yes}
 dnl Flags that are given for LAPACKE may name the BLAS as well, and then no other is wanted.
 AS_CASE([$with_lapacke], [-*], [LAPACKE_LIBS=$with_lapacke])
 AS_IF([test -z "$BLAS_LIBS$with_blas" && test -n "$LAPACKE_LIBS"],
@@ -67,6 +83,7 @@ KOF_REQUIRED([gsl], [GSL], [-lgsl "-lgsl -lgslcblas"], [$BLAS_LIBS -lm],
   [libgsl-dev])
 
 AS_IF([test -n "$missing"], [AC_MSG_ERROR([these libraries are missing or do not link (see config.log):$missing])])
+KOF_CHECK_BLAS
 
 dnl ---- Optional parts ----
 AC_ARG_VAR([MPI_CFLAGS], [compiler flags for MPI])
@@ -110,6 +127,7 @@ AC_MSG_NOTICE([
   compiler       $CC $CFLAGS
   vector paths   $vector_paths
   BLAS           $BLAS_LIBS
+  BLAS that runs $blas_file
   LAPACKE        ${LAPACKE_LIBS:-part of the BLAS}
   GSL            $GSL_LIBS
   kof-mpi        $have_mpi

@@ -9,6 +9,10 @@
 
 #include "bench.h"
 
+#ifndef __linux__
+extern char **environ;
+#endif
+
 void run_process(char *const *command, FILE *input, FILE *output)
 {
     posix_spawn_file_actions_t streams;

@@ -1,6 +1,6 @@
 cli_flags = $(AM_CPPFLAGS) -I$(srcdir)/cli
 # With this run-time path the commands work from a prefix that has been moved.
-cli_link = -Wl,-rpath,'$$ORIGIN/../$(libdir:$(exec_prefix)/%=%)'
+cli_link = -Wl,-rpath,'$(ORIGIN)/../$(libdir:$(exec_prefix)/%=%)'
 
 noinst_LTLIBRARIES += cli/libcli.la
 cli_libcli_la_CPPFLAGS = $(cli_flags)

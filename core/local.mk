@@ -2,6 +2,7 @@ core_flags = $(AM_CPPFLAGS) -I$(srcdir)/core
 
 lib_LTLIBRARIES = libkof.la
 libkof_la_SOURCES = \
+	core/blas.c \
 	core/bounds.h \
 	core/estimators/estimator.c \
 	core/estimators/estimator.h \
@@ -98,14 +99,24 @@ libkof_la_SOURCES = \
 	core/worldline/rows.h \
 	core/worldline/trajectory.c
 libkof_la_CPPFLAGS = $(core_flags) $(GSL_CFLAGS) $(LAPACKE_CFLAGS)
-libkof_la_CFLAGS = $(AM_CFLAGS) -fno-math-errno -fno-semantic-interposition
-# The BLAS comes before GSL, and stays even where the linker drops unused libraries, so that no
-# slower one that GSL or LAPACKE brings along takes its place.
+libkof_la_CFLAGS = $(AM_CFLAGS) -fno-math-errno $(NO_INTERPOSITION)
+# The BLAS comes before GSL, so that GSL's slow CBLAS does not take its place.
 libkof_la_LIBADD = $(kernel_libraries) $(LAPACKE_LIBS) $(BLAS_LIBS) $(GSL_LIBS) -lm
-libkof_la_LDFLAGS = -version-info 1:0:0 -no-undefined -Wl,--no-as-needed \
-	-Wl,--version-script=$(srcdir)/core/libkof.map
-EXTRA_libkof_la_DEPENDENCIES = core/libkof.map
+# A release that adds functions raises the first and the last number, and the soname stays.
+libkof_la_LDFLAGS = -version-info 2:0:1 -no-undefined
 EXTRA_DIST += core/libkof.map
+if HAVE_VERSION_SCRIPT
+libkof_la_LDFLAGS += -Wl,--version-script=$(srcdir)/core/libkof.map
+EXTRA_libkof_la_DEPENDENCIES = core/libkof.map
+else
+libkof_la_LDFLAGS += -export-symbols core/libkof.sym
+EXTRA_libkof_la_DEPENDENCIES = core/libkof.sym
+endif
+
+# The same functions without their versions, for a linker that takes no version script.
+CLEANFILES += core/libkof.sym
+core/libkof.sym: core/libkof.map
+	$(AM_V_GEN)$(SED) -n 's/^ *\(kof_[a-z0-9_]*\);$$/\1/p' $(srcdir)/core/libkof.map > $@
 
 # One source, compiled once for each instruction set.
 kernel_sources = \

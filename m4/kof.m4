@@ -1,6 +1,6 @@
 # KOF_FIND_LIBRARY(VARIABLE, CANDIDATES, OTHER-LIBS, INCLUDES, BODY)
 # Sets VARIABLE_LIBS to the first of the quoted CANDIDATES with which the program links, or to "no".
-# A value that the user gave is the only candidate.
+# A value that the user gave is the only candidate. Every -L directory becomes a run-time path.
 AC_DEFUN([KOF_FIND_LIBRARY], [
   kof_saved_CPPFLAGS=$CPPFLAGS kof_saved_LIBS=$LIBS kof_found=no
   CPPFLAGS="$$1_CFLAGS $CPPFLAGS"
@@ -13,13 +13,18 @@ AC_DEFUN([KOF_FIND_LIBRARY], [
     AC_LINK_IFELSE([AC_LANG_PROGRAM([$4], [$5])], [kof_found=`echo $kof_candidate`; break])
   done
   AC_MSG_RESULT([${kof_found:-no more flags needed}])
+  for kof_flag in `echo " $kof_found" | sed 's/ -L  */ -L/g'`; do
+    AS_CASE([$kof_flag], [-L*], [
+      kof_dir=`CDPATH= cd "${kof_flag@%:@-L}" 2>/dev/null && pwd` || continue
+      AS_CASE(["$kof_found "], [*"-rpath,$kof_dir "*], [], [kof_found="$kof_found -Wl,-rpath,$kof_dir"])])
+  done
   $1_LIBS=$kof_found CPPFLAGS=$kof_saved_CPPFLAGS LIBS=$kof_saved_LIBS
 ])
 
 # KOF_REQUIRED(OPTION, VARIABLE, CANDIDATES, OTHER-LIBS, INCLUDES, BODY, PACKAGE)
 # KOF_FIND_LIBRARY with the option --with-OPTION=PREFIX; adds a line to $missing on failure.
 # Under a prefix, a candidate counts only if its first library is there, so that the system's copy
-# never stands in. Every -L directory is recorded as a run-time path.
+# never stands in.
 AC_DEFUN([KOF_REQUIRED], [
   AC_ARG_WITH([$1], [AS_HELP_STRING([--with-$1=PREFIX], [where $2 is installed])])
   AC_ARG_VAR([$2_CFLAGS], [compiler flags for $2])
@@ -36,7 +41,8 @@ AC_DEFUN([KOF_REQUIRED], [
      for kof_candidate in $3; do
        kof_file=`echo "$kof_candidate" | sed -e 's/ .*//' -e 's/^-l/lib/'`
        for kof_dir in "$kof_prefix/lib64" "$kof_prefix/lib" "$kof_prefix"/lib/*-linux-* "$kof_prefix"; do
-         if test -f "$kof_dir/$kof_file.so" || test -f "$kof_dir/$kof_file.a"; then
+         if test -f "$kof_dir/$kof_file.so" || test -f "$kof_dir/$kof_file.dylib" ||
+            test -f "$kof_dir/$kof_file.a"; then
            kof_candidates="$kof_candidates '-L$kof_dir $kof_candidate'"
          fi
        done
@@ -46,9 +52,6 @@ AC_DEFUN([KOF_REQUIRED], [
   KOF_FIND_LIBRARY([$2], [${1+"$[]@"}], [$4], [$5], [$6])
   AS_IF([test "$$2_LIBS" = no], [$2_LIBS= missing="$missing
   $2: install $7, or give --with-$1=PREFIX, or $2_CFLAGS and $2_LIBS"])
-  for kof_flag in $$2_LIBS; do
-    AS_CASE([$kof_flag], [-L/*], [$2_LIBS="$$2_LIBS -Wl,-rpath,${kof_flag@%:@-L}"])
-  done
 ])
 
 # KOF_IF_FLAGS_WORK(FLAGS, ACTION)
@@ -56,7 +59,7 @@ AC_DEFUN([KOF_IF_FLAGS_WORK], [
   kof_saved_CFLAGS=$CFLAGS
   CFLAGS="$CFLAGS -Werror $1"
   AC_MSG_CHECKING([whether $CC takes $1])
-  AC_COMPILE_IFELSE([AC_LANG_SOURCE([[int main(void) { return 0; }]])], [kof_works=yes], [kof_works=no])
+  AC_LINK_IFELSE([AC_LANG_SOURCE([[int main(void) { return 0; }]])], [kof_works=yes], [kof_works=no])
   AC_MSG_RESULT([$kof_works])
   CFLAGS=$kof_saved_CFLAGS
   AS_IF([test $kof_works = yes], [$2])

@@ -40,6 +40,7 @@ tests_library_suites_SOURCES = \
 	tests/library/table.h \
 	tests/library/tape.c \
 	tests/library/threads.c \
+	tests/library/traps.h \
 	tests/library/trust.c \
 	tests/library/waves.c
 tests_library_suites_CPPFLAGS = $(AM_CPPFLAGS) $(CHECK_CFLAGS) \
@@ -86,4 +87,5 @@ EXTRA_DIST += \
 	tests/install \
 	tests/library/make_reference.py \
 	tests/library/reference.txt \
-	tests/reference
+	tests/reference \
+	tests/wheel

@@ -5,13 +5,15 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <limits.h>
-#include <link.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "versioning.h"
+
+#ifdef __ELF__
+#include <link.h>
 
 /* dlopen maps segments without asking whether the file is long enough to hold them, so a copy
  * that was cut short would kill the host with SIGBUS. */
@@ -32,6 +34,17 @@ static kof_status check_segments(int file, uint64_t size, char *why)
     }
     return KOF_OK;
 }
+
+#else
+
+/* The loader of Mach-O files makes this check itself. */
+static kof_status check_segments(int file, uint64_t size, char *why)
+{
+    (void)file;
+    return size ? KOF_OK : BROKEN(why, "not a shared object");
+}
+
+#endif
 
 static kof_status check_file(const char *path, char *why)
 {

@@ -16,23 +16,32 @@
 /* Each returns KOF_NOT_FOUND to go on to the next. */
 typedef kof_status path_fn(void *context, const char *path, char *why);
 
+/* Resolves the name under which libkof was loaded. That may be relative to a directory that the
+ * host has since left. glibc remembers the directory, and macOS gives only absolute names. */
+static bool resolve_own_name(const char *name, char path[PATH_MAX])
+{
+#if HAVE_DECL_RTLD_DI_ORIGIN
+    char origin[PATH_MAX], file[2 * PATH_MAX];
+    void *handle = dlopen(name, RTLD_LAZY | RTLD_NOLOAD);
+    if (!handle)
+        return false;
+    const bool has_origin = dlinfo(handle, RTLD_DI_ORIGIN, origin) == 0;
+    const char *slash = strrchr(name, '/');
+    dlclose(handle);
+    if (!has_origin)
+        return false;
+    (void)snprintf(file, sizeof file, "%s/%s", origin, slash ? slash + 1 : name);
+    name = file;
+#endif
+    return realpath(name, path);
+}
+
 /* The plugins are installed beside the library, so a moved prefix still works. */
 static bool installed_directory(char path[PATH_MAX])
 {
     static const char anchor = 0;
     Dl_info self;
-    char origin[PATH_MAX], file[2 * PATH_MAX];
-    void *handle = dladdr(&anchor, &self) ? dlopen(self.dli_fname, RTLD_LAZY | RTLD_NOLOAD) : NULL;
-    if (!handle)
-        return false;
-    /* The name may be relative to a directory that the host has since left; the origin is not. */
-    const bool has_origin = dlinfo(handle, RTLD_DI_ORIGIN, origin) == 0;
-    const char *slash = strrchr(self.dli_fname, '/');
-    dlclose(handle);
-    if (!has_origin)
-        return false;
-    (void)snprintf(file, sizeof file, "%s/%s", origin, slash ? slash + 1 : self.dli_fname);
-    if (!realpath(file, path))
+    if (!dladdr(&anchor, &self) || !resolve_own_name(self.dli_fname, path))
         return false;
     char *name = strrchr(path, '/') + 1;
     const size_t room = (size_t)(path + PATH_MAX - name);

@@ -5,6 +5,7 @@ import pathlib
 import re
 import shutil
 import subprocess
+import sys
 
 import pytest
 from cli_support import Program
@@ -22,7 +23,7 @@ def test_libkof_exports_only_the_versioned_functions_of_its_header(prefix):
     symbols = output_of("nm", "-D", "--defined-only", prefix / "lib/libkof.so").splitlines()
     exported = [line.split()[2] for line in symbols if line.split()[1] != "A"]
     assert all(re.fullmatch(r"kof_\w+@@KOF_1\.\d+", name) for name in exported)
-    header = (prefix / "include/kof/kof.h").read_text()
+    header = "".join((prefix / "include/kof" / x).read_text() for x in ("kof.h", "inspiral.h"))
     declared = set(re.findall(r"^(?!typedef)\w[\w *]*\b(kof_\w+)\(", header, re.MULTILINE))
     assert {name.split("@")[0] for name in exported} == declared
 
@@ -66,6 +67,18 @@ def configure(source):
     return Program(source / "configure", "--without-mpi", "--without-check", "--disable-openmp")
 
 
+def summary_of(done):
+    rows = re.findall(r"^  (\S.{13}) (.*)$", done.stdout.decode(), re.MULTILINE)
+    return {key.strip(): value for key, value in rows}
+
+
+def make_shell(file, functions):
+    """A library of empty functions, which is enough for configure's link tests."""
+    os.makedirs(os.path.dirname(file), exist_ok=True)
+    pathlib.Path("shell.c").write_text("".join(f"void {f}(void) {{}}" for f in functions.split()))
+    output_of("cc", "-shared", "-fPIC", "shell.c", "-o", file)
+
+
 def test_configure_names_what_is_missing_and_takes_no_substitute(configure):
     os.mkdir("empty")
     message = configure.run("--with-gsl=empty LAPACKE_LIBS=-labsent", status=1).stderr
@@ -73,20 +86,49 @@ def test_configure_names_what_is_missing_and_takes_no_substitute(configure):
 
 
 def test_configure_takes_libraries_from_odd_places_and_needs_no_cxx(configure, tmp_path):
-    """The libraries are empty shells, which is enough for configure's link tests."""
     shells = {
         "site/libsite.so": "dgemm_ LAPACKE_dgelsy_work",
         "gsl/lib64/libgsl.so": "gsl_fft_complex_radix2_backward",
     }
     for file, functions in shells.items():
-        os.makedirs(os.path.dirname(file))
-        pathlib.Path("shell.c").write_text("".join(f"int {f};" for f in functions.split()))
-        output_of("cc", "-shared", "-fPIC", "shell.c", "-o", file)
+        make_shell(file, functions)
     site, gsl = tmp_path / "site", tmp_path / "gsl/lib64"
     done = configure.run(f"CXX=false --with-gsl={gsl.parent} LAPACKE_LIBS='-L{site} -lsite'")
-    summary = dict(re.findall(r"^  (\S.{13}) (.*)$", done.stdout.decode(), re.MULTILINE))
-    summary = {key.strip(): value for key, value in summary.items()}
+    summary = summary_of(done)
     assert summary["BLAS"] == summary["LAPACKE"] == f"-L{site} -lsite -Wl,-rpath,{site}"
     assert summary["GSL"] == f"-L{gsl} -lgsl -Wl,-rpath,{gsl}"
     assert [summary[key] for key in ("kof-mpi", "Check tests")] == ["no"] * 2
     assert done.stderr == ""
+
+
+def test_the_chosen_blas_runs_and_is_named(configure, tmp_path):
+    make_shell("site/libchosen.so", "dgemm_")
+    chosen = tmp_path.resolve() / "site/libchosen.so"
+    done = configure.run(f"CXX=false CFLAGS=-O0 BLAS_LIBS='-L{chosen.parent} -lchosen'")
+    assert summary_of(done)["BLAS that runs"] == str(chosen)
+    output_of("make", "-s", "-j2", "libkof.la", MAKEFLAGS="")
+    host = "import ctypes; ctypes.CDLL('.libs/libkof.so')"
+    bindings = output_of(sys.executable, "-c", host, LD_DEBUG="bindings", LD_BIND_NOW="1")
+    callers = dict(re.findall(r"file (\S*) \S* to (\S*) .*`dgemm_'", bindings))
+    assert set(callers.values()) == {str(chosen)} and len(callers) > 1
+
+
+def test_configure_refuses_a_lapacke_whose_own_blas_would_run(configure, tmp_path):
+    make_shell("site/libchosen.so", "dgemm_")
+    make_shell("site/libwhole.so", "dgemm_ LAPACKE_dgelsy_work")
+    site = f"-L{tmp_path}/site"
+    line = f"CXX=false BLAS_LIBS='{site} -lchosen' LAPACKE_LIBS='{site} -lwhole'"
+    message = configure.run(line, status=1).stderr
+    assert re.search(r"chosen BLAS is \S*libchosen.so.* runs is \S*libwhole.so", message)
+
+
+def test_an_mpi_that_is_given_by_its_directory_gets_a_run_path(configure, tmp_path):
+    make_shell("mpi/libsitempi.so", "MPI_Finalize")
+    pathlib.Path("mpi/mpi.h").write_text("int MPI_Finalize(void);")
+    mpi = tmp_path / "mpi"
+    configure.run(
+        f"CXX=false --with-mpi MPICC=false MPI_CFLAGS=-I{mpi} MPI_LIBS='-L{mpi} -lsitempi'"
+    )
+    assert (
+        f"MPI_LIBS = -L{mpi} -lsitempi -Wl,-rpath,{mpi}\n" in pathlib.Path("Makefile").read_text()
+    )

@@ -5,6 +5,7 @@
 
 #include "formula_support.h"
 #include "heap.h"
+#include "traps.h"
 
 START_TEST(threads_change_no_bit)
 {
@@ -70,7 +71,7 @@ START_TEST(the_hosts_locale_and_rounding_change_no_constant)
     setenv("LOCPATH", TOP_BUILD "/tests/library/locales", 1);
     setlocale(LC_NUMERIC, "de_DE");
     fesetround(_i ? FE_UPWARD : FE_DOWNWARD);
-    feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_UNDERFLOW);
+    enable_traps(FE_INVALID | FE_DIVBYZERO | FE_UNDERFLOW);
     kof_functional *f = formula(text);
     REFUSED(kof_functional_from_formula(&f, "f = 1/0", NULL, why), "not finite");
     fesetenv(FE_DFL_ENV);

@@ -10,6 +10,7 @@
 #endif
 
 #include "suites.h"
+#include "traps.h"
 
 #define LOCALES TOP_BUILD "/tests/library/locales"
 
@@ -98,11 +99,11 @@ START_TEST(the_hosts_floating_point_state_changes_nothing_and_is_kept)
     feraiseexcept(flags);
     fesetround(modes[_i % 4]);
     if (_i & 4)
-        feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_INEXACT);
-    const int traps = fegetexcept(), raised = fetestexcept(FE_ALL_EXCEPT);
+        enable_traps(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_INEXACT);
+    const int traps = enable_traps(0), raised = fetestexcept(FE_ALL_EXCEPT);
     const unsigned sse = flush_modes(_i & 8 ? 0x8040 : 0);
     make_a_round_of_calls(got);
-    HOLDS(fegetround() == modes[_i % 4] && fegetexcept() == traps);
+    HOLDS(fegetround() == modes[_i % 4] && enable_traps(0) == traps);
     HOLDS(fetestexcept(FE_ALL_EXCEPT) == raised && (flush_modes(0) == sse || !flush_modes(0)));
     fesetenv(FE_DFL_ENV);
     HOLDS(same_bits(got, usual, ROUND_SIZE));

@@ -56,7 +56,7 @@ END_TEST
 enum { WORKERS = 16, POINTS = 9, ORDER = 3, SIZE = POINTS * 7 * (ORDER + 1) };
 
 typedef struct {
-    pthread_barrier_t *start;
+    pthread_rwlock_t *start; /* locked for writing until every worker exists */
     const kof_orbit *orbit;
     kof_functional *shared;
     int method;
@@ -73,8 +73,8 @@ static void *work(void *context)
     kof_functional *both[] = {self->shared, NULL};
     kof_plan *plan = NULL;
     char message[KOF_MESSAGE_SIZE];
-    if (self->start)
-        pthread_barrier_wait(self->start);
+    if (self->start && pthread_rwlock_rdlock(self->start) == 0)
+        pthread_rwlock_unlock(self->start);
     /* The orbit is fresh, so the workers race to build its tables. */
     self->status = kof_trajectory(self->orbit, KOF_T, POINTS, t, self->out, message);
     if (self->status == KOF_OK && kof_functional_load(&both[1], "absent", message) == KOF_NOT_FOUND)
@@ -95,16 +95,17 @@ START_TEST(many_threads_share_an_orbit_and_a_functional)
     const kof_orbit *orbit = orbit_of(shape);
     kof_functional *shared = loaded("mass_quadrupole");
     pthread_t threads[WORKERS];
-    pthread_barrier_t start;
-    HOLDS(pthread_barrier_init(&start, NULL, WORKERS) == 0);
+    pthread_rwlock_t start;
+    HOLDS(pthread_rwlock_init(&start, NULL) == 0 && pthread_rwlock_wrlock(&start) == 0);
     for (int i = 0; i < WORKERS; i++) {
         workers[i] = (worker){
             .start = &start, .orbit = orbit, .shared = shared, .method = KOF_EXACT + i % 4};
         HOLDS(pthread_create(&threads[i], NULL, work, &workers[i]) == 0);
     }
+    pthread_rwlock_unlock(&start);
     for (int i = 0; i < WORKERS; i++)
         HOLDS(pthread_join(threads[i], NULL) == 0);
-    pthread_barrier_destroy(&start);
+    pthread_rwlock_destroy(&start);
     for (int i = 0; i < WORKERS; i++) {
         worker alone = {.orbit = orbit_of(shape), .shared = shared, .method = workers[i].method};
         work(&alone);
