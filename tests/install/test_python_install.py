@@ -1,4 +1,4 @@
-"""pip installs the package, and the package finds the library or says how to."""
+"""The package finds a library that is installed apart from it, or says how to."""
 
 import shutil
 
@@ -9,44 +9,6 @@ import kof
 assert abs(kof.separatrix(0, 0, 1) - 6) < 1e-13
 print(*{line.split()[-1] for line in open('/proc/self/maps') if 'libkof' in line})"
 """
-PIP = "$PYTHON -m pip --quiet --no-cache-dir"
-OFFLINE = "--no-deps --no-index --no-build-isolation"
-
-
-@pytest.fixture
-def checkout(shell, source):
-    pytest.importorskip("pip")
-    pytest.importorskip("hatchling")
-    copy = shell.directory / "checkout"
-    shutil.copytree(source / "bindings", copy / "bindings", copy_function=shutil.copyfile)
-    for name in "pyproject.toml", "configure.ac", "LICENSE":
-        shutil.copyfile(source / name, copy / name)
-    shell.run("chmod -R u+w checkout")
-
-
-FROM_WHEEL = f"""
-{PIP} wheel {OFFLINE} ./checkout
-{PIP} install {OFFLINE} --target site kof-*-py3-none-any.whl
-"""
-FROM_GIT = f"""
-git -C checkout init -q
-git -C checkout add .
-git -C checkout -c user.name=test -c user.email= -c commit.gpgsign=false commit -qm test
-{PIP} install {OFFLINE} --target site "git+file://$PWD/checkout"
-"""
-
-
-@pytest.mark.parametrize("script", [FROM_WHEEL, FROM_GIT], ids=["wheel", "git"])
-def test_pip_installs_a_typed_package_of_the_librarys_version(
-    shell, checkout, kof, library, script
-):
-    if script is FROM_GIT:
-        shell.need("git")
-    shell.run(script + "rm -rf checkout")
-    site = shell.directory / "site"
-    assert {x.name for x in site.iterdir()} == {"kof", f"kof-{kof.library_version()}.dist-info"}
-    assert (site / "kof/py.typed").exists()
-    assert shell.run(WHICH_LIBRARY, PYTHONPATH=site).strip() == str(library.resolve())
 
 
 def test_a_type_checker_sees_a_wrong_method(python_shell, source):
@@ -91,9 +53,10 @@ def test_a_wrong_kof_library_is_not_passed_over(python_shell, wrong):
     assert f"ImportError: KOF_LIBRARY={wrong} cannot be loaded" in message
 
 
-def test_another_major_version_is_refused(python_shell):
+@pytest.mark.parametrize("version", ["2.0.0", "1.0.0"])
+def test_another_major_version_or_an_older_release_is_refused(python_shell, version):
     python_shell.need("cc")
-    python_shell.write("next.c", 'const char *kof_version(void) { return "2.0.0"; }')
+    python_shell.write("next.c", f'const char *kof_version(void) {{ return "{version}"; }}')
     python_shell.run("cc -shared -fPIC next.c -o next.so")
     message = python_shell.attempt(WHICH_LIBRARY, KOF_LIBRARY="./next.so").stderr
-    assert "is libkof 2.0.0; this package needs version 1.x" in message
+    assert f"is libkof {version}; this package needs version 1.x" in message

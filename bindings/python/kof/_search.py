@@ -1,23 +1,29 @@
 """Finding the installed libkof."""
 
 import ctypes
+import importlib.util
 import os
 import shutil
 import subprocess
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from ._abi import ABI_MAJOR
 
-SONAME = f"libkof.so.{ABI_MAJOR}"
+SONAME = f"libkof.{ABI_MAJOR}.dylib" if sys.platform == "darwin" else f"libkof.so.{ABI_MAJOR}"
+LEAST_MINOR = 1  # of the release that has every function which this package calls
 ADVICE = (
-    "This package needs the kof C library, which pip does not install. Build it from the kof "
-    "source (./quickstart.sh, or see docs/install.md). Then load its module, or put PREFIX/bin on "
-    f"PATH, or set KOF_LIBRARY=PREFIX/lib/{SONAME}."
+    "This package needs the kof C library. pip builds one into it unless KOF_PYTHON_ONLY is set. "
+    "To use a copy that is installed elsewhere (see docs/install.md), load its module, or put "
+    f"PREFIX/bin on PATH, or set KOF_LIBRARY=PREFIX/lib/{SONAME}."
 )
 
 
 def _installed_copies() -> Iterator[Path]:
+    built_by_pip = importlib.util.find_spec("_kof_prefix")
+    if built_by_pip and built_by_pip.origin:
+        yield Path(built_by_pip.origin).resolve().parent / "lib" / SONAME
     command = shutil.which("kof")
     if command:
         prefix = Path(command).resolve().parent.parent
@@ -49,6 +55,10 @@ def open_library() -> ctypes.CDLL:
             )
         raise ImportError(f"{problem} ({cause}).\n{ADVICE}") from None
     version = library.kof_version().decode()
-    if not version.startswith(f"{ABI_MAJOR}."):
-        raise ImportError(f"{path} is libkof {version}; this package needs version {ABI_MAJOR}.x")
+    major, minor = map(int, version.split(".")[:2])
+    if major != ABI_MAJOR or minor < LEAST_MINOR:
+        raise ImportError(
+            f"{path} is libkof {version}; this package needs version {ABI_MAJOR}.x, "
+            f"from {ABI_MAJOR}.{LEAST_MINOR} on"
+        )
     return library
