@@ -49,7 +49,9 @@ class LongWindow:
         fit: dict[str, Any] = {"points": LONG_FIT_POINTS, "window": self.periods}
         settings = {} if method == "analytic" else fit
         plan = kof.Plan("r_cos_theta", method=method, harmonics=harmonics, **settings)
-        return plan.spectrum(self.orbit)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", kof.UntrustedWarning)  # too few harmonics are shown too
+            return plan.spectrum(self.orbit)
 
     def residual(self, modes: kof.Spectrum, order: int) -> Array:
         """Of a series in t that is differentiated term by term, at each of self.t."""
