@@ -159,7 +159,8 @@ static int finish(const inspiral_job *job, double tolerance)
     CHECK(context_end_uncounted(run, job->written * lines));
     (void)fflush(run->out.stream);
     if (job->reached.tolerance > 10 * tolerance)
-        say("warning: the force is too rough to average to the tolerance; its rates may be off by "
+        say("warning: the force is too rough or too noisy for the tolerance; its effects may be "
+            "off by "
             "%.1g of their size",
             job->reached.tolerance);
     if (job->reached.ending)

@@ -189,6 +189,9 @@ static kof_status prepare(void *model, const double y[VARIABLES], step_setting *
     /* A step of more radians would round the phases within it too coarsely. */
     const double most_phase = fmax(1e6, fabs(y[PHASES + POLAR]));
     setting->longest = setting->pace = 1 / fmax(rate / 0.3, slopes[PHASES + POLAR] / most_phase);
+    /* The node may hardly move, but its rate is a difference, with the rounding of the polar one.
+     */
+    setting->scale[PHASES + NODAL] = fmax(0.1 * setting->pace * slopes[PHASES + POLAR], 1);
     placement_forget(&self->body);
     return KOF_OK;
 }

@@ -331,6 +331,16 @@ START_TEST(a_noisy_force_loosens_the_tolerance_and_says_so)
 }
 END_TEST
 
+START_TEST(a_long_slow_inspiral_without_spin_keeps_the_tolerance)
+{
+    const run got = follow(from_orbit(orbit_of((elements){0, 50, 1e-7, 0.1}), radiation(1e-7),
+                                      SETTINGS(.kind = KOF_AVERAGED)),
+                           1e13);
+    HOLDS(got.progress.ending == KOF_AT_SEPARATRIX && got.progress.tolerance == 1e-10);
+    HOLDS(got.progress.steps < 100);
+}
+END_TEST
+
 START_TEST(bad_settings_are_refused)
 {
     kof_inspiral *made = NULL;
@@ -367,5 +377,6 @@ void inspirals_tests(TCase *tests)
     tcase_add_loop_test(tests, stiff_and_rough_forces_end_or_pass, 0, 12);
     tcase_add_test(tests, jumps_in_a_force_cost_no_accuracy);
     tcase_add_test(tests, a_noisy_force_loosens_the_tolerance_and_says_so);
+    tcase_add_test(tests, a_long_slow_inspiral_without_spin_keeps_the_tolerance);
     tcase_add_test(tests, bad_settings_are_refused);
 }

@@ -165,8 +165,8 @@ class Inspiral:
         loosest = progress_of(handle).tolerance
         if loosest > 10 * self._tolerance:
             warn(
-                "the force is too rough to average to the tolerance; its rates may be off by "
-                f"{loosest:.1g} of their size",
+                "the force is too rough or too noisy for the tolerance; its effects may be off "
+                f"by {loosest:.1g} of their size",
                 RuntimeWarning,
             )
         if run.warning:
