@@ -108,15 +108,15 @@ double best_time(void (*task)(void *context), void *context, double count)
     return best / count;
 }
 
-enum { MOST_ROWS = 32 };
+enum { MOST_ROWS = 48 };
 static struct {
     char what[48];
     const char *peer;
-    double ours, theirs, target;
+    double ours, theirs;
 } rows[MOST_ROWS];
 static size_t row_count;
 
-void record(const char *what, double ours, const char *peer, double theirs, double target)
+void record(const char *what, double ours, const char *peer, double theirs)
 {
     size_t i = 0;
     while (i < row_count && (strcmp(rows[i].what, what) != 0 || strcmp(rows[i].peer, peer) != 0))
@@ -129,23 +129,30 @@ void record(const char *what, double ours, const char *peer, double theirs, doub
     rows[i].peer = peer;
     rows[i].ours = is_new ? ours : fmin(rows[i].ours, ours);
     rows[i].theirs = is_new ? theirs : fmin(rows[i].theirs, theirs);
-    rows[i].target = target;
+}
+
+static void print_time(double time)
+{
+    static const char *const units[] = {"ns", "us", "ms", "s"};
+    size_t unit = 0;
+    for (; time >= 999.5 && unit < 3; unit++)
+        time /= 1000;
+    printf(" %.3g %s |", time, units[unit]);
 }
 
 void print_rows(void)
 {
-    printf("| %-42s | %9s | %-24s | %9s | %5s | %-12s |\n|---|--:|---|--:|--:|---|\n", "case",
-           "kof", "beside", "its time", "ratio", "target");
+    printf("| case | kof | beside | its time | ratio |\n|---|--:|---|--:|--:|\n");
     for (size_t i = 0; i < row_count; i++) {
-        const double ours = rows[i].ours, theirs = rows[i].theirs, ratio = theirs / ours;
-        printf("| %-42s | %9.0f | %-24s |", rows[i].what, ours, rows[i].peer);
-        if (theirs > 0)
-            printf(" %9.0f | %5.*f |", theirs, ratio < 10 ? 2 : 0, ratio);
-        else
-            printf(" %9s | %5s |", *rows[i].peer ? "absent" : "", "");
-        if (rows[i].target > 0 && theirs > 0)
-            printf(" %5.3g %-6s |\n", rows[i].target, ratio >= rows[i].target ? "met" : "missed");
-        else
-            printf(" %12s |\n", "");
+        const double ratio = rows[i].theirs / rows[i].ours;
+        printf("| %s |", rows[i].what);
+        print_time(rows[i].ours);
+        printf(" %s |", rows[i].peer);
+        if (ratio > 0) {
+            print_time(rows[i].theirs);
+            printf(" %.*f |\n", ratio < 10 ? 2 : 0, ratio);
+        } else {
+            printf(" %s | |\n", *rows[i].peer ? "absent" : "");
+        }
     }
 }

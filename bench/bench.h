@@ -44,9 +44,8 @@ void must_agree(const char *who, const double *out, size_t count, double toleran
 /* The least time of many runs of task(context), in nanoseconds for each of `count` items. */
 double best_time(void (*task)(void *context), void *context, double count);
 
-/* Keeps a row's least times over all rounds. A time of 0 is of a peer that is absent; a target of
- * 0 is none. */
-void record(const char *what, double ours, const char *peer, double theirs, double target);
+/* Keeps a row's least times over all rounds. A time of 0 is of a peer that is absent. */
+void record(const char *what, double ours, const char *peer, double theirs);
 void print_rows(void);
 
 /* Each peer checks that it agrees with kof, and gives its time in nanoseconds. */
@@ -54,7 +53,7 @@ double adolc_time(void);
 double dgelsy_time(void);
 double quadrature_time(const double *spectrum, int harmonics);
 
-enum { HEYOKA, SETUP, AT_LAMBDA, AT_T, PYTHON_CASES };
+enum { HEYOKA, SETUP, AT_LAMBDA, AT_T, TRAJECTORY, WAVEFORM, PYTHON_CASES };
 typedef struct python_peers {
     struct {
         double time;
@@ -69,6 +68,8 @@ void run_process(char *const *command, FILE *input, FILE *output);
 python_peers python_times(char *const *command);
 
 void formula_rows(void);
+void point_rows(void);
+void inspiral_rows(const python_peers *peers, int round);
 
 /* The core's peak, in multiply-adds of one double for each nanosecond. */
 double peak_rate(void);

@@ -40,9 +40,7 @@ void formula_rows(void)
     kof_functional *formula;
     must(kof_functional_from_formula(&formula, quadrupole, NULL, why));
     const double plugin = batch_time(work.quadrupole);
-    record("the quadrupole as a formula", batch_time(formula), "1.3 x the built-in", 1.3 * plugin,
-           1);
-    record("that formula, from text to a first point", best_time(start_up, NULL, 1), "1000 points",
-           1000 * plugin, 1);
+    record("the quadrupole as a formula", batch_time(formula), "the built-in", plugin);
+    record("that formula, from text to a first point", best_time(start_up, NULL, 1), "", 0);
     kof_functional_destroy(formula);
 }

@@ -2,7 +2,6 @@
  * Prints the table of docs/performance.md. */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "bench.h"
 
@@ -80,36 +79,31 @@ static void run_command(void *command)
 /* Returns the batch's time. */
 static double exact_rows(char **argv, double adolc, const python_peers *peers)
 {
-    const char *path;
-    must(kof_simd(&path, why));
-    const double share = strcmp(path, "avx512") == 0 ? 1 : strcmp(path, "avx2") == 0 ? 0.5 : 0;
     const double batch = time_plan(exact_plan(work.quadrupole), KOF_PHASES, POINTS, POINTS, 1e-11);
-    record("batch, from given states", batch, "ADOL-C", adolc, 200 * share);
-    record("batch, from given states", batch, peers->of[HEYOKA].name, peers->of[HEYOKA].time, 1);
+    record("batch, from angles", batch, "ADOL-C", adolc);
+    record("batch, from angles", batch, peers->of[HEYOKA].name, peers->of[HEYOKA].time);
     record("batch, from times t",
-           time_plan(exact_plan(work.quadrupole), KOF_T, POINTS, POINTS, 1e-11), "ADOL-C", adolc,
-           75 * share);
+           time_plan(exact_plan(work.quadrupole), KOF_T, POINTS, POINTS, 1e-11), "ADOL-C", adolc);
     char *command[] = {
         argv[2], "derive", "mass_quadrupole", "-a",  "0.9",           "-p",      "6", "-e",
         "0.5",   "-x",     "0.866",           "--t", "0:1e6:2000000", "--order", "8", "--format",
         "npy",   NULL};
     record("kof derive --format npy, 2e6 times", best_time(run_command, command, 2e6), "ADOL-C",
-           adolc, 75 * share);
+           adolc);
     const double single = time_plan(exact_plan(work.quadrupole), KOF_PHASES, POINTS, 1, 1e-11);
-    record("one point a call, from its state", single, "ADOL-C", adolc, 15 * share);
+    record("one point a call, from its angles", single, "ADOL-C", adolc);
     record("one point a call, from its time t",
-           time_plan(exact_plan(work.quadrupole), KOF_T, POINTS, 1, 1e-11), "ADOL-C", adolc,
-           15 * share);
+           time_plan(exact_plan(work.quadrupole), KOF_T, POINTS, 1, 1e-11), "ADOL-C", adolc);
     kof_plan *plan = exact_plan(work.quadrupole);
-    record("a new orbit and one point", best_time(step_inspiral, plan, POINTS), "4 single points",
-           4 * single, 1);
+    record("a new orbit and one point", best_time(step_inspiral, plan, POINTS), "one point a call",
+           single);
     kof_plan_destroy(plan);
 
     kof_functional *outsider;
     must(kof_functional_load(&outsider, argv[1], why));
     record("a third party's plugin",
-           time_plan(exact_plan(outsider), KOF_PHASES, POINTS, POINTS, 1e-11), "1.5 x the built-in",
-           1.5 * batch, 1);
+           time_plan(exact_plan(outsider), KOF_PHASES, POINTS, POINTS, 1e-11), "the built-in",
+           batch);
     kof_functional_destroy(outsider);
     return batch;
 }
@@ -130,8 +124,8 @@ static void shared_worldline_rows(void)
             apart += time_plan(exact_plan(three[i]), where, count, count, 0);
         must(kof_plan_create(&plan, 3, three, &options, why));
         record(by_time ? "M_ij, M_ijk, S_ij in one call, from t"
-                       : "M_ij, M_ijk, S_ij in one call, from states",
-               time_plan(plan, where, count, count, 0), "0.7 x three calls", 0.7 * apart, 1);
+                       : "M_ij, M_ijk, S_ij in one call, from angles",
+               time_plan(plan, where, count, count, 0), "three calls", apart);
     }
     kof_functional_destroy(three[1]);
     kof_functional_destroy(three[2]);
@@ -140,11 +134,11 @@ static void shared_worldline_rows(void)
 static void orbit_rows(const python_peers *peers)
 {
     record("orbit set-up, with tables", best_time(set_up_orbits, NULL, 100), peers->of[SETUP].name,
-           peers->of[SETUP].time, 5);
+           peers->of[SETUP].time);
     record("positions at lambda", best_time(find_positions, &(int32_t){KOF_LAMBDA}, POINTS),
-           peers->of[AT_LAMBDA].name, peers->of[AT_LAMBDA].time, 5);
+           peers->of[AT_LAMBDA].name, peers->of[AT_LAMBDA].time);
     record("positions at t", best_time(find_positions, &(int32_t){KOF_T}, POINTS),
-           peers->of[AT_T].name, peers->of[AT_T].time, 5);
+           peers->of[AT_T].name, peers->of[AT_T].time);
 }
 
 static void find_spectrum(void *functional)
@@ -170,14 +164,13 @@ static void estimator_rows(void)
     must(kof_functional_load(&r_cos_theta, "r_cos_theta", why));
     const double spectrum = best_time(find_spectrum, r_cos_theta, 1);
     record("analytic spectrum, 41 x 41 modes", spectrum, "quadrature for each mode",
-           quadrature_time(out, HARMONICS), 50);
+           quadrature_time(out, HARMONICS));
     kof_functional_destroy(r_cos_theta);
 
     kof_options fit = {.order = ORDER, .method = KOF_MINO_FIT};
-    record("automatic mino-fit, new plan and one point", best_time(fit_one_point, &fit, 1), "", 0,
-           0);
+    record("automatic mino-fit, new plan and one point", best_time(fit_one_point, &fit, 1), "", 0);
     record("automatic mino-fit, long series",
-           time_plan(plan_for(work.quadrupole, fit), KOF_T, POINTS, POINTS, 1e-3), "", 0, 0);
+           time_plan(plan_for(work.quadrupole, fit), KOF_T, POINTS, POINTS, 1e-3), "", 0);
     fit.harmonics = 2;
     fit.points = 101;
     fit.window = 0.5;
@@ -185,7 +178,7 @@ static void estimator_rows(void)
     const double dgelsy = dgelsy_time();
     record("a 101 x 125 fit, with its plan made",
            time_plan(plan_for(work.quadrupole, fit), KOF_T, POINTS, POINTS, 0), "LAPACKE_dgelsy",
-           dgelsy, 30);
+           dgelsy);
 }
 
 static void thread_row(void)
@@ -213,7 +206,7 @@ static void thread_row(void)
             exit(1);
         }
     }
-    record("two threads, 131072 times t", time[1], "one thread", time[0], 1.7);
+    record("two threads, 131072 times t", time[1], "one thread", time[0]);
     free(memory);
 }
 
@@ -221,12 +214,12 @@ static void order_rows(void)
 {
     for (int order = 4; order <= 24; order += order < 8 ? 4 : 8) {
         char what[48];
-        snprintf(what, sizeof what, "batch, from given states, order %d", order);
+        snprintf(what, sizeof what, "batch, from angles, order %d", order);
         if (order != ORDER)
             record(what,
                    time_plan(plan_for(work.quadrupole, (kof_options){.order = order}), KOF_PHASES,
                              POINTS, POINTS, 0),
-                   "", 0, 0);
+                   "", 0);
     }
 }
 
@@ -250,16 +243,17 @@ int main(int argc, char **argv)
         const double adolc = 0;
 #endif
         batch = fmin(batch, exact_rows(argv, adolc, &peers));
+        point_rows();
         shared_worldline_rows();
         formula_rows();
         orbit_rows(&peers);
         estimator_rows();
         thread_row();
         order_rows();
+        inspiral_rows(&peers, round);
         peak = fmax(peak, peak_rate());
     }
-    printf("kof %s, vector path %s; nanoseconds for each point, orbit or spectrum\n\n",
-           kof_version(), path);
+    printf("kof %s, vector path %s\n\n", kof_version(), path);
     print_rows();
     printf("\nThe batch does %.1f multiply-adds a nanosecond, %.0f%% of the core's peak of %.1f.\n",
            multiply_adds / batch, 100 * multiply_adds / batch / peak, peak);

@@ -1,6 +1,7 @@
 """Times the peers that live in Python, on the work that kof-bench sends to standard input.
 
-Each peer must first agree with kof. The output is one line "CASE NANOSECONDS PEER" for each.
+Each peer that does the same work must first agree with kof.
+The output is one line "CASE NANOSECONDS PEER" for each.
 """
 
 import functools
@@ -14,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-HEYOKA, SETUP, AT_LAMBDA, AT_T = range(4)
+HEYOKA, SETUP, AT_LAMBDA, AT_T, TRAJECTORY, WAVEFORM = range(6)
 ORDER = 8
 Timings = Iterator[tuple[int, float]]
 
@@ -156,8 +157,28 @@ def pybhpt(geo: Any) -> Timings:
     yield AT_T, best_time(lambda: orbit.position_of_t(T), len(T))
 
 
+def few(_: Any) -> Timings:
+    """FastEMRIWaveforms on the year of inspirals.c. The models differ, so only costs compare."""
+    from few.trajectory.inspiral import EMRIInspiral
+    from few.trajectory.ode import PN5
+    from few.utils.constants import MTSUN_SI, YRSID_SI
+    from few.waveform import Pn5AAKWaveform
+
+    source, unit = (1e6, 10.0, 0.9, 8.5, 0.5, 0.8), (1e6 + 10) * MTSUN_SI
+    years, trajectory = 6.4e6 * unit / YRSID_SI, EMRIInspiral(func=PN5)
+    yield TRAJECTORY, best_time(lambda: trajectory(*source, T=years), 1)
+    waveform = functools.partial(
+        Pn5AAKWaveform(force_backend="cpu"), *source, 1.0, 0.5, 0.5, 1.0, 1.0, dt=2 * unit
+    )
+    waveform(T=years / 100)
+    start = time.perf_counter()
+    require(abs(len(waveform(T=years)) - 3.2e6) < 10, "the length of Pn5AAK's waveform")
+    yield WAVEFORM, 1e9 * (time.perf_counter() - start)
+
+
 def main() -> None:
-    for name, peer in (("heyoka", heyoka), ("kerrgeopy", kerrgeopy), ("pybhpt.geo", pybhpt)):
+    peers = {"heyoka": heyoka, "kerrgeopy": kerrgeopy, "pybhpt.geo": pybhpt, "few": few}
+    for name, peer in peers.items():
         try:
             module = importlib.import_module(name)
         except ImportError as problem:
