@@ -31,6 +31,7 @@ tests_library_suites_SOURCES = \
 	tests/library/samples.c \
 	tests/library/series.c \
 	tests/library/sizes.c \
+	tests/library/small_stack.h \
 	tests/library/spectra.c \
 	tests/library/suites.h \
 	tests/library/support.c \

@@ -5,6 +5,7 @@
 
 #include "formula_support.h"
 #include "heap.h"
+#include "small_stack.h"
 #include "traps.h"
 
 START_TEST(threads_change_no_bit)
@@ -53,13 +54,8 @@ static void *try_long_formulas(void *unused)
 
 START_TEST(long_formulas_work_up_to_the_limits_on_a_small_stack)
 {
-    pthread_attr_t attributes;
-    pthread_t thread;
-    HOLDS(!pthread_attr_init(&attributes));
-    HOLDS(ADDRESS_SANITIZER || THREAD_SANITIZER ||
-          !pthread_attr_setstacksize(&attributes, 128 << 10));
-    HOLDS(!pthread_create(&thread, &attributes, try_long_formulas, NULL) &&
-          !pthread_join(thread, NULL));
+    const size_t size = ADDRESS_SANITIZER || THREAD_SANITIZER ? 0 : small_stack();
+    HOLDS(run_on_stack(size, try_long_formulas, NULL));
 }
 END_TEST
 

@@ -9,6 +9,7 @@
 #include <xmmintrin.h>
 #endif
 
+#include "small_stack.h"
 #include "suites.h"
 #include "traps.h"
 
@@ -113,11 +114,7 @@ END_TEST
 START_TEST(a_hosts_thread_needs_only_a_small_stack)
 {
     static double usual[ROUND_SIZE], got[ROUND_SIZE];
-    pthread_attr_t attributes;
-    pthread_t thread;
-    HOLDS(!pthread_attr_init(&attributes) && !pthread_attr_setstacksize(&attributes, 128 << 10));
-    HOLDS(!pthread_create(&thread, &attributes, make_a_round_of_calls, got));
-    HOLDS(!pthread_join(thread, NULL));
+    HOLDS(run_on_stack(small_stack(), make_a_round_of_calls, got));
     make_a_round_of_calls(usual);
     HOLDS(same_bits(got, usual, ROUND_SIZE));
 }
