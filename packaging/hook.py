@@ -33,6 +33,8 @@ PACKAGES = {
     "GSL": ("libgsl-dev", "gsl-devel", "gsl", "gsl"),
 }
 LIBRARIES = ("BLAS", "LAPACKE", "GSL")
+# A package of conda's or Homebrew's: a header that shows it, and the --with options that it serves.
+PROVIDERS = {"gsl": ("gsl", ["gsl"]), "openblas": ("lapacke.h", ["blas", "lapacke"])}
 
 
 def is_python_only() -> bool:
@@ -90,12 +92,11 @@ def places_of_libraries() -> list[str]:
     """Options for the libraries of conda or Homebrew, where a compiler does not look unasked."""
     conda = [os.environ["CONDA_PREFIX"]] if os.environ.get("CONDA_PREFIX") else []
     brews = ["/opt/homebrew/opt", "/usr/local/opt"] if sys.platform == "darwin" else []
+    given = " ".join([*configure_arguments(), *os.environ])
     options = []
-    for names, formula, header in (["gsl"], "gsl", "gsl"), (["blas"], "openblas", "lapacke.h"):
-        names += ["lapacke"] if formula == "openblas" else []
-        places = [*conda, *(f"{brew}/{formula}" for brew in brews)]
+    for package, (header, names) in PROVIDERS.items():
+        places = [*conda, *(f"{brew}/{package}" for brew in brews)]
         place = next((x for x in places if Path(x, "include", header).exists()), None)
-        given = " ".join([*configure_arguments(), *os.environ])
         if place and not any(f"--with-{x}" in given or f"{x.upper()}_LIBS" in given for x in names):
             options += [f"--with-{name}={place}" for name in names]
     return options

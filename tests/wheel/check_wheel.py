@@ -48,7 +48,9 @@ def test_python_and_the_command_give_derivatives(functional):
 def test_a_wide_inspiral_shrinks_as_peters_found():
     line = "kof inspiral -a 0 -p 1000 -e 0 -x 1 --force radiation_reaction --set q=0.01 --averaged"
     p = float(last_row(f"{line} --t 0,1e12")[1])
-    assert 1000**4 - p**4 == pytest.approx(256 / 5 * 0.01 * 1e12, rel=0.02)
+    force = kof.Functional("radiation_reaction", q=0.01)
+    track = kof.Inspiral(kof.Orbit(0, 1000, 0, 1), force, averaged=True).trajectory([1e12])
+    assert_allclose(1000**4 - np.array([p, *track.p]) ** 4, 256 / 5 * 0.01 * 1e12, rtol=0.02)
 
 
 def test_fits_work_between_calls_of_numpys_and_scipys_blas():
