@@ -14,7 +14,7 @@ typedef one_motion motion_out;
 #define STORED(x) ((double)(x))
 #include "elements.h"
 
-static bool solve(const orbit_elements *given, extended p, solution *orbit)
+SHARED bool solve(const orbit_elements *given, extended p, solution *orbit)
 {
     orbit->a = given->a;
     orbit->p = p;
@@ -43,9 +43,9 @@ static bool is_stable(const void *context, extended p)
 }
 
 /* Every separatrix lies between the horizon of a = 1 and 6 + 4 sqrt(2), where a x = -1, e = 1. */
-static double separatrix(const orbit_elements *orbit)
+static double separatrix(orbit_elements orbit)
 {
-    return (double)bisect(is_stable, orbit, 1, 12);
+    return (double)bisect(is_stable, &orbit, 1, 12);
 }
 
 kof_status check_spin(double a, char *why)
@@ -58,15 +58,15 @@ kof_status check_any_spin(double a, char *why)
     return fabs(a) <= 1 ? KOF_OK : REFUSE(why, "spin a = %s is outside -1 <= a <= 1", shown(a));
 }
 
-static kof_status check_shape(const orbit_elements *orbit, char *why)
+static kof_status check_shape(double e, double x, char *why)
 {
-    if (!(orbit->e >= 0 && (double)orbit->e < 1))
-        return REFUSE(why, "eccentricity e = %s is outside 0 <= e < 1", shown((double)orbit->e));
-    if (!(fabsl(orbit->x) <= 1))
+    if (!(e >= 0 && e < 1))
+        return REFUSE(why, "eccentricity e = %s is outside 0 <= e < 1", shown(e));
+    if (!(fabs(x) <= 1))
         return REFUSE(why,
                       "x = %s is outside -1 <= x <= 1; it is the cosine of the inclination, "
                       "not the angle",
-                      shown((double)orbit->x));
+                      shown(x));
     return KOF_OK;
 }
 
@@ -76,24 +76,24 @@ kof_status kof_separatrix(double a, double e, double x, double *p, char *why)
     const orbit_elements orbit = elements_of(a, 0, e, x);
     REQUIRE(p, why);
     TRY(check_spin(a, why));
-    TRY(check_shape(&orbit, why));
-    *p = separatrix(&orbit);
+    TRY(check_shape(e, x, why));
+    *p = separatrix(orbit);
     return KOF_OK;
 }
 
-kof_status geodesic_solve(geodesic *shape, const orbit_elements *elements, char *why)
+SHARED kof_status solve_shape(geodesic *shape, const orbit_elements *elements, char *why)
 {
     const double a = (double)elements->a, p = (double)elements->p;
     const double e = (double)elements->e, x = (double)elements->x;
     solution found;
-    TRY(check_shape(elements, why));
+    TRY(check_shape(e, x, why));
     if (!(p <= MAX_P))
         return REFUSE(why, "semi-latus rectum p = %s must be a number up to %g", shown(p), MAX_P);
     if (!(p > 1) || !solve(elements, elements->p, &found))
         return REFUSE(why,
                       "p = %s is not outside the separatrix (p = %.15g for a = %s, "
                       "e = %s, x = %s); only stable bound orbits are supported",
-                      shown(p), separatrix(elements), shown(a), shown(e), shown(x));
+                      shown(p), separatrix(*elements), shown(a), shown(e), shown(x));
 
     put_bound_motion(&shape->motion, &found);
     shape->constants =
@@ -110,4 +110,15 @@ kof_status geodesic_solve(geodesic *shape, const orbit_elements *elements, char 
     shape->polar = (libration){.A = {found.J * found.J + beta * found.x * found.x, 4},
                                .gap = {beta * found.z2, 0}};
     return KOF_OK;
+}
+
+kof_status geodesic_solve(geodesic *shape, const orbit_elements *elements, char *why)
+{
+    return solve_shape(shape, elements, why);
+}
+
+kof_status geodesic_of(geodesic *shape, double a, double p, double e, double x, char *why)
+{
+    const orbit_elements elements = elements_of(a, p, e, x);
+    return solve_shape(shape, &elements, why);
 }

@@ -38,6 +38,8 @@ kof_status check_any_spin(double a, char *why);
 /* For a spin that has been checked. Leaves *shape as it was unless the elements are those of a
  * stable bound orbit. */
 kof_status geodesic_solve(geodesic *shape, const orbit_elements *elements, char *why);
+/* The same for elements that are doubles, which are much quicker to move. */
+kof_status geodesic_of(geodesic *shape, double a, double p, double e, double x, char *why);
 
 /* The boundary between `no` and `yes`, as the point nearest to it at which `holds` is true. */
 extended bisect(bool (*holds)(const void *context, extended at), const void *context, extended no,

@@ -26,10 +26,9 @@ kof_status given_refusal(int form, const double *point, double farthest, char *w
         return point[1] > farthest ? too_far(point[1], farthest, why)
                                    : state_too_fast(point + 1, point + 4, why);
     }
-    const orbit_elements elements = elements_of(point[0], point[1], point[2], point[3]);
     geodesic shape;
     TRY(check_any_spin(point[0], why));
-    TRY(geodesic_solve(&shape, &elements, why));
+    TRY(geodesic_of(&shape, point[0], point[1], point[2], point[3], why));
     for (int m = 0; m < MOTIONS; m++)
         TRY(check_angle(m, point[4 + m], why));
     if (shape.apoapsis > farthest)

@@ -53,13 +53,18 @@ static void move_start(kof_orbit *orbit, orbit_point start, double psi_turns, do
     atomic_store_explicit(&orbit->timing->ready, false, memory_order_relaxed);
 }
 
+static void adopt_shape(kof_orbit *orbit)
+{
+    orbit->is_set = true;
+    orbit->timing->has_tables = false;
+    move_start(orbit, (orbit_point){0}, 0, 0);
+}
+
 kof_status orbit_set(kof_orbit *orbit, const orbit_elements *elements, char *why)
 {
     TRY(check_spin((double)elements->a, why));
     TRY(geodesic_solve(&orbit->shape, elements, why));
-    orbit->is_set = true;
-    orbit->timing->has_tables = false;
-    move_start(orbit, (orbit_point){0}, 0, 0);
+    adopt_shape(orbit);
     return KOF_OK;
 }
 
@@ -67,9 +72,11 @@ kof_status kof_orbit_set_elements(kof_orbit *orbit, double a, double p, double e
                                   char *why)
 {
     KEEP_FLOATS();
-    const orbit_elements elements = elements_of(a, p, e, x);
     REQUIRE(orbit, why);
-    return orbit_set(orbit, &elements, why);
+    TRY(check_spin(a, why));
+    TRY(geodesic_of(&orbit->shape, a, p, e, x, why));
+    adopt_shape(orbit);
+    return KOF_OK;
 }
 
 kof_status kof_orbit_set_start(kof_orbit *orbit, double psi0, double chi0, double phi0, char *why)

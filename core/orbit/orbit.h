@@ -2,6 +2,7 @@
 #ifndef KOF_CORE_ORBIT_H
 #define KOF_CORE_ORBIT_H
 
+#include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>
 
@@ -72,9 +73,21 @@ void orbit_locate(const kof_orbit *orbit, const vector_path *path, int where, si
 void orbit_follow(const kof_orbit *orbit, const vector_path *path, const orbit_line *line,
                   size_t count, const double *times, located_points *out);
 
+static inline int other_clock(int clock)
+{
+    return clock == KOF_T ? KOF_LAMBDA : KOF_T;
+}
+
 /* The time in the other clock of point i, which orbit_locate has found at `time`. */
-double orbit_other_time(const kof_orbit *orbit, int where, double time, const located_points *found,
-                        size_t i);
+static inline double orbit_other_time(const kof_orbit *orbit, int where, double time,
+                                      const located_points *found, size_t i)
+{
+    if (time == 0)
+        return 0;
+    const orbit_line *line = &orbit->timing->line[other_clock(where)];
+    return (found->other[i] - line->origin[RADIAL] + 2 * M_PI * found->turns[RADIAL][i]) /
+           line->rate[RADIAL];
+}
 
 /* The point at checked times or phases is uncertain by about DBL_EPSILON times this much Mino time.
  */

@@ -81,21 +81,6 @@ void orbit_locate(const kof_orbit *orbit, const vector_path *path, int where, si
     }
 }
 
-static int other_clock(int clock)
-{
-    return clock == KOF_T ? KOF_LAMBDA : KOF_T;
-}
-
-double orbit_other_time(const kof_orbit *orbit, int where, double time, const located_points *found,
-                        size_t i)
-{
-    if (time == 0)
-        return 0;
-    const orbit_line *line = &orbit->timing->line[other_clock(where)];
-    return (found->other[i] - line->origin[RADIAL] + 2 * M_PI * found->turns[RADIAL][i]) /
-           line->rate[RADIAL];
-}
-
 /* The lines of both clocks through the first of the points that were found on a line in `clock`. */
 static void lines_through(const orbit_tables *tables, int clock, const located_points *found,
                           orbit_line line[2])
