@@ -1,5 +1,6 @@
 #include "potential.h"
 
+#include <float.h>
 #include <math.h>
 
 /* W or one of its derivatives. */
@@ -73,7 +74,8 @@ bool potential_find_well(potential *W)
     const extended reach = sqrtl(-2 * W->height / derivative(W, 2, W->top));
     const extended far = fmaxl(W->top - reach, 0), near = W->top + 2 * reach;
     const bool is_round = near < bend && derivative(W, 0, near) < 0;
-    const bool is_very_round = reach < 1e-4 * fminl(W->top, bend - W->top);
+    const bool is_very_round =
+        reach < 1e-4 * fminl(W->top, bend - W->top) || W->height < 16 * LDBL_EPSILON * W->top;
     const extended r1 = 1 / (is_very_round ? far : root_from(W, 0, far));
     const extended r2 =
         1 / (is_very_round ? W->top + reach : root_from(W, 0, is_round ? near : bend));

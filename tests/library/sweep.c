@@ -67,7 +67,8 @@ static bool follow(kof_plan *plan, const kof_orbit *orbit, double margin)
                 isfinite(f.omega_phi + f.gamma));
     const double t = uniform(-20, 20) / f.omega_theta;
     if (kof_trajectory(orbit, KOF_T, 1, &t, row, why) != KOF_OK) {
-        ABOUT_ORBIT(shape.e > 1 - 1e-8 && strstr(why, "too close to 1"));
+        ABOUT_ORBIT(1 - shape.e < fmax(1e-8, (double)(2e10 * LDBL_EPSILON)) &&
+                    strstr(why, "too close to 1"));
         return false;
     }
     const double r = row[KOF_TRAJECTORY_R], lambda = row[KOF_TRAJECTORY_LAMBDA];
