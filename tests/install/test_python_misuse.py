@@ -1,6 +1,5 @@
 """No misuse of the Python package crashes it or gives a wrong number."""
 
-import copy
 import gc
 import signal
 import sys
@@ -33,7 +32,6 @@ REFUSALS = [
     ("kof.Plan('flux', order=2.5)", "TypeError", "order must be an integer"),
     ("kof.Plan('flux', order=1000)", "ValueError", "order = 1000"),
     ("kof.Plan('flux', method='mino_fit')", "ValueError", "'mino-fit'"),
-    ("copy.copy(plan)", "TypeError", "cannot be copied"),
     ("plan.derive(plan, 0)", "TypeError", "must be a kof.Orbit"),
     ("plan.derive(orbit)", "TypeError", "exactly one"),
     ("plan.derive(orbit, 0, lam=0)", "TypeError", "exactly one"),
@@ -64,7 +62,7 @@ REFUSALS = [
 @pytest.mark.parametrize(("code", "error", "message"), REFUSALS, ids=[r[0] for r in REFUSALS])
 def test_bad_input_is_refused_by_name(kof, orbit, code, error, message):
     out, plan = np.zeros((2, 1, 2)), kof.Plan("r_cos_theta", order=1)
-    names = dict(kof=kof, np=np, copy=copy, orbit=orbit, plan=plan, out=out, t=np.arange(99.0))
+    names = dict(kof=kof, np=np, orbit=orbit, plan=plan, out=out, t=np.arange(99.0))
     with pytest.raises(eval(error, names), match=message):
         eval(code, names)
     assert not out.any()

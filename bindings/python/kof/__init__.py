@@ -6,26 +6,19 @@
 (3, 6, 9)
 """
 
+from . import _library
 from ._callback import Coordinates, Points
 from ._fit import fit
 from ._functional import Functional
+from ._geodesic import Constants, Frequencies, ProperFrequencies, States, Trajectory
 from ._inspiral import Inspiral
 from ._library import Error, InvalidArgument, UntrustedWarning, library_version
-from ._orbit import (
-    Constants,
-    Frequencies,
-    Orbit,
-    ProperFrequencies,
-    States,
-    Trajectory,
-    resonance,
-    separatrix,
-    x_to_y,
-    y_to_x,
-)
-from ._plan import Estimate, Plan, Spectrum
+from ._orbit import Orbit, resonance, separatrix, x_to_y, y_to_x
+from ._pickles import _restore
+from ._plan import Plan
 from ._points import InvalidPoint
 from ._rates import Rates, rates, rates_with_errors
+from ._results import Estimate, Spectrum
 from ._track import Evolution, InspiralError, Stop, Track
 from ._waveform import Waveform, waveform
 
@@ -63,3 +56,9 @@ __all__ = [
     "x_to_y",
     "y_to_x",
 ]
+
+__version__ = _library.package_version()
+
+# Pickles and tracebacks name these as kof.Orbit and so on, wherever a release keeps them.
+for _public in (_restore, *(globals()[name] for name in __all__)):
+    _public.__module__ = __name__

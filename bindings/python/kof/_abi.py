@@ -1,5 +1,6 @@
 """The constants, structs and prototypes of kof.h, inspiral.h and plugin.h that the package uses."""
 
+from collections.abc import Sequence
 from ctypes import (
     CFUNCTYPE,
     POINTER,
@@ -14,7 +15,7 @@ from ctypes import (
     c_void_p,
     sizeof,
 )
-from typing import Any
+from typing import Any, ClassVar
 
 ABI_MAJOR = 1
 MESSAGE_SIZE = 512
@@ -38,141 +39,201 @@ FIELDS = ("r", "theta", "phi", "nx", "ny", "nz", "dt_dlambda", "x", "y", "z")
 evaluate_fn = CFUNCTYPE(c_int32, c_void_p, c_void_p, c_void_p)
 
 
-def _each(kind: Any, names: str) -> list[tuple[str, Any]]:
-    return [(name, kind) for name in names.split()]
-
-
 class Sized(Structure):
     """A struct that starts with its size."""
 
-    _fields_ = _each(c_uint64, "size")
+    _fields_: ClassVar[Sequence[tuple[str, Any]]] = (("size", c_uint64),)
 
     def __init__(self, **fields: object) -> None:
         super().__init__(size=sizeof(self), **fields)
 
 
 class kof_constants(Sized):
-    _fields_ = _each(c_double, "a p e x E Lz Q")
+    _fields_ = (
+        ("a", c_double),
+        ("p", c_double),
+        ("e", c_double),
+        ("x", c_double),
+        ("E", c_double),
+        ("Lz", c_double),
+        ("Q", c_double),
+    )
 
 
 class kof_frequencies(Sized):
-    _fields_ = _each(
-        c_double, "upsilon_r upsilon_theta upsilon_phi gamma omega_r omega_theta omega_phi"
+    _fields_ = (
+        ("upsilon_r", c_double),
+        ("upsilon_theta", c_double),
+        ("upsilon_phi", c_double),
+        ("gamma", c_double),
+        ("omega_r", c_double),
+        ("omega_theta", c_double),
+        ("omega_phi", c_double),
     )
 
 
 class kof_proper_frequencies(Sized):
-    _fields_ = _each(c_double, "proper_r proper_theta proper_phi mean_sigma")
+    _fields_ = (
+        ("proper_r", c_double),
+        ("proper_theta", c_double),
+        ("proper_phi", c_double),
+        ("mean_sigma", c_double),
+    )
 
 
 class kof_batch(Sized):
-    _fields_ = [
-        *_each(c_uint64, "count stride"),
-        *_each(c_uint32, "order terms components clock simd field_count"),
+    _fields_ = (
+        ("count", c_uint64),
+        ("stride", c_uint64),
+        ("order", c_uint32),
+        ("terms", c_uint32),
+        ("components", c_uint32),
+        ("clock", c_uint32),
+        ("simd", c_uint32),
+        ("field_count", c_uint32),
         ("field", POINTER(c_void_p)),
         ("parameters", c_void_p),
         ("orbit", POINTER(kof_constants)),
         ("out", c_void_p),
         ("work", c_void_p),
-        *_each(c_uint64, "work_count parameter_count repeats"),
+        ("work_count", c_uint64),
+        ("parameter_count", c_uint64),
+        ("repeats", c_uint64),
         ("memo", c_void_p),
         ("memo_size", c_uint64),
         ("callback", c_void_p),
-    ]
+    )
+
+
+class kof_parameter(Sized):
+    _fields_ = (
+        ("name", c_char_p),
+        ("help", c_char_p),
+        ("default_value", c_double),
+        ("minimum", c_double),
+        ("maximum", c_double),
+        ("flags", c_uint64),
+    )
 
 
 class kof_descriptor(Sized):
-    _fields_ = [
-        *_each(c_char_p, "name summary"),
+    _fields_ = (
+        ("name", c_char_p),
+        ("summary", c_char_p),
         ("labels", POINTER(c_char_p)),
-        *_each(c_uint32, "components depends fields derivatives_used"),
-        *_each(evaluate_fn, "value derivatives"),
-        *_each(c_uint32, "flags max_m"),
+        ("components", c_uint32),
+        ("depends", c_uint32),
+        ("fields", c_uint32),
+        ("derivatives_used", c_uint32),
+        ("value", evaluate_fn),
+        ("derivatives", evaluate_fn),
+        ("flags", c_uint32),
+        ("max_m", c_uint32),
         ("parameter_count", c_uint64),
-        *_each(c_void_p, "parameters create destroy context"),
-    ]
+        ("parameters", POINTER(kof_parameter)),
+        ("create", c_void_p),
+        ("destroy", c_void_p),
+        ("context", c_void_p),
+    )
 
 
 class kof_options(Sized):
-    _fields_ = [
-        *_each(c_int32, "order method wrt threads harmonics points fit_from joint"),
+    _fields_ = (
+        ("order", c_int32),
+        ("method", c_int32),
+        ("wrt", c_int32),
+        ("threads", c_int32),
+        ("harmonics", c_int32),
+        ("points", c_int32),
+        ("fit_from", c_int32),
+        ("joint", c_int32),
         ("window", c_double),
-    ]
+    )
 
 
 class kof_samples(Sized):
-    _fields_ = [
-        *_each(c_uint64, "count components"),
+    _fields_ = (
+        ("count", c_uint64),
+        ("components", c_uint64),
         ("clock", c_int32),
         ("depends", c_uint32),
-        *_each(c_void_p, "times values rates"),
+        ("times", c_void_p),
+        ("values", c_void_p),
+        ("rates", c_void_p),
         ("noise", c_double),
-    ]
+    )
 
 
 class kof_inspiral_options(Sized):
-    _fields_ = [("kind", c_int64), ("tolerance", c_double)]
+    _fields_ = (
+        ("kind", c_int64),
+        ("tolerance", c_double),
+    )
 
 
 class kof_progress(Sized):
-    _fields_ = [
+    _fields_ = (
         ("ending", c_int64),
         ("reason", c_char_p),
         ("t", c_double),
         ("steps", c_uint64),
         ("tolerance", c_double),
-    ]
+    )
 
 
 # The arguments before `why` of the calls that return a status.
-_POINTS = [c_int32, c_size_t, c_void_p]
-_START_AND_FORCES = [c_void_p, c_size_t, c_void_p]
+_HANDLE = _NEW_HANDLE = _ARRAY = c_void_p
+_NUMBER_OUT, _COUNT_OUT = POINTER(c_double), POINTER(c_size_t)
+_THREE_NUMBERS, _FOUR_NUMBERS = [c_double] * 3, [c_double] * 4
+_POINTS = [c_int32, c_size_t, _ARRAY]  # where, count, at
+_FUNCTIONALS = [c_size_t, _ARRAY]  # count, functionals
+_RESULTS = [_ARRAY, _ARRAY]  # out, errors
+
 PROTOTYPES: dict[str, list[Any]] = {
-    "kof_orbit_create": [c_void_p],
-    "kof_orbit_set_elements": [c_void_p] + [c_double] * 4,
-    "kof_orbit_set_constants": [c_void_p] + [c_double] * 4,
-    "kof_orbit_set_state": [c_void_p, c_double, c_void_p, c_void_p],
-    "kof_orbit_set_start": [c_void_p] + [c_double] * 3,
-    "kof_orbit_set_mino_start": [c_void_p] + [c_double] * 3,
-    "kof_orbit_set_t_start": [c_void_p] + [c_double] * 3,
-    "kof_orbit_constants": [c_void_p, POINTER(kof_constants)],
-    "kof_orbit_frequencies": [c_void_p, POINTER(kof_frequencies)],
-    "kof_orbit_proper_frequencies": [c_void_p, POINTER(kof_proper_frequencies)],
-    "kof_x_to_y": [c_double] * 4 + [POINTER(c_double)],
-    "kof_y_to_x": [c_double] * 4 + [POINTER(c_double)],
-    "kof_resonance": [c_double] * 5 + [POINTER(c_double)],
-    "kof_trajectory_states": [c_void_p, *_POINTS, c_void_p],
-    "kof_separatrix": [c_double] * 3 + [POINTER(c_double)],
-    "kof_trajectory": [c_void_p, *_POINTS, c_void_p],
-    "kof_functional_load": [c_void_p, c_char_p],
-    "kof_functional_create": [c_void_p, POINTER(kof_descriptor)],
-    "kof_functional_from_formula": [c_void_p, c_char_p, c_char_p],
-    "kof_functional_set": [c_void_p, c_char_p, c_double],
-    "kof_functional_describe": [c_void_p, POINTER(POINTER(kof_descriptor))],
-    "kof_plan_create": [c_void_p, c_size_t, c_void_p, POINTER(kof_options)],
-    "kof_derive": [c_void_p, c_void_p, *_POINTS, c_void_p, c_void_p],
-    "kof_derive_points": [c_void_p, *_POINTS, c_void_p, c_void_p, POINTER(c_size_t)],
-    "kof_average": [c_void_p] * 4,
-    "kof_spectrum": [c_void_p, c_void_p, c_size_t, c_void_p, POINTER(c_size_t)],
-    "kof_fit": [c_void_p, POINTER(kof_samples), POINTER(kof_options), *_POINTS] + [c_void_p] * 2,
-    "kof_rates": [*_START_AND_FORCES, c_void_p, c_void_p],
-    "kof_inspiral_create": [c_void_p, *_START_AND_FORCES, POINTER(kof_inspiral_options)],
-    "kof_inspiral_create_at": [c_void_p, *_START_AND_FORCES, POINTER(kof_inspiral_options)],
+    # Orbits
+    "kof_orbit_create": [_NEW_HANDLE],
+    "kof_orbit_set_elements": [_HANDLE, *_FOUR_NUMBERS],
+    "kof_orbit_set_constants": [_HANDLE, *_FOUR_NUMBERS],
+    "kof_orbit_set_state": [_HANDLE, c_double, _ARRAY, _ARRAY],
+    "kof_orbit_set_start": [_HANDLE, *_THREE_NUMBERS],
+    "kof_orbit_set_mino_start": [_HANDLE, *_THREE_NUMBERS],
+    "kof_orbit_set_t_start": [_HANDLE, *_THREE_NUMBERS],
+    "kof_orbit_constants": [_HANDLE, POINTER(kof_constants)],
+    "kof_orbit_frequencies": [_HANDLE, POINTER(kof_frequencies)],
+    "kof_orbit_proper_frequencies": [_HANDLE, POINTER(kof_proper_frequencies)],
+    "kof_trajectory": [_HANDLE, *_POINTS, _ARRAY],
+    "kof_trajectory_states": [_HANDLE, *_POINTS, _ARRAY],
+    "kof_x_to_y": [*_FOUR_NUMBERS, _NUMBER_OUT],
+    "kof_y_to_x": [*_FOUR_NUMBERS, _NUMBER_OUT],
+    "kof_resonance": [*_THREE_NUMBERS, c_double, c_double, _NUMBER_OUT],
+    "kof_separatrix": [*_THREE_NUMBERS, _NUMBER_OUT],
+    # Functionals
+    "kof_functional_load": [_NEW_HANDLE, c_char_p],
+    "kof_functional_create": [_NEW_HANDLE, POINTER(kof_descriptor)],
+    "kof_functional_from_formula": [_NEW_HANDLE, c_char_p, c_char_p],
+    "kof_functional_set": [_HANDLE, c_char_p, c_double],
+    "kof_functional_describe": [_HANDLE, POINTER(POINTER(kof_descriptor))],
+    # Derivatives
+    "kof_plan_create": [_NEW_HANDLE, *_FUNCTIONALS, POINTER(kof_options)],
+    "kof_derive": [_HANDLE, _HANDLE, *_POINTS, *_RESULTS],
+    "kof_derive_points": [_HANDLE, *_POINTS, *_RESULTS, _COUNT_OUT],
+    "kof_average": [_HANDLE, _HANDLE, *_RESULTS],
+    "kof_spectrum": [_HANDLE, _HANDLE, c_size_t, _ARRAY, _COUNT_OUT],
+    "kof_fit": [_HANDLE, POINTER(kof_samples), POINTER(kof_options), *_POINTS, *_RESULTS],
+    # Inspirals
+    "kof_rates": [_HANDLE, *_FUNCTIONALS, *_RESULTS],
+    "kof_inspiral_create": [_NEW_HANDLE, _HANDLE, *_FUNCTIONALS, POINTER(kof_inspiral_options)],
+    "kof_inspiral_create_at": [_NEW_HANDLE, _ARRAY, *_FUNCTIONALS, POINTER(kof_inspiral_options)],
     "kof_inspiral_advance": [
-        c_void_p,
-        c_size_t,
-        c_void_p,
-        c_size_t,
-        c_void_p,
-        c_void_p,
-        c_void_p,
-        POINTER(c_size_t),
+        _HANDLE,
+        c_size_t,  # count
+        _ARRAY,  # t
+        c_size_t,  # most_steps
+        _ARRAY,  # rows
+        _HANDLE,  # plan
+        _ARRAY,  # out
+        _COUNT_OUT,  # done
     ],
-    "kof_inspiral_progress": [c_void_p, POINTER(kof_progress)],
+    "kof_inspiral_progress": [_HANDLE, POINTER(kof_progress)],
 }
-DESTRUCTORS = (
-    "kof_orbit_destroy",
-    "kof_functional_destroy",
-    "kof_plan_destroy",
-    "kof_inspiral_destroy",
-)
+DESTRUCTORS = [f"kof_{kind}_destroy" for kind in ("orbit", "functional", "plan", "inspiral")]

@@ -1,5 +1,6 @@
 """Python values as C arguments. ctypes alone would wrap integers and cut strings short."""
 
+import math
 import operator
 import os
 from collections.abc import Iterable, Mapping
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
 from ._library import InvalidArgument
+from ._units import ANGLE, NUMBER, Units, without_unit
 
 Array = NDArray[np.float64]
 Clock = Literal["t", "lambda", "tau"]
@@ -17,7 +19,8 @@ Method = Literal["exact", "analytic", "t-fit", "mino-fit"]
 _Key = TypeVar("_Key")
 
 
-def real(name: str, value: float) -> float:
+def real(name: str, value: float, units: Units = NUMBER) -> float:
+    value = without_unit(name, value, units)
     if not hasattr(value, "__float__") or np.iscomplexobj(value) or np.ndim(value):
         raise TypeError(f"{name} must be one real number, not {value!r}")
     return float(value)
@@ -65,8 +68,18 @@ def options(
     )
 
 
-def reals(name: str, value: ArrayLike) -> NDArray[Any]:
+def settings_of(chosen: _abi.kof_options) -> dict[str, Any]:
+    """The keywords from which `options` makes these."""
+    settings = {field[0]: getattr(chosen, field[0]) for field in chosen._fields_}
+    settings["method"] = {code: name for name, code in _abi.METHODS.items()}[chosen.method]
+    settings["wrt"] = {code: name for name, code in _abi.CLOCKS.items()}[chosen.wrt]
+    settings["joint"] = bool(chosen.joint)
+    return settings
+
+
+def reals(name: str, value: ArrayLike, units: Units = NUMBER) -> NDArray[Any]:
     """An array of any real type and layout."""
+    value = without_unit(name, value, units)
     if isinstance(value, np.ma.MaskedArray) and value.mask.any():
         raise InvalidArgument(f"{name} has masked entries; leave them out")
     array = np.asarray(value)
@@ -75,12 +88,26 @@ def reals(name: str, value: ArrayLike) -> NDArray[Any]:
     return array
 
 
-def doubles(name: str, value: ArrayLike, shape: Optional[tuple[int, ...]] = None) -> Array:
+def doubles(
+    name: str, value: ArrayLike, shape: Optional[tuple[int, ...]] = None, units: Units = NUMBER
+) -> Array:
     """The same memory if `value` is a C-contiguous float64 array, and otherwise a copy."""
-    array = reals(name, value)
+    array = reals(name, value, units)
     if shape is not None and array.shape != shape:
         raise InvalidArgument(f"{name} has shape {array.shape}, but must have {shape}")
     return np.require(array, np.float64, ["C", "A"])
+
+
+def angles(name: str, value: ArrayLike) -> tuple[float, ...]:
+    """Three angles."""
+    return tuple(doubles(name, value, (3,), ANGLE).tolist())
+
+
+def spherical(name: str, value: ArrayLike) -> tuple[float, ...]:
+    """(r, theta, phi), or their rates. Only the last two may be given as angles."""
+    numbers = angles(name, value)
+    without_unit(f"{name}[0]", value[0] if isinstance(value, (list, tuple)) else value, NUMBER)
+    return numbers
 
 
 def output(
@@ -92,6 +119,8 @@ def output(
     if not isinstance(given, np.ndarray) or given.dtype != np.float64:
         found = getattr(given, "dtype", type(given).__name__)
         raise TypeError(f"{name} must be a NumPy array of native float64, not {found}")
+    if getattr(given, "unit", None) is not None:
+        raise TypeError(f"{name} must be a plain NumPy array, without a unit")
     if given.shape != shape:
         raise InvalidArgument(f"{name} has shape {given.shape}, but the result has {shape}")
     if not (given.flags.c_contiguous and given.flags.aligned and given.flags.writeable):
@@ -109,7 +138,8 @@ class Places(NamedTuple):
     shape: tuple[int, ...]
 
     def arguments(self) -> tuple[int, int, object]:
-        return self.where, self.at.size // (3 if self.where == _abi.PHASES else 1), self.at.ctypes
+        """The library's `where`, `count` and `at`."""
+        return self.where, math.prod(self.shape), self.at.ctypes
 
 
 def places(**offered: Optional[ArrayLike]) -> Places:
@@ -118,7 +148,7 @@ def places(**offered: Optional[ArrayLike]) -> Places:
     if len(given) != 1:
         raise TypeError(f"give exactly one of {', '.join(offered)}")
     name, value = given.popitem()
-    at = doubles(name, value)
+    at = doubles(name, value, units=ANGLE if name == "phases" else NUMBER)
     if name != "phases":
         return Places(_abi.CLOCKS["t" if name == "t" else "lambda"], at, at.shape)
     if at.shape[-1:] != (3,):

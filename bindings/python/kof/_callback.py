@@ -2,6 +2,7 @@
 
 import ctypes
 import functools
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,8 +13,9 @@ from numpy.typing import ArrayLike
 
 from . import _abi
 from ._arguments import Array, doubles
+from ._geodesic import Constants, read_constants
 from ._library import Error, InvalidArgument
-from ._orbit import Constants, read_constants
+from ._units import ANGLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,12 +43,14 @@ class Points(Coordinates):
 
 
 def _view(address: int, rows: int, batch: _abi.kof_batch) -> Array:
+    """The library's memory as [row, point], without the padding of each row."""
     memory = (ctypes.c_double * (rows * batch.stride)).from_address(address)
     return np.frombuffer(memory).reshape(rows, batch.stride)[:, : batch.count]
 
 
 def _read(batch: _abi.kof_batch) -> Points:
     """Copies the batch, so that the function may keep or change what it is given."""
+    # [field, value or derivative by lambda, point]
     series = np.array([_view(batch.field[i], 2, batch) for i in range(len(_abi.FIELDS))])
     if batch.count == batch.components > 1:
         # One more point, or a result with its axes swapped would have the right shape.
@@ -61,9 +65,9 @@ class Callback:
     """Carries a function's values, or its exception, across the library."""
 
     def __init__(self, function: Callable[[Points], ArrayLike]) -> None:
-        self._function = function
+        self.function = function
         self._failure: Optional[BaseException] = None
-        self._in_use = False
+        self._used_by: Optional[int] = None  # a process, since a fork may copy a call under way
         self._finished = 0
         # Ctrl-C can strike before the `try` in _evaluate. ctypes then drops the exception, and
         # the library would take stale values. This empty cache counts the calls from C, where
@@ -74,20 +78,23 @@ class Callback:
     def _unfinished(self) -> int:
         return self._counted.cache_info().misses - self._finished
 
-    def _evaluate(self, _state: int, address: int, _why: int) -> int:
+    def _fill(self, batch: _abi.kof_batch) -> None:
+        points = _read(batch)
+        count = len(points.r)
+        values = doubles("the function's result", self.function(points), units=ANGLE)
+        if not values.ndim or np.atleast_2d(values).shape != (batch.components, count):
+            raise InvalidArgument(
+                f"the function's result has shape {values.shape}, but there are "
+                f"{batch.components} labels and {count} points"
+            )
+        _view(batch.out, batch.components, batch)[:] = values[..., : batch.count]
+
+    def _evaluate(self, _state: int, batch_address: int, _why: int) -> int:
+        """The library calls this, and takes 0 for success."""
         try:
-            if self._unfinished() > 1:
+            if self._unfinished() > 1:  # an earlier call was interrupted
                 return 1
-            batch = _abi.kof_batch.from_address(address)
-            points = _read(batch)
-            count = len(points.r)
-            values = doubles("the function's result", self._function(points))
-            if not values.ndim or np.atleast_2d(values).shape != (batch.components, count):
-                raise InvalidArgument(
-                    f"the function's result has shape {values.shape}, but there are "
-                    f"{batch.components} labels and {count} points"
-                )
-            _view(batch.out, batch.components, batch)[:] = values[..., : batch.count]
+            self._fill(_abi.kof_batch.from_address(batch_address))
             self._finished += 1
             return 0
         except BaseException as failure:
@@ -97,16 +104,17 @@ class Callback:
     @contextmanager
     def watch(self) -> Iterator[None]:
         """Surrounds a library call, and raises what the function raised during it."""
-        if self._in_use:
+        if self._used_by == os.getpid():
             raise Error("a Python functional cannot be evaluated from inside its own function")
+        self._failure = None
+        self._finished += self._unfinished()
         try:
-            self._in_use = True
+            self._used_by = os.getpid()
             yield
         finally:
-            failure, unfinished = self._failure, self._unfinished()
-            self._failure, self._in_use = None, False
-            self._finished += unfinished
+            self._used_by = None
+            failure, self._failure = self._failure, None
             if failure is not None:
                 raise failure from failure.__cause__
-            if unfinished:
+            if self._unfinished():
                 raise KeyboardInterrupt("a Python functional was interrupted") from None

@@ -1,6 +1,5 @@
 """Derivatives from the caller's own samples."""
 
-import warnings
 from collections.abc import Iterable
 from typing import Literal, Optional
 
@@ -9,16 +8,27 @@ from numpy.typing import ArrayLike
 
 from . import _abi
 from ._arguments import Array, Clock, choice, doubles, motions, options, output, places, real
-from ._library import InvalidArgument, call
+from ._library import InvalidArgument, call, warn
 from ._orbit import Orbit, orbit_handle
-from ._plan import Estimate
+from ._results import Estimate
+from ._units import ANGLE, without_unit
 
 
 def _with_gaps(name: str, value: ArrayLike, shape: Optional[tuple[int, ...]] = None) -> Array:
     """Masked entries become NaN, which the library leaves out."""
+    value = without_unit(name, value, ANGLE)
     if not isinstance(value, np.ma.MaskedArray):
         return doubles(name, value, shape)
     return doubles(name, np.where(value.mask, np.nan, doubles(name, value.data)), shape)
+
+
+def _count_gaps(values: Array, rates: Optional[Array]) -> None:
+    is_gap = np.isnan(values)
+    if rates is not None:
+        is_gap |= np.isnan(rates)
+    if is_gap.any():
+        gaps = np.count_nonzero(is_gap)
+        warn(f"left out {gaps} of {values.size} samples, which are NaN or masked", RuntimeWarning)
 
 
 def fit(
@@ -55,6 +65,7 @@ def fit(
             "they must be (samples,), and (samples,) or (samples, components)"
         )
     rates = None if rates is None else _with_gaps("rates", rates, values.shape)
+
     samples = _abi.kof_samples(
         count=len(times),
         components=values.shape[1] if values.ndim == 2 else 1,
@@ -63,19 +74,18 @@ def fit(
         times=times.ctypes.data,
         values=values.ctypes.data,
         rates=None if rates is None else rates.ctypes.data,
-        noise=real("noise", noise),
+        noise=real("noise", noise, ANGLE),
     )
     joint = rates is not None
     settings = options(method, wrt, window, joint, order=order, harmonics=harmonics, points=points)
     handle, wanted = orbit_handle(orbit), places(t=t, lam=lam)
+
     # The library judges the settings before memory is taken for an absurd order.
     call("kof_fit", handle, samples, settings, wanted.where, 0, None, None, None)
+
     inputs = wanted.at, times, values, rates
     out = output("out", out, (*wanted.shape, samples.components, settings.order + 1), *inputs)
     errors = output("errors", errors, out.shape, out, *inputs)
     call("kof_fit", handle, samples, settings, *wanted.arguments(), out.ctypes, errors.ctypes)
-    gaps = np.count_nonzero(np.isnan(values) | (rates is not None and np.isnan(rates)))
-    if gaps:
-        message = f"left out {gaps} of {values.size} samples, which are NaN or masked"
-        warnings.warn(message, RuntimeWarning, stacklevel=2)
+    _count_gaps(values, rates)
     return Estimate(out, errors)

@@ -16,6 +16,7 @@ class Formula(NamedTuple):
 
 
 def _read(path: str) -> Optional[Formula]:
+    """The formula in a file, named after it. None if the file is a compiled plugin."""
     try:
         with open(path, "rb") as file:
             content = file.read(_MOST_BYTES + 1)
@@ -29,13 +30,24 @@ def _read(path: str) -> Optional[Formula]:
     return Formula(content.decode(errors="surrogateescape"), stem[:127] or "formula", path)
 
 
+def _is_formula_file(name: str) -> bool:
+    # A formula's text can end in ".kof" only within a comment.
+    looks_like_path = "/" in name and "#" not in name
+    return name.endswith(".kof") and (os.path.exists(name) or looks_like_path)
+
+
+def _is_plugin_file(name: str) -> bool:
+    """True for "FILE" and "FILE:NAME", even if the path holds an equals sign."""
+    paths = name, name.rpartition(":")[0]
+    return "/" in name and any(path.endswith(".so") or os.path.exists(path) for path in paths)
+
+
 def formula_named(name: str) -> Optional[Formula]:
     """The formula that `name` is, or whose file it names. None if it stands for a plugin."""
     if not isinstance(name, str) or ("\0" in name and "=" not in name):
         return None
-    if name.endswith(".kof") and (os.path.exists(name) or ("/" in name and "#" not in name)):
+    if _is_formula_file(name):
         return _read(name)
-    paths = name, name.rpartition(":")[0]
-    if "/" in name and any(path.endswith(".so") or os.path.exists(path) for path in paths):
+    if _is_plugin_file(name):
         return None
     return Formula(name) if re.search(r"=|^(let|parameter)\s", name) else None

@@ -3,65 +3,118 @@
 import ctypes
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Callable, Optional, SupportsIndex, Union
+from typing import Any, Callable, Optional, Union
 
 from numpy.typing import ArrayLike
 
 from . import _abi
 from ._arguments import motions, real, text, whole
 from ._callback import Callback, Points
+from ._facts import fact, spell_call
 from ._formula import Formula, formula_named
 from ._library import Handle, InvalidArgument, call
+from ._pickles import Reproducible
 from ._trace import formula_of
+from ._units import ANGLE
 
 
-class Functional:
+def _load(name: str) -> Handle:
+    return Handle("kof_functional_load", text("the name", name))
+
+
+def _compile(formula: str, name: str) -> Handle:
+    if "\0" in formula:
+        raise InvalidArgument("the formula holds a null character")
+    encoded = formula.encode(errors="surrogateescape")
+    return Handle("kof_functional_from_formula", encoded, text("the name", name))
+
+
+def _describe(callback: Callback, given: Mapping[str, Any]) -> _abi.kof_descriptor:
+    labels = [text("the label", label) for label in given["labels"]]
+    return _abi.kof_descriptor(
+        name=text("the name", given["name"]),
+        labels=(ctypes.c_char_p * len(labels))(*labels),
+        components=len(labels),
+        depends=motions(given["depends"]),
+        fields=2 ** len(_abi.FIELDS) - 1,
+        derivatives_used=1,  # for the velocities
+        value=callback.pointer,
+        max_m=given["max_m"],
+    )
+
+
+def _numbers(parameters: Mapping[str, float]) -> dict[str, float]:
+    return {key: real(key, value, ANGLE) for key, value in parameters.items()}
+
+
+def _formula_arguments(formula: Formula, parameters: Mapping[str, float]) -> dict[str, Any]:
+    return {"formula": formula.text, "name": formula.name, "parameters": _numbers(parameters)}
+
+
+def _names(given: Iterable[str]) -> tuple[str, ...]:
+    return (given,) if isinstance(given, str) else tuple(given)
+
+
+def _check_callable(function: object) -> None:
+    if not callable(function):
+        raise TypeError(f"function must be callable, not {type(function).__name__}")
+
+
+class Functional(Reproducible):
     """A function of the orbit, with fixed values for its parameters.
 
     `name` is an installed functional, or a plugin's file: "./my.so", "./my.so:NAME" or a Path.
     Loading a plugin runs its code. It may also be a formula, "f = r^2", or a file of one, "my.kof".
     """
 
-    _callback: Optional[Callback] = None
-    _formula: Optional[Formula] = None
-    _source: _abi.kof_descriptor  # owns the strings of a Python functional
+    __slots__ = ("_callback", "_given", "_handle", "_source")
 
     def __init__(self, name: Union[str, "os.PathLike[str]"], /, **parameters: float) -> None:
         if isinstance(name, os.PathLike):
             name = os.path.join(os.curdir, name)
         formula = formula_named(name)
-        if formula:
-            self._compile(formula, parameters)
-        else:
-            self._handle = Handle("kof_functional_load", text("the name", name))
-            self._set(parameters)
-
-    def _set(self, parameters: Mapping[str, float]) -> None:
-        self._parameters = {key: real(key, value) for key, value in parameters.items()}
-        for key, value in self._parameters.items():
-            call("kof_functional_set", self._handle, text("the parameter", key), value)
-
-    def _compile(self, formula: Formula, parameters: Mapping[str, float]) -> "Functional":
-        if "\0" in formula.text:
-            raise InvalidArgument("the formula holds a null character")
-        encoded = formula.text.encode(errors="surrogateescape")
-        name = text("the name", formula.name)
+        if not formula:
+            self._build({"name": os.fsdecode(name), "parameters": _numbers(parameters)})
+            return
         try:
-            self._handle = Handle("kof_functional_from_formula", encoded, name)
+            self._build(_formula_arguments(formula, parameters))
         except InvalidArgument as mistake:
             if formula.file:
                 raise InvalidArgument(f"{formula.file}: {mistake}") from None
             raise
-        self._formula = formula
-        self._set(parameters)
-        return self
+
+    def _build(self, arguments: dict[str, Any]) -> None:
+        name = arguments["name"]
+        self._callback: Optional[Callback] = None
+        if "function" in arguments:
+            self._callback = Callback(arguments["function"])
+            self._source = _describe(self._callback, arguments)  # owns the library's strings
+            self._handle = Handle("kof_functional_create", self._source)
+        elif "formula" in arguments:
+            self._handle = _compile(arguments["formula"], name)
+        else:
+            self._handle = _load(name)
+            if "/" in name and not os.path.isabs(name):  # a copy may be made in another directory
+                arguments = {**arguments, "name": os.path.join(os.getcwd(), name)}
+        for key, value in arguments.get("parameters", {}).items():
+            call("kof_functional_set", self._handle, text("the parameter", key), value)
+        self._given = arguments
+
+    def _arguments(self) -> dict[str, Any]:
+        return self._given
+
+    @classmethod
+    def _from_arguments(cls, arguments: dict[str, Any]) -> "Functional":
+        made = cls.__new__(cls)
+        made._build(arguments)
+        return made
 
     @classmethod
     def from_formula(cls, formula: str, /, **parameters: float) -> "Functional":
         """A functional with exact derivatives, from text such as "f = r*cos(theta)"."""
         if not isinstance(formula, str):
             raise TypeError(f"the formula must be a str, not {type(formula).__name__}")
-        return cls.__new__(cls)._compile(Formula(formula), parameters)
+        return cls._from_arguments(_formula_arguments(Formula(formula), parameters))
 
     @classmethod
     def trace(
@@ -76,10 +129,9 @@ class Functional:
         The function is called once, here, and its operators and NumPy ufuncs become a formula. It
         is refused if it branches on a value, the orbit's constants included.
         """
-        if not callable(function):
-            raise TypeError(f"function must be callable, not {type(function).__name__}")
-        traced = formula_of(function, [labels] if isinstance(labels, str) else list(labels))
-        return cls.__new__(cls)._compile(Formula(traced, name), {})
+        _check_callable(function)
+        traced = Formula(formula_of(function, _names(labels)), name)
+        return cls._from_arguments(_formula_arguments(traced, {}))
 
     @classmethod
     def from_function(
@@ -97,23 +149,15 @@ class Functional:
         `depends` names the motions that it changes with, and `max_m` is the largest |m| among its
         terms exp(i m phi), or 0 if unknown. Stating them makes estimates faster.
         """
-        if not callable(function):
-            raise TypeError(f"function must be callable, not {type(function).__name__}")
-        encoded = [text("the label", x) for x in ([labels] if isinstance(labels, str) else labels)]
-        made = cls.__new__(cls)
-        made._callback = Callback(function)
-        made._source = _abi.kof_descriptor(
-            name=text("the name", name),
-            labels=(ctypes.c_char_p * len(encoded))(*encoded),
-            components=len(encoded),
-            depends=motions(depends),
-            fields=2 ** len(_abi.FIELDS) - 1,
-            derivatives_used=1,
-            value=made._callback.pointer,
-            max_m=whole("max_m", max_m),
-        )
-        made._handle = Handle("kof_functional_create", made._source)
-        return made
+        _check_callable(function)
+        arguments = {
+            "function": function,
+            "labels": _names(labels),
+            "name": name,
+            "depends": _names(depends),
+            "max_m": whole("max_m", max_m),
+        }
+        return cls._from_arguments(arguments)
 
     def _descriptor(self) -> _abi.kof_descriptor:
         pointer = ctypes.POINTER(_abi.kof_descriptor)()
@@ -130,20 +174,27 @@ class Functional:
         descriptor = self._descriptor()
         return tuple(x.decode(errors="replace") for x in descriptor.labels[: descriptor.components])
 
-    @property
+    @fact
     def formula(self) -> Optional[str]:
         """The text of a formula or of a traced function, and otherwise None."""
-        return self._formula.text if self._formula else None
+        return self._given.get("formula")
 
-    def __reduce_ex__(self, protocol: SupportsIndex) -> Union[str, tuple[Any, ...]]:
-        if not self._formula:
-            return super().__reduce_ex__(protocol)
-        return _restore, (self._formula.text, self._formula.name, self._parameters)
+    @fact
+    def parameters(self) -> dict[str, float]:
+        """The value of every parameter, whether it was given or is the default."""
+        descriptor, values = self._descriptor(), {}
+        for i in range(descriptor.parameter_count):
+            step = descriptor.parameters.contents.size
+            address = ctypes.addressof(descriptor.parameters.contents) + i * step
+            parameter = _abi.kof_parameter.from_address(address)
+            values[parameter.name.decode()] = parameter.default_value
+        values.update(self._given.get("parameters", {}))
+        return values
 
     def __repr__(self) -> str:
-        return f"<kof.Functional {self.name}>"
-
-
-def _restore(formula: str, name: str, parameters: Mapping[str, float]) -> Functional:
-    """Pickles name this function."""
-    return Functional.__new__(Functional)._compile(Formula(formula, name), parameters)
+        source = self._given.get("formula", self._given["name"])
+        parameters = self._given.get("parameters", {})
+        if self._callback or ("formula" in self._given and len(source) > 80):
+            settings = "".join(f", {key}={value!r}" for key, value in parameters.items())
+            return f"<kof.Functional {self.name}: {' '.join(self.labels)}{settings}>"
+        return spell_call("Functional", [source], parameters)

@@ -1,17 +1,19 @@
 """The motion of a body under forces."""
 
-from collections.abc import Iterable
-from typing import Optional, TypeVar, Union
+from dataclasses import fields
+from typing import Any, Optional, TypeVar, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi
 from ._arguments import Array, doubles, real
+from ._facts import spell_call
 from ._functional import Functional
 from ._group import FunctionalLike, Group, watching
 from ._library import Handle, InvalidArgument, warn
-from ._orbit import Orbit, orbit_handle
+from ._orbit import Orbit, orbit_handle, state_arguments
+from ._pickles import Reproducible
 from ._plan import Plan
 from ._run import Progress, Run, progress_of
 from ._track import Evolution, InspiralError, Track
@@ -38,7 +40,7 @@ def _as_plan(plan: Union[Plan, FunctionalLike]) -> Plan:
     return plan if isinstance(plan, Plan) else Plan(plan)
 
 
-class Inspiral:
+class Inspiral(Reproducible):
     """A body that leaves the start of `orbit` at t = 0, under the sum of the forces.
 
     A force is a Functional, a name or a formula, with the components fx, fy and fz. The built-in
@@ -53,14 +55,14 @@ class Inspiral:
     ended, or starts again if it asks for earlier times, with the same results either way.
     """
 
-    _start: Union[Orbit, Array]  # an array is a point in the form KOF_BY_STATE
+    __slots__ = ("_forces", "_idle", "_options", "_start", "_tolerance")
 
     def __init__(
         self, orbit: Orbit, *forces: FunctionalLike, averaged: bool = False, tolerance: float = 0
     ) -> None:
-        orbit_handle(orbit)
-        self._start = orbit
-        self._prepare(forces, averaged, tolerance)
+        self._build(
+            {"orbit": orbit, "forces": forces, "averaged": averaged, "tolerance": tolerance}
+        )
 
     @classmethod
     def from_state(
@@ -76,31 +78,35 @@ class Inspiral:
 
         Unless `averaged`, the state need not be bound: with no force it plunges or scatters.
         """
-        position = doubles("position", position, (3,))
-        velocity = doubles("velocity", velocity, (3,))
+        state = state_arguments(a, position, velocity)
         made = cls.__new__(cls)
-        made._start = np.array([real("a", a), *position, *velocity])
-        made._prepare(forces, averaged, tolerance)
+        made._build({**state, "forces": forces, "averaged": averaged, "tolerance": tolerance})
         return made
 
-    def _prepare(self, forces: Iterable[FunctionalLike], averaged: bool, tolerance: float) -> None:
-        self._forces = Group(forces)
+    def _build(self, arguments: dict[str, Any]) -> None:
+        self._start = dict(arguments)  # what remains is an orbit or a state
+        self._forces = Group(self._start.pop("forces"))
         self._options = _abi.kof_inspiral_options(
-            kind=_abi.AVERAGED if averaged else _abi.OSCULATING,
-            tolerance=real("tolerance", tolerance),
+            kind=_abi.AVERAGED if self._start.pop("averaged") else _abi.OSCULATING,
+            tolerance=real("tolerance", self._start.pop("tolerance")),
         )
         handle = self._create()
         self._tolerance = float(progress_of(handle).tolerance)
         # A handle that no call is using, and the earliest time that it can still give.
         self._idle: Optional[tuple[Handle, float]] = handle, 0.0
 
+    def _arguments(self) -> dict[str, Any]:
+        settings = {"averaged": self.averaged, "tolerance": self._options.tolerance}
+        return {**self._start, "forces": self.forces, **settings}
+
     def _create(self) -> Handle:
         forces, start = self._forces, self._start
         rest = *forces.arguments(), self._options
         with forces.lock.current, watching(forces):
-            if isinstance(start, Orbit):
-                return forces.make("kof_inspiral_create", orbit_handle(start), *rest)
-            return forces.make("kof_inspiral_create_at", start.ctypes, *rest)
+            if "orbit" in start:
+                return forces.make("kof_inspiral_create", orbit_handle(start["orbit"]), *rest)
+            state = np.array([start["a"], *start["position"], *start["velocity"]])
+            return forces.make("kof_inspiral_create_at", state.ctypes, *rest)
 
     @property
     def forces(self) -> tuple[Functional, ...]:
@@ -130,9 +136,11 @@ class Inspiral:
         run = Run(_times(t), self._forces, None if plan is None else _as_plan(plan), with_rows=True)
         self._follow(run, progress)
         assert run.rows is not None
-        columns = dict(zip(Track.__annotations__, run.rows[: run.done].T))
+        columns = dict(zip((field.name for field in fields(Track)), run.rows[: run.done].T))
         values = None if run.values is None else run.values[: run.done]
-        return _unless_failed(run, Track(**columns, values=values, stop=run.stop))
+        return _unless_failed(
+            run, Track(**columns, values=values, stop=run.stop, _labels=run.labels)
+        )
 
     def derive(
         self,
@@ -148,7 +156,8 @@ class Inspiral:
         run = Run(_times(t), self._forces, _as_plan(plan), with_rows=False)
         self._follow(run, progress)
         assert run.values is not None
-        return _unless_failed(run, Evolution(run.t[: run.done], run.values[: run.done], run.stop))
+        t, values = run.t[: run.done].copy(), run.values[: run.done]
+        return _unless_failed(run, Evolution(t, values, run.stop, run.labels))
 
     def _follow(self, run: Run, progress: Optional[Progress]) -> None:
         if progress is not None and not callable(progress):
@@ -171,6 +180,12 @@ class Inspiral:
             )
         if run.warning:
             warn(run.warning)
+
+    def __repr__(self) -> str:
+        constructor = "Inspiral" if "orbit" in self._start else "Inspiral.from_state"
+        settings = {"averaged": self.averaged, "tolerance": self._options.tolerance}
+        given = {key: value for key, value in settings.items() if value}
+        return spell_call(constructor, [*self._start.values(), *self.forces], given)
 
 
 def _unless_failed(run: Run, result: _Result) -> _Result:

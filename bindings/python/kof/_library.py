@@ -1,11 +1,13 @@
 """Calls into libkof: statuses become exceptions, and handles are destroyed with their owners."""
 
 import ctypes
+import importlib.metadata
 import sys
 import warnings
 import weakref
 from collections.abc import Sequence
 from contextlib import nullcontext
+from pathlib import Path
 from types import FrameType
 from typing import Optional
 
@@ -26,13 +28,20 @@ class UntrustedWarning(RuntimeWarning):
     """All results were written, but some have no digit that can be trusted."""
 
 
+def _declare(library: ctypes.CDLL) -> None:
+    """Tells ctypes the types of the functions."""
+    for name, arguments in _abi.PROTOTYPES.items():
+        function = getattr(library, name)
+        function.argtypes = [*arguments, ctypes.c_char_p]
+        function.restype = ctypes.c_int32
+    for name in _abi.DESTRUCTORS:
+        function = getattr(library, name)
+        function.argtypes = [ctypes.c_void_p]
+        function.restype = None
+
+
 _library = open_library()
-for _name, _arguments in _abi.PROTOTYPES.items():
-    getattr(_library, _name).argtypes = [*_arguments, ctypes.c_char_p]
-    getattr(_library, _name).restype = ctypes.c_int32
-for _name in _abi.DESTRUCTORS:
-    getattr(_library, _name).argtypes = [ctypes.c_void_p]
-    getattr(_library, _name).restype = None
+_declare(_library)
 
 _EXCEPTIONS = {_abi.INVALID: InvalidArgument, _abi.NO_MEMORY: MemoryError}
 
@@ -40,6 +49,12 @@ _EXCEPTIONS = {_abi.INVALID: InvalidArgument, _abi.NO_MEMORY: MemoryError}
 def library_version() -> str:
     """The version of the libkof in use."""
     return str(_library.kof_version().decode())
+
+
+def package_version() -> str:
+    """The version that pip recorded for this copy. A source tree has none, and gives libkof's."""
+    installed = importlib.metadata.distributions(name="kof", path=[str(Path(__file__).parents[1])])
+    return next((found.version for found in installed), library_version())
 
 
 def warn(message: str, category: type[Warning] = UntrustedWarning) -> None:
@@ -93,7 +108,8 @@ class Handle:
         lock: Optional[Lock] = None,
     ) -> None:
         self._as_parameter_ = pointer = ctypes.c_void_p()
-        destructor = "_".join(constructor.split("_")[:2]) + "_destroy"
+        kind = constructor.split("_")[1]  # as in kof_plan_create
+        destructor = f"kof_{kind}_destroy"
         # At exit a daemon thread may still be inside the library.
         weakref.finalize(self, _destroy, destructor, pointer, lock, needs).atexit = False
         with lock.current if lock else nullcontext():

@@ -2,36 +2,15 @@
 
 import os
 import threading
-import weakref
-from typing import Protocol
-
-
-class _Renewable(Protocol):
-    def renew(self) -> None: ...
-
-
-_TO_RENEW: "weakref.WeakSet[_Renewable]" = weakref.WeakSet()
-
-
-def renew_after_fork(owner: _Renewable) -> None:
-    """A child has only the thread that forked, so it must forget what the others had begun."""
-    _TO_RENEW.add(owner)
-
-
-def _renew_all() -> None:
-    for owner in list(_TO_RENEW):
-        owner.renew()
-
-
-os.register_at_fork(after_in_child=_renew_all)
+from contextlib import AbstractContextManager
 
 
 class Lock:
-    """Use it as `with lock.current:`, which an interrupt cannot leave locked."""
+    """A reentrant lock for each process. Use it as `with lock.current:`."""
 
     def __init__(self) -> None:
-        self.current = threading.RLock()
-        renew_after_fork(self)
+        self._by_process: dict[int, AbstractContextManager[bool]] = {}
 
-    def renew(self) -> None:
-        self.current = threading.RLock()
+    @property
+    def current(self) -> AbstractContextManager[bool]:
+        return self._by_process.setdefault(os.getpid(), threading.RLock())

@@ -1,96 +1,58 @@
 """Bound Kerr geodesics."""
 
 import ctypes
-from typing import NamedTuple, Optional
+import os
+from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi
-from ._arguments import Array, doubles, output, places, real
+from ._arguments import Array, angles, output, places, real, spherical
+from ._facts import fact, spell_call
+from ._geodesic import Constants, Frequencies, ProperFrequencies, States, Trajectory, read_constants
 from ._library import Handle, call
+from ._pickles import Reproducible
+
+_STARTS = ("start", "mino_start", "t_start")
 
 
-class Constants(NamedTuple):
-    """The elements, and the constants of motion per unit rest mass."""
-
-    a: float
-    p: float
-    e: float
-    x: float
-    E: float
-    Lz: float
-    Q: float
+def _reals(**values: float) -> dict[str, float]:
+    return {name: real(name, value) for name, value in values.items()}
 
 
-class Frequencies(NamedTuple):
-    """Upsilon is by Mino time, omega is by t, and gamma is the mean of dt/dlambda."""
-
-    upsilon_r: float
-    upsilon_theta: float
-    upsilon_phi: float
-    gamma: float
-    omega_r: float
-    omega_theta: float
-    omega_phi: float
-
-
-class ProperFrequencies(NamedTuple):
-    """Frequencies by proper time, and the mean of dtau/dlambda."""
-
-    proper_r: float
-    proper_theta: float
-    proper_phi: float
-    mean_sigma: float
-
-
-class States(NamedTuple):
-    """Boyer-Lindquist positions, their derivatives by t, and the contravariant four-velocity."""
-
-    r: Array
-    theta: Array
-    phi: Array
-    r_dot: Array
-    theta_dot: Array
-    phi_dot: Array
-    ut: Array
-    ur: Array
-    utheta: Array
-    uphi: Array
-
-
-class Trajectory(NamedTuple):
-    """Views of the columns of one array. The angles phi, psi and chi are not wrapped."""
-
-    t: Array
-    lam: Array
-    r: Array
-    theta: Array
-    phi: Array
-    psi: Array
-    chi: Array
-
-
-def read_constants(struct: _abi.kof_constants) -> Constants:
-    return Constants(*(getattr(struct, name) for name in Constants._fields))
-
-
-def _reals(**values: float) -> list[float]:
-    return [real(name, value) for name, value in values.items()]
-
-
-def _make(setter: str, *arguments: object, **starts: Optional[ArrayLike]) -> Handle:
-    given = {name: start for name, start in starts.items() if start is not None}
+def _one_start(*starts: Optional[ArrayLike]) -> dict[str, tuple[float, ...]]:
+    given = {name: start for name, start in zip(_STARTS, starts) if start is not None}
     if len(given) > 1:
         raise TypeError(f"give only one of {', '.join(given)}")
-    handle = Handle("kof_orbit_create")
-    call(setter, handle, *arguments)
-    for name, start in given.items():
-        call(f"kof_orbit_set_{name}", handle, *doubles(name, start, (3,)))
+    return {name: angles(name, start) for name, start in given.items()}
+
+
+def state_arguments(a: float, position: ArrayLike, velocity: ArrayLike) -> dict[str, Any]:
+    return {
+        "a": real("a", a),
+        "position": spherical("position", position),
+        "velocity": spherical("velocity", velocity),
+    }
+
+
+def _make(given: dict[str, Any]) -> Handle:
+    """The library's orbit, from the arguments of any of the three constructors."""
+    handle, a = Handle("kof_orbit_create"), given["a"]
+    if "p" in given:
+        call("kof_orbit_set_elements", handle, a, given["p"], given["e"], given["x"])
+    elif "E" in given:
+        call("kof_orbit_set_constants", handle, a, given["E"], given["Lz"], given["Q"])
+    else:
+        position, velocity = np.array([given["position"], given["velocity"]])
+        call("kof_orbit_set_state", handle, a, position.ctypes, velocity.ctypes)
+    for name in _STARTS:
+        if name in given:
+            call(f"kof_orbit_set_{name}", handle, *given[name])
     return handle
 
 
-class Orbit:
+class Orbit(Reproducible):
     """A stable bound geodesic, r = p / (1 + e cos psi) and cos theta = sqrt(1 - x^2) cos chi.
 
     At t = lambda = 0 the body is at `start` = (psi0, chi0, phi0), or at the radial, polar and
@@ -98,6 +60,8 @@ class Orbit:
     By default it is at periapsis, northernmost, with phi = 0.
     An orbit never changes, and threads may share it.
     """
+
+    __slots__ = ("_given", "_handles")
 
     def __init__(
         self,
@@ -110,10 +74,7 @@ class Orbit:
         mino_start: Optional[ArrayLike] = None,
         t_start: Optional[ArrayLike] = None,
     ) -> None:
-        elements = _reals(a=a, p=p, e=e, x=x)
-        self._handle = _make(
-            "kof_orbit_set_elements", *elements, start=start, mino_start=mino_start, t_start=t_start
-        )
+        self._build(_reals(a=a, p=p, e=e, x=x) | _one_start(start, mino_start, t_start))
 
     @classmethod
     def from_constants(
@@ -129,23 +90,38 @@ class Orbit:
     ) -> "Orbit":
         """From energy, axial angular momentum and Carter constant."""
         orbit = cls.__new__(cls)
-        constants = _reals(a=a, E=E, Lz=Lz, Q=Q)
-        orbit._handle = _make(
-            "kof_orbit_set_constants",
-            *constants,
-            start=start,
-            mino_start=mino_start,
-            t_start=t_start,
-        )
+        orbit._build(_reals(a=a, E=E, Lz=Lz, Q=Q) | _one_start(start, mino_start, t_start))
         return orbit
 
     @classmethod
     def from_state(cls, a: float, position: ArrayLike, velocity: ArrayLike) -> "Orbit":
         """From Boyer-Lindquist (r, theta, phi) and their derivatives by t, at t = 0."""
         orbit = cls.__new__(cls)
-        state = doubles("position", position, (3,)), doubles("velocity", velocity, (3,))
-        orbit._handle = _make("kof_orbit_set_state", real("a", a), *(v.ctypes for v in state))
+        orbit._build(state_arguments(a, position, velocity))
         return orbit
+
+    def _build(self, arguments: dict[str, Any]) -> None:
+        self._given = arguments
+        self._handles = {os.getpid(): _make(arguments)}
+
+    def _arguments(self) -> dict[str, Any]:
+        return self._given
+
+    @property
+    def _handle(self) -> Handle:
+        # A forked process makes its own: at the fork, a thread may have held the lock under which
+        # the library builds an orbit's tables.
+        process = os.getpid()
+        return self._handles.get(process) or self._handles.setdefault(process, _make(self._given))
+
+    a = fact[float](lambda self: self.constants.a)
+    p = fact[float](lambda self: self.constants.p)
+    e = fact[float](lambda self: self.constants.e)
+    x = fact[float](lambda self: self.constants.x)
+    E = fact[float](lambda self: self.constants.E)
+    Lz = fact[float](lambda self: self.constants.Lz)
+    Q = fact[float](lambda self: self.constants.Q)
+    Y = fact[float](lambda self: x_to_y(*self.constants[:4]))
 
     @property
     def constants(self) -> Constants:
@@ -195,7 +171,10 @@ class Orbit:
         return States(*np.moveaxis(out, -1, 0))
 
     def __repr__(self) -> str:
-        return "<kof.Orbit a={} p={} e={} x={}>".format(*self.constants)
+        constructor = "Orbit"
+        if "p" not in self._given:
+            constructor += ".from_constants" if "E" in self._given else ".from_state"
+        return spell_call(constructor, (), self._given)
 
 
 def orbit_handle(orbit: Orbit) -> Handle:
@@ -206,7 +185,7 @@ def orbit_handle(orbit: Orbit) -> Handle:
 
 def _number(function: str, **arguments: float) -> float:
     result = ctypes.c_double()
-    call(function, *_reals(**arguments), result)
+    call(function, *_reals(**arguments).values(), result)
     return result.value
 
 

@@ -1,45 +1,36 @@
 """Derivatives, averages and spectra of functionals."""
 
 import ctypes
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import NamedTuple, NoReturn, Optional
+from typing import Any, Optional, Union, overload
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _abi
-from ._arguments import Array, Clock, Method, options, output, places
+from ._arguments import Array, Clock, Method, options, output, places, settings_of
+from ._facts import fact, spell_call
+from ._functional import Functional
 from ._group import FunctionalLike, Group, watching
+from ._labels import Labels
 from ._library import Handle, call
 from ._orbit import Orbit, orbit_handle
+from ._pickles import Reproducible
 from ._points import gather, locating
+from ._results import Estimate, Spectrum, split
+
+_DEFAULTS = {"method": None, "wrt": "t"}  # the other settings are 0
 
 
-class Estimate(NamedTuple):
-    """Results, and estimates of their absolute errors in the same layout."""
-
-    values: Array
-    errors: Array
-
-
-class Spectrum(NamedTuple):
-    """One entry for each mode: a component is the sum of its coefficient * exp(-i omega t)."""
-
-    component: NDArray[np.int64]
-    m: NDArray[np.int64]
-    k: NDArray[np.int64]
-    n: NDArray[np.int64]
-    omega: Array
-    coefficient: NDArray[np.complex128]
-
-
-class Plan:
+class Plan(Reproducible):
     """Functionals (or their names), a method and its settings, for use on any orbit.
 
     The settings are those of kof_options; 0 is automatic. The default method is exact if every
     functional has derivatives, and otherwise mino-fit. Threads that share a plan take turns.
     """
+
+    __slots__ = ("_group", "_handle", "_labels", "_options")
 
     def __init__(
         self,
@@ -54,20 +45,30 @@ class Plan:
         fit_from: int = 0,
         joint: bool = False,
     ) -> None:
-        self._options = options(
-            method,
-            wrt,
-            window,
-            joint,
-            order=order,
-            threads=threads,
-            harmonics=harmonics,
-            points=points,
-            fit_from=fit_from,
-        )
+        arguments = {
+            "functionals": functionals,
+            "order": order,
+            "method": method,
+            "wrt": wrt,
+            "threads": threads,
+            "harmonics": harmonics,
+            "points": points,
+            "window": window,
+            "fit_from": fit_from,
+            "joint": joint,
+        }
+        self._build(arguments)
+
+    def _build(self, arguments: dict[str, Any]) -> None:
+        settings = dict(arguments)
+        functionals = settings.pop("functionals")
+        self._options = options(**settings)
         self._group = Group(functionals)
-        self._labels = tuple(label for f in self._group.members for label in f.labels)
+        self._labels = Labels((f.name, f.labels) for f in self._group.members)
         self._handle: Optional[Handle] = self._create()
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"functionals": self._group.members, **settings_of(self._options)}
 
     def _create(self) -> Handle:
         return self._group.make("kof_plan_create", *self._group.arguments(), self._options)
@@ -92,7 +93,24 @@ class Plan:
     @property
     def labels(self) -> tuple[str, ...]:
         """The components of all the functionals, in the order of every result."""
-        return self._labels
+        return tuple(label for f in self._group.members for label in f.labels)
+
+    functionals = fact[tuple[Functional, ...]](lambda self: self._group.members)
+    order = fact[int](lambda self: self._options.order)
+
+    @overload
+    def by_label(self, result: Estimate) -> Mapping[str, Estimate]: ...
+    @overload
+    def by_label(self, result: Spectrum) -> Mapping[str, Spectrum]: ...
+    @overload
+    def by_label(self, result: Array) -> Mapping[str, Array]: ...
+    def by_label(self, result: Union[Array, Estimate, Spectrum]) -> Mapping[str, Any]:
+        """Each component's part of any result of this plan. Derivatives become views [..., order].
+
+        A label that two functionals share needs the name of one, "mass_quadrupole.xy", or its
+        place in the plan, "0.xy".
+        """
+        return split(self._labels, result)
 
     def derive(
         self,
@@ -161,11 +179,11 @@ class Plan:
             self._run("kof_derive_points", form, count, points.ctypes, out, errors, None)
 
     def _shape(self, points: tuple[int, ...]) -> tuple[int, ...]:
-        return (*points, len(self._labels), self._options.order + 1)
+        return (*points, len(self._labels.names), self._options.order + 1)
 
     def average(self, orbit: Orbit) -> Estimate:
         """Each component's average over all phases, by the clock `wrt`."""
-        values, errors = np.empty((2, len(self._labels)))
+        values, errors = np.empty((2, len(self._labels.names)))
         self._run("kof_average", orbit_handle(orbit), values.ctypes, errors.ctypes)
         return Estimate(values, errors)
 
@@ -182,7 +200,10 @@ class Plan:
             self._run("kof_spectrum", orbit_handle(orbit), len(table), table.ctypes, count)
         table = table[: count.value]
         component, m, k, n = table[:, :4].T.astype(np.int64)
-        return Spectrum(component, m, k, n, table[:, 4], table[:, 5] + 1j * table[:, 6])
+        omega, real, imaginary = table[:, 4:].T
+        return Spectrum(component, m, k, n, omega, real + 1j * imaginary)
 
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("a kof.Plan cannot be copied or pickled; make another")
+    def __repr__(self) -> str:
+        settings = settings_of(self._options)
+        given = {key: value for key, value in settings.items() if value != _DEFAULTS.get(key, 0)}
+        return spell_call("Plan", self._group.members, given)

@@ -10,12 +10,14 @@ from numpy.typing import ArrayLike
 from . import _abi
 from ._arguments import Array, reals
 from ._library import Error, InvalidArgument
+from ._units import ANGLE, NUMBER
 
 FORMS = {
     _abi.BY_STATE: ("a", "r", "theta", "phi", "r_dot", "theta_dot", "phi_dot"),
     _abi.BY_ANGLES: ("a", "p", "e", "x", "psi", "chi", "phi"),
     _abi.BY_T_PHASES: ("a", "p", "e", "x", "w_r", "w_theta", "w_phi"),
 }
+_NOT_ANGLES = {"a", "p", "e", "x", "r", "r_dot"}
 
 
 class InvalidPoint(InvalidArgument):
@@ -25,6 +27,7 @@ class InvalidPoint(InvalidArgument):
 
 
 def _form_of(columns: Mapping[str, ArrayLike]) -> int:
+    """The form whose names these are. The error is worded for the one that they are nearest."""
     form = min(FORMS, key=lambda form: len(set(FORMS[form]) ^ set(columns)))
     faults = [f"{name} is missing" for name in FORMS[form] if name not in columns]
     faults += [f"{name} does not belong" for name in columns if name not in FORMS[form]]
@@ -37,7 +40,10 @@ def _form_of(columns: Mapping[str, ArrayLike]) -> int:
 def gather(columns: Mapping[str, ArrayLike]) -> tuple[int, Array]:
     """The form that the names show, and the points as [..., POINT_COLUMNS]."""
     form = _form_of(columns)
-    arrays = {name: reals(name, columns[name]) for name in FORMS[form]}
+    arrays = {
+        name: reals(name, columns[name], NUMBER if name in _NOT_ANGLES else ANGLE)
+        for name in FORMS[form]
+    }
     try:
         shape = np.broadcast(*arrays.values()).shape
     except ValueError:
@@ -59,8 +65,9 @@ def locating(shape: tuple[int, ...]) -> Iterator[None]:
         if not found:
             raise
         index = tuple(map(int, np.unravel_index(int(found[1]), shape))) if shape else ()
-        place = f"point {index[0] if len(index) == 1 else index}: " if index else ""
-        message = place + str(error)[found.end() :]
+        message = str(error)[found.end() :]
+        if index:
+            message = f"point {index[0] if len(index) == 1 else index}: {message}"
         if not isinstance(error, InvalidArgument):
             raise Error(message) from None
         refusal = InvalidPoint(message)

@@ -10,6 +10,7 @@ import numpy as np
 from . import _abi
 from ._arguments import Array
 from ._group import Group, watching
+from ._labels import Labels
 from ._library import Error, Handle, call, call_quietly
 from ._plan import Plan
 from ._track import Stop
@@ -33,6 +34,7 @@ class Run:
         self.t, self._forces, self._plan = t, forces, plan
         self.rows = np.empty((len(t), _abi.INSPIRAL_COLUMNS)) if with_rows else None
         self.values = np.empty(plan._shape(t.shape)) if plan else None
+        self.labels = plan._labels if plan else Labels(())
         self.done = 0
         self.stop: Optional[Stop] = None
         self.failure: Optional[Exception] = None

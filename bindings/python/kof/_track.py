@@ -1,10 +1,13 @@
 """What an inspiral gives."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, Optional, Union
 
 from ._arguments import Array
+from ._labels import Labels
 from ._library import Error
+from ._results import split
 
 if TYPE_CHECKING:
     from ._waveform import Waveform
@@ -23,7 +26,7 @@ class Track:
 
     The elements and constants are those of the osculating geodesic; p, e and x are NaN unless that
     is stable and bound. phi is not wrapped, and the rates are by t. The phases w are NaN unless the
-    inspiral is averaged. `values` holds a plan's results, if one was given.
+    inspiral is averaged. With a plan, `values` and `by_label` are those of an Evolution.
     """
 
     t: Array
@@ -44,6 +47,11 @@ class Track:
     w_phi: Array
     values: Optional[Array]
     stop: Optional[Stop]
+    _labels: Labels
+
+    @property
+    def by_label(self) -> Mapping[str, Array]:
+        return split(self._labels, self.values)
 
     def __repr__(self) -> str:
         span = f" from {self.t[0]:g} to {self.t[-1]:g}" if len(self.t) else ""
@@ -51,12 +59,19 @@ class Track:
         return f"<kof.Track of {len(self.t)} times{span}{ending}>"
 
 
-class Evolution(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Evolution:
     """A plan's values[time, component, order], at the times `t` that an inspiral reached."""
 
     t: Array
     values: Array
     stop: Optional[Stop]
+    _labels: Labels = field(repr=False)
+
+    @property
+    def by_label(self) -> Mapping[str, Array]:
+        """Each component as [time, order]; see Plan.by_label."""
+        return split(self._labels, self.values)
 
 
 class InspiralError(Error):

@@ -14,12 +14,18 @@ from ._library import InvalidArgument
 from ._orbit import Orbit
 from ._run import Progress
 from ._track import Evolution, InspiralError, Stop
+from ._units import ANGLE, Units
 
 # The values that FEW takes from the LISA constants.
 _LIGHT_SPEED = 299792458.0  # m / s
 _SUN_SECONDS = 1.3271244e20 / _LIGHT_SPEED**3  # G M_sun / c^3
 _GPC_SECONDS = 3.085677581491367e25 / _LIGHT_SPEED
 _YEAR_SECONDS = 31558149.763545595  # sidereal
+
+_SOLAR_MASSES = Units(("solMass",), "a mass")
+_GPC = Units(("Gpc",), "a length")
+_YEARS = Units((f"{_YEAR_SECONDS!r} s",), "a time")
+_SECONDS = Units(("s",), "a time")
 
 
 class _Samples(NamedTuple):
@@ -34,8 +40,8 @@ class Waveform(_Samples):
     stop: Optional[Stop] = None
 
 
-def _positive(name: str, value: float) -> float:
-    number = real(name, value)
+def _positive(name: str, value: float, units: Units) -> float:
+    number = real(name, value, units)
     if not 0 < number < math.inf:
         raise InvalidArgument(f"{name} = {number} must be positive and finite")
     return number
@@ -52,9 +58,14 @@ def _mass_ratio(m1: float, m2: float) -> float:
     return reduced / (1 - reduced)
 
 
+def _sample_count(years: float, dt: float) -> int:
+    """Both ends count, even if a change of units has rounded the last one down."""
+    return math.floor(years * _YEAR_SECONDS / dt * (1 + 1e-15)) + 1
+
+
 def _in_seconds(strain: Evolution, seconds: Array, unit: float) -> Waveform:
-    values = np.asarray(strain.values)
-    wave = Waveform(seconds[: len(values)], values[:, 0, 0], values[:, 1, 0])
+    plus, cross = strain.values[:, :, 0].T
+    wave = Waveform(seconds[: len(plus)], plus, cross)
     if strain.stop:
         wave.stop = Stop(strain.stop.t * unit, strain.stop.reason)
     return wave
@@ -94,23 +105,25 @@ def waveform(
     phases are those of Orbit's `t_start`.
 
     The `forces` act beside radiation reaction, or alone if that is turned off. For `averaged`,
-    `tolerance`, `progress`, an early end and a failure, see Inspiral.
+    `tolerance`, `progress`, an early end and a failure, see Inspiral. astropy quantities are
+    converted, and the results are plain arrays.
     """
-    m1, m2 = _positive("m1", m1), _positive("m2", m2)
+    m1, m2 = _positive("m1", m1, _SOLAR_MASSES), _positive("m2", m2, _SOLAR_MASSES)
     q, unit = _mass_ratio(m1, m2), (m1 + m2) * _SUN_SECONDS
-    distance = _positive("dist", dist) * _GPC_SECONDS / unit
+    distance = _positive("dist", dist, _GPC) * _GPC_SECONDS / unit
     strain = Functional("strain", q=q, theta=theta, phi=phi, distance=distance)
 
     acting: list[FunctionalLike] = []
     if radiation_reaction:
         acting.append(Functional("radiation_reaction", q=q))
     acting += [forces] if isinstance(forces, str) or not isinstance(forces, Iterable) else forces
-    orbit = Orbit(a, p0, e0, x0, t_start=(Phi_r0, Phi_theta0, Phi_phi0))
+    p0 = real("p0", p0, Units(("", f"{unit * _LIGHT_SPEED!r} m"), "a length or a plain number"))
+    phases = {"Phi_r0": Phi_r0, "Phi_theta0": Phi_theta0, "Phi_phi0": Phi_phi0}
+    orbit = Orbit(a, p0, e0, x0, t_start=[real(name, w, ANGLE) for name, w in phases.items()])
     inspiral = Inspiral(orbit, *acting, averaged=averaged, tolerance=tolerance)
 
-    dt = _positive("dt", dt)
-    seconds = np.arange(math.floor(_positive("T", T) * _YEAR_SECONDS / dt) + 1, dtype=np.float64)
-    seconds *= dt
+    dt = _positive("dt", dt, _SECONDS)
+    seconds = dt * np.arange(_sample_count(_positive("T", T, _YEARS), dt), dtype=np.float64)
     try:
         return _in_seconds(
             inspiral.derive(strain, seconds / unit, progress=progress), seconds, unit
