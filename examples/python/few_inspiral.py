@@ -17,9 +17,10 @@ Array = NDArray[np.float64]
 M1, M2, SPIN = 1e6, 100.0, 0.9  # solar masses
 ORDER, HOUR, DAY = 8, 3600, 86400
 
-# FEW's times are in seconds. Its unit of mass, like kof's, is the total mass.
+# FEW's times are in seconds. Its unit of mass, like kof.waveform's, is the total mass.
 SECONDS_PER_M = (M1 + M2) * MTSUN_SI
 METRES_PER_M = (M1 + M2) * MRSUN_SI
+Q = M1 * M2 / (M1**2 + M1 * M2 + M2**2)  # so that Q / (1 + Q) is the reduced mass in that unit
 
 
 class Inspiral:
@@ -42,8 +43,8 @@ class Inspiral:
 
 
 def make_plan() -> kof.Plan:
-    moments = (kof.Functional(name, q=M2 / M1) for name in ("mass_quadrupole", "mass_octupole"))
-    strain = kof.Functional("strain", q=M2 / M1, theta=1, distance=Gpc / METRES_PER_M)
+    moments = (kof.Functional(name, q=Q) for name in ("mass_quadrupole", "mass_octupole"))
+    strain = kof.Functional("strain", q=Q, theta=1, distance=Gpc / METRES_PER_M)
     return kof.Plan(strain, *moments, order=ORDER)
 
 
@@ -69,7 +70,7 @@ def draw(inspiral: Inspiral) -> Figure:
         out = inspiral.derive(plan, start + seconds)
         for panel, (title, (order, labels)) in zip(column, rows.items()):
             for label in labels:
-                curve = out[:, plan.labels.index(label), order]
+                curve = plan.by_label(out)[label][:, order]
                 panels[panel].plot(seconds / 60, curve, label=label, linewidth=0.8)
             panels[panel].set_ylabel(title)
             panels[panel].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderpad=0.2)

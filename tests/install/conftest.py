@@ -99,6 +99,20 @@ def python_example(source, kof):
     return lambda name: import_from(source / "examples/python", name)
 
 
+@pytest.fixture(scope="module")
+def with_few():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("NUMBA_DISABLE_JIT", "1")
+        yield pytest.importorskip("few")
+
+
+@pytest.fixture(scope="module")
+def with_matplotlib(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MPLCONFIGDIR", str(tmp_path_factory.mktemp("matplotlib")))
+        yield pytest.importorskip("matplotlib")
+
+
 @pytest.fixture(scope="session")
 def oracle(source):
     pytest.importorskip("mpmath")

@@ -36,13 +36,8 @@ def test_the_kerrgeopy_script_reports_agreement(python_example, capsys):
 
 
 @pytest.fixture(scope="module")
-def few(python_example, tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("NUMBA_DISABLE_JIT", "1")
-        patch.setenv("MPLCONFIGDIR", str(tmp_path_factory.mktemp("matplotlib")))
-        pytest.importorskip("matplotlib")
-        pytest.importorskip("few")
-        yield python_example("few_inspiral")
+def few(with_few, with_matplotlib, python_example):
+    return python_example("few_inspiral")
 
 
 @pytest.fixture(scope="module", params=[(8, 0.5, 0.7), (10, 0.2, 0.3)], ids=str)
