@@ -1,4 +1,4 @@
-"""The code in the pages on embedding and plugins runs as it is printed."""
+"""The code in the pages on embedding, Python and plugins runs as it is printed."""
 
 import re
 import shutil
@@ -23,8 +23,12 @@ def follow(page, shell):
 
 def test_the_embedding_page_prints_reference_values(python_shell, source, expected):
     shutil.copy(source / "examples/hosts/quadrupole.f90", python_shell.directory)
-    c, _, python = follow(source / "docs/embedding.md", python_shell)
+    c, *_ = follow(source / "docs/embedding.md", python_shell)
     assert float(c) == pytest.approx(expected("r_cos_theta", 20, 4)[0, 4], rel=1e-5, abs=0)
+
+
+def test_the_python_page_prints_the_reference_value(python_shell, source, expected):
+    (python,) = follow(source / "docs/python.md", python_shell)
     third = expected("mass_quadrupole", 0, 3, q=1e-4)[1, 3]
     assert float(python.split()[0]) == pytest.approx(third, rel=1e-12, abs=0)
 
