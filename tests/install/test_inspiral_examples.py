@@ -36,7 +36,7 @@ class TestWithFew:
     @pytest.mark.parametrize("theta", [1, 2.2])
     def test_the_waveform_has_its_units_masses_and_signs(self, kof, theta):
         # A wide circle, on which the two models differ by little more than 1 / p.
-        aak = pytest.importorskip("few.waveform").Pn5AAKWaveform()
+        aak = pytest.importorskip("few.waveform").Pn5AAKWaveform(inspiral_kwargs={"err": 1e-6})
         source, settings = (1e6, 1e5, 0.01, 2000.0, 1e-5), {"Phi_phi0": 0.4, "dt": 1e5, "T": 0.2}
         # Its spin is along the ecliptic's pole, and the source lies opposite to the observer.
         theirs = aak(*source, 0.9999999, 3.0, np.pi - theta, np.pi, 1e-6, 0, **settings)

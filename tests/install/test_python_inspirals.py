@@ -1,5 +1,6 @@
 """Rates and inspirals from Python."""
 
+import math
 import pickle
 import signal
 from concurrent.futures import ThreadPoolExecutor
@@ -129,14 +130,33 @@ def test_a_failing_force_gives_the_rows_so_far_the_time_and_the_cause(kof, orbit
     assert partial.stop.t <= t[np.argmax(whole.p < 5.99)] and partial.stop.reason in str(
         caught.value
     )
-    assert len(partial.t) > 10 or averaged  # whose first step may already reach too far
+    assert len(partial.t) == np.argmax(whole.p < 5.99)
     assert_allclose(partial.phi, whole.phi[: len(partial.t)], rtol=1e-8)
 
 
-def test_a_failing_plan_gives_the_rows_before_it(kof, orbit):
+def test_an_exception_that_the_points_did_not_cause_is_never_stepped_around(kof, orbit):
+    calls = []
+
+    def times_out(at):
+        calls.append(0)
+        if len(calls) == 500:
+            raise TimeoutError
+        return drag(at)
+
+    with pytest.raises(kof.InspiralError, match="TimeoutError"):
+        kof.Inspiral(orbit, kof.Functional.from_function(times_out, FORCE)).trajectory(2000)
+
+
+def root(at):
+    return [math.sqrt(10 - r) for r in at.r]
+
+
+@pytest.mark.parametrize("in_python", [False, True])
+def test_a_failing_plan_gives_the_rows_before_it(kof, orbit, in_python):
+    f = kof.Functional.from_function(root) if in_python else "f = sqrt(10 - r)"
     t = np.arange(200.0)
-    with pytest.raises(kof.InspiralError, match="finite") as caught:
-        kof.Inspiral(orbit).derive("f = sqrt(10 - r)", t)
+    with pytest.raises(kof.InspiralError, match="ValueError" if in_python else "finite") as caught:
+        kof.Inspiral(orbit).derive(f, t)
     partial, r = caught.value.partial, orbit.trajectory(t).r
     assert len(partial.t) == partial.stop.t == np.argmax(r > 10)
     assert_allclose(partial.by_label["f"][:, 0], np.sqrt(10 - r[: len(partial.t)]), rtol=1e-6)

@@ -61,12 +61,18 @@ def _read(batch: _abi.kof_batch) -> Points:
     return Points(**values, velocity=Coordinates(**rates), orbit=read_constants(batch.orbit[0]))
 
 
+def explain(failure: Exception) -> str:
+    return f"{type(failure).__name__}: {failure}"
+
+
 class Callback:
     """Carries a function's values, or its exception, across the library."""
 
     def __init__(self, function: Callable[[Points], ArrayLike]) -> None:
         self.function = function
         self._failure: Optional[BaseException] = None
+        self._may_retry = False
+        self._refusal: Optional[Exception] = None  # the last that the library was told of
         self._used_by: Optional[int] = None  # a process, since a fork may copy a call under way
         self._finished = 0
         # Ctrl-C can strike before the `try` in _evaluate. ctypes then drops the exception, and
@@ -89,28 +95,57 @@ class Callback:
             )
         _view(batch.out, batch.components, batch)[:] = values[..., : batch.count]
 
-    def _evaluate(self, _state: int, batch_address: int, _why: int) -> int:
+    def _recurs(self, batch: _abi.kof_batch, failure: Exception) -> bool:
+        """Whether the points are the cause, rather than a signal's handler or the like."""
+        try:
+            self._fill(batch)
+        except Exception as again:
+            return type(again) is type(failure)
+        return False
+
+    def _attempt(self, batch: _abi.kof_batch, why: int) -> int:
+        try:
+            self._fill(batch)
+        except Exception as failure:
+            if not (self._may_retry and self._recurs(batch, failure)):
+                raise
+            self._refusal = failure
+            message = explain(failure).encode(errors="replace")[: _abi.MESSAGE_SIZE - 1] + b"\0"
+            ctypes.memmove(why, message, len(message))
+            return 1
+        return 0
+
+    def _evaluate(self, _state: int, batch_address: int, why: int) -> int:
         """The library calls this, and takes 0 for success."""
         try:
             if self._unfinished() > 1:  # an earlier call was interrupted
                 return 1
-            self._fill(_abi.kof_batch.from_address(batch_address))
+            status = self._attempt(_abi.kof_batch.from_address(batch_address), why)
             self._finished += 1
-            return 0
+            return status
         except BaseException as failure:
             self._failure = failure
             return 1
 
     @contextmanager
-    def watch(self) -> Iterator[None]:
-        """Surrounds a library call, and raises what the function raised during it."""
+    def watch(self, may_retry: bool) -> Iterator[None]:
+        """Surrounds a library call, and raises what the function raised during it.
+
+        With `may_retry`, an exception at some points is left to the library, as a plugin's failure
+        is: an inspiral shortens a step that reaches beyond a force's domain. If the library gives
+        up, its error has that exception as its cause.
+        """
         if self._used_by == os.getpid():
             raise Error("a Python functional cannot be evaluated from inside its own function")
-        self._failure = None
+        self._failure, self._refusal, self._may_retry = None, None, may_retry
         self._finished += self._unfinished()
         try:
             self._used_by = os.getpid()
             yield
+        except Error as error:
+            if self._refusal and f": {type(self._refusal).__name__}: " in str(error):
+                raise error from self._refusal
+            raise
         finally:
             self._used_by = None
             failure, self._failure = self._failure, None

@@ -3,10 +3,11 @@
 import ctypes
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import Union
 
 from . import _abi
+from ._callback import Callback
 from ._functional import Functional
 from ._library import Handle
 from ._locks import Lock
@@ -31,6 +32,7 @@ def as_functional(given: FunctionalLike) -> Functional:
 class Group:
     def __init__(self, functionals: Iterable[FunctionalLike]) -> None:
         self.members = tuple(map(as_functional, functionals))
+        self.callbacks = {f._callback for f in self.members if f._callback}
         is_safe = all(f._descriptor().flags & _abi.THREAD_SAFE for f in self.members)
         self.lock = Lock() if is_safe else _SERIAL
 
@@ -46,10 +48,14 @@ class Group:
 
 
 @contextmanager
-def watching(*groups: Group) -> Iterator[None]:
-    """Surrounds a library call, and raises what any Python functional raised during it."""
-    callbacks = {f._callback for group in groups for f in group.members if f._callback}
+def _watch_all(callbacks: set[Callback], may_retry: bool) -> Iterator[None]:
     with ExitStack() as stack:
         for callback in callbacks:
-            stack.enter_context(callback.watch())
+            stack.enter_context(callback.watch(may_retry))
         yield
+
+
+def watching(*groups: Group, may_retry: bool = False) -> AbstractContextManager[None]:
+    """Surrounds a library call with Callback.watch for each Python functional."""
+    callbacks = {callback for group in groups for callback in group.callbacks}
+    return _watch_all(callbacks, may_retry) if callbacks else nullcontext()

@@ -11,7 +11,7 @@ from ._arguments import Array, doubles, real
 from ._facts import spell_call
 from ._functional import Functional
 from ._group import FunctionalLike, Group, watching
-from ._library import Handle, InvalidArgument, warn
+from ._library import Error, Handle, InvalidArgument, warn
 from ._orbit import Orbit, orbit_handle, state_arguments
 from ._pickles import Reproducible
 from ._plan import Plan
@@ -37,7 +37,7 @@ def _times(given: ArrayLike) -> Array:
 
 
 def _as_plan(plan: Union[Plan, FunctionalLike]) -> Plan:
-    return plan if isinstance(plan, Plan) else Plan(plan)
+    return plan if isinstance(plan, Plan) else Plan(plan, method="exact")
 
 
 class Inspiral(Reproducible):
@@ -151,7 +151,7 @@ class Inspiral(Reproducible):
     ) -> Evolution:
         """The plan's results on the geodesic that osculates at each time. See `trajectory`.
 
-        A functional or a name stands for its plan of order 0.
+        A functional or a name stands for its values.
         """
         run = Run(_times(t), self._forces, _as_plan(plan), with_rows=False)
         self._follow(run, progress)
@@ -194,4 +194,4 @@ def _unless_failed(run: Run, result: _Result) -> _Result:
     assert run.stop
     error = InspiralError(run.stop.reason)
     error.partial = result
-    raise error from run.failure
+    raise error from (run.failure.__cause__ if type(run.failure) is Error else run.failure)

@@ -13,4 +13,5 @@ class Lock:
 
     @property
     def current(self) -> AbstractContextManager[bool]:
-        return self._by_process.setdefault(os.getpid(), threading.RLock())
+        locks, process = self._by_process, os.getpid()
+        return locks.get(process) or locks.setdefault(process, threading.RLock())

@@ -9,6 +9,7 @@ import numpy as np
 
 from . import _abi
 from ._arguments import Array
+from ._callback import explain
 from ._group import Group, watching
 from ._labels import Labels
 from ._library import Error, Handle, call, call_quietly
@@ -56,7 +57,7 @@ class Run:
 
             reached = progress_of(handle)
             if self.failure:
-                self.stop = Stop(min(reached.t, float(self.t[self.done])), _explain(self.failure))
+                self.stop = Stop(min(reached.t, float(self.t[self.done])), _reason(self.failure))
             elif reached.ending and self.done < goal:
                 self.stop = Stop(reached.t, reached.reason.decode())
             if progress:
@@ -75,7 +76,7 @@ class Run:
         groups = [self._forces, self._plan._group] if self._plan else [self._forces]
         borrowed = self._plan._borrow() if self._plan else nullcontext()
         try:
-            with self._forces.lock.current, borrowed as plan, watching(*groups):
+            with self._forces.lock.current, borrowed as plan, watching(*groups, may_retry=True):
                 arguments = len(t), t.ctypes, steps, rows, plan, values, written
                 warning = call_quietly("kof_inspiral_advance", handle, *arguments)
             self.warning = self.warning or warning
@@ -84,5 +85,5 @@ class Run:
         self.done += written.value
 
 
-def _explain(failure: Exception) -> str:
-    return str(failure) if isinstance(failure, Error) else f"{type(failure).__name__}: {failure}"
+def _reason(failure: Exception) -> str:
+    return str(failure) if isinstance(failure, Error) else explain(failure)

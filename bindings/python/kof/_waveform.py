@@ -123,7 +123,8 @@ def waveform(
     inspiral = Inspiral(orbit, *acting, averaged=averaged, tolerance=tolerance)
 
     dt = _positive("dt", dt, _SECONDS)
-    seconds = dt * np.arange(_sample_count(_positive("T", T, _YEARS), dt), dtype=np.float64)
+    seconds = np.arange(_sample_count(_positive("T", T, _YEARS), dt), dtype=np.float64)
+    seconds *= dt
     try:
         return _in_seconds(
             inspiral.derive(strain, seconds / unit, progress=progress), seconds, unit
