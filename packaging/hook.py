@@ -105,9 +105,8 @@ def places_of_libraries() -> list[str]:
 def not_source(directory: str, names: list[str]) -> list[str]:
     """What a working tree may hold besides the source: builds, environments, version control."""
     marks = ("config.status", "pyvenv.cfg", "conda-meta")
-    built = shutil.ignore_patterns(
-        ".git", ".libs", ".deps", "*.o", "*.lo", "*.la", "*.cache", "config.status", "build", "dist"
-    )
+    patterns = ".git .libs .deps .dirstamp *.o *.lo *.la *.cache config.status build dist"
+    built = shutil.ignore_patterns(*patterns.split())
     nested = [x for x in names if any(os.path.exists(f"{directory}/{x}/{mark}") for mark in marks)]
     return [*built(directory, names), *nested]
 
@@ -121,7 +120,7 @@ def configure(root: Path, work: Path) -> Path:
     # An installer may lose the files' times, and make would then want autotools.
     for path in (source, *source.rglob("*")):
         if not path.is_symlink():
-            path.chmod(path.stat().st_mode | 0o700)
+            path.chmod(path.stat().st_mode | 0o200)
             os.utime(path, (1e9, 1e9))
     if is_checkout:
         run(["autoreconf", "--install", "--force"], source)
