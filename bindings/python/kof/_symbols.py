@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from typing import Any, Callable, NoReturn, Optional
+from typing import TYPE_CHECKING, Any, Callable, NoReturn, Optional
 
 import numpy as np
 
@@ -115,7 +115,13 @@ def _dispatch(_self: object, ufunc: np.ufunc, method: str, *inputs: Any, **optio
     return result.view(Symbols) if is_symbolic else result
 
 
-class Symbols(np.ndarray[Any, Any]):
+if TYPE_CHECKING:
+    _AnyArray = np.ndarray[Any, Any]
+else:
+    _AnyArray = np.ndarray  # NumPy 1.21 cannot subscript it
+
+
+class Symbols(_AnyArray):
     """An array of symbols."""
 
     __array_ufunc__ = _dispatch
