@@ -102,6 +102,9 @@ def test_configure_takes_libraries_from_odd_places_and_needs_no_cxx(configure, t
 
 
 def test_the_chosen_blas_runs_and_is_named(configure, tmp_path):
+    lapacke = output_of("cc", "-print-file-name=liblapacke.so").strip()
+    if not os.path.exists(lapacke) or " T dgemm_\n" in output_of("nm", "-D", lapacke):
+        pytest.skip("there is no LAPACKE apart from a BLAS")
     make_shell("site/libchosen.so", "dgemm_")
     chosen = tmp_path.resolve() / "site/libchosen.so"
     done = configure.run(f"CXX=false CFLAGS=-O0 BLAS_LIBS='-L{chosen.parent} -lchosen'")

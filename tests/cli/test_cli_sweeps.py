@@ -104,9 +104,10 @@ def kill_midway(program, line, number=signal.SIGKILL):
         wait_until(PROGRESS.exists)
         for process in pathlib.Path("/proc").glob("[0-9]*"):
             with contextlib.suppress(OSError):
-                pid = int(process.name)
-                if os.getsid(pid) == job.pid and (process / "comm").read_text().startswith("kof"):
-                    os.kill(pid, number)
+                # MPICH gives each rank a session of its own, but all work in the test's directory.
+                is_ours = (process / "cwd").samefile(".")
+                if is_ours and (process / "comm").read_text().startswith("kof"):
+                    os.kill(int(process.name), number)
         job.communicate()
     assert job.returncode != 0 and not OUT.exists()
 

@@ -54,7 +54,7 @@ static void *try_long_formulas(void *unused)
 
 START_TEST(long_formulas_work_up_to_the_limits_on_a_small_stack)
 {
-    const size_t size = ADDRESS_SANITIZER || THREAD_SANITIZER ? 0 : small_stack();
+    const size_t size = IS_SANITIZED ? 0 : small_stack();
     HOLDS(run_on_stack(size, try_long_formulas, NULL));
 }
 END_TEST

@@ -185,7 +185,7 @@ void guest_tests(TCase *tests)
     else
         puts("Skipping the locale test: localedef could not make de_DE (Debian: locales)");
     tcase_add_loop_test(tests, the_hosts_floating_point_state_changes_nothing_and_is_kept, 0, 16);
-    if (!ADDRESS_SANITIZER && !THREAD_SANITIZER) /* they need more */
+    if (!IS_SANITIZED)
         tcase_add_test(tests, a_hosts_thread_needs_only_a_small_stack);
     tcase_add_test(tests, a_forked_child_can_use_threads_after_its_parent_has);
     tcase_add_loop_test(tests, extreme_settings_reach_no_error_handler, 0, 4);

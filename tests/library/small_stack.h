@@ -6,6 +6,9 @@
 
 #include "support.h"
 
+/* The sanitizers need more stack. */
+enum { IS_SANITIZED = ADDRESS_SANITIZER + THREAD_SANITIZER };
+
 /* With a size of 0, the stack is the system's usual one. Returns whether the thread ran. */
 static inline bool run_on_stack(size_t size, void *(*work)(void *), void *context)
 {
