@@ -109,13 +109,16 @@ def test_fortran_has_every_constant_and_struct_of_the_headers(shell, prefix, str
 def signatures(text):
     """{function: [(argument, how it is passed)]} from C prototypes."""
 
+    def named(declaration):
+        return re.findall(r"[A-Za-z]\w*", declaration.split("[")[0])[-1].lower()
+
     def passing(declaration):
         if "*" in declaration or "[" in declaration:
             return "pointer"
         return {"int": "int32_t", "long": "size_t"}.get(kind := declaration.split()[0], kind)
 
     return {
-        name: [(re.findall(r"[A-Za-z]\w*", x)[-1].lower(), passing(x)) for x in body.split(",")]
+        name: [(named(x), passing(x)) for x in body.split(",")]
         for name, body in re.findall(
             r"^(?:kof_status|int|void) (kof_\w+) ?\((.*?)\);", text, re.M | re.S
         )
