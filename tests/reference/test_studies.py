@@ -1,4 +1,4 @@
-"""Small cases of the studies in docs/methods.md, run as the manual runs them."""
+"""Small cases of the studies in docs/accuracy.md and docs/paper.md, run as the manual runs them."""
 
 import os
 import subprocess
