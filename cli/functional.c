@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 #include "io/output.h"
@@ -15,7 +16,7 @@ enum { MOST_BYTES = 4000000, LONGEST_NAME = 127 }; /* the library's limits */
 static bool has_ending(const char *name, const char *ending)
 {
     const size_t length = strlen(name);
-    return length >= strlen(ending) && strcmp(name + length - strlen(ending), ending) == 0;
+    return length >= strlen(ending) && strcasecmp(name + length - strlen(ending), ending) == 0;
 }
 
 static bool exists(const char *path)

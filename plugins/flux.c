@@ -143,7 +143,7 @@ static bool is_radial(const kof_batch *batch, size_t i)
 
 static int32_t evaluate(void *state, const kof_batch *batch, char *why)
 {
-    const size_t size = batch->components * (batch->order + 1) * batch->stride;
+    const size_t size = batch->stride * batch->components * (batch->order + 1);
     kof_batch copy = *batch;
     copy.callback =
         batch->callback == evaluate ? evaluate_turning : NULL; /* which lends it the memo */

@@ -127,7 +127,7 @@ static field vector_potential(const kof_series *M, const kof_series *S, body *so
 static void formula(kof_frame *at, const void *state)
 {
     const radiator *self = state;
-    kof_series M[MAX_SIZE], O[MAX_SIZE], S[MAX_SIZE], V_[3];
+    kof_series M[MAX_SIZE] = {0}, O[MAX_SIZE] = {0}, S[MAX_SIZE] = {0}, V_[3];
     body source;
     body_init(&source, at);
     moment_at(&self->quadrupole, &source, M);

@@ -228,7 +228,7 @@ static kof_status sample(kof_inspiral *self, const request *call, size_t count, 
 static kof_status check_times(const kof_inspiral *self, size_t count, const double *t, char *why)
 {
     double before = self->has_step ? fmax(self->last_asked, self->step.start) : self->end;
-    for (size_t i = 0; i < count; before = t[i++]) {
+    for (size_t i = 0; i < count; i++) {
         if (!isfinite(t[i]))
             return REFUSE(why, "t = %g is not finite", t[i]);
         if (t[i] < before)
@@ -236,6 +236,7 @@ static kof_status check_times(const kof_inspiral *self, size_t count, const doub
                 why,
                 "t = %s comes before t = %s; an inspiral starts at 0, and its times never decrease",
                 shown(t[i]), shown(before));
+        before = t[i];
     }
     return KOF_OK;
 }

@@ -141,7 +141,9 @@ static kof_status refine_one(const force_set *forces, const kof_orbit *orbit, in
                              double *movement, char *why)
 {
     /* Where the average is rough, two grids can agree by chance, so the fall must be steady. */
-    for (double before = 0;; before = *movement) {
+    *movement = 0;
+    for (;;) {
+        const double before = *movement;
         rate_grid finer = *grid;
         mean_rates better;
         finer.size[m] += 2 * ((finer.size[m] + 5) / 6);

@@ -221,7 +221,7 @@ kof_status stepper_step(stepper *self, double t, const double y[VARIABLES],
     self->start = t;
     self->last_pace = setting->pace;
     memcpy(self->first, y, sizeof self->first);
-    for (double growth = 2.5; length >= shortest; growth = 1) {
+    for (bool is_first = true; length >= shortest; is_first = false) {
         node_table coefficients;
         double excess;
         self->length = (t + length) - t;
@@ -231,11 +231,11 @@ kof_status stepper_step(stepper *self, double t, const double y[VARIABLES],
             return status;
         const double factor = 0.9 * pow(excess, -1.0 / (GAUSS_NODES + 1));
         if (excess <= 1) {
-            self->next_length = length * fmin(factor, growth);
+            self->next_length = length * fmin(factor, is_first ? 2.5 : 1);
             keep_polynomial(self, coefficients);
             return KOF_OK;
         }
-        length *= growth > 1 ? fmax(factor, 0.4) : 0.4;
+        length *= is_first ? fmax(factor, 0.4) : 0.4;
     }
     if (status == KOF_OK)
         *why = '\0';

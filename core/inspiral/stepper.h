@@ -35,17 +35,16 @@ typedef struct step_setting {
 } step_setting;
 
 struct stepper {
+    /* The rule. Each matrix takes the slopes at the Gauss nodes, or their Legendre coefficients. */
+    _Alignas(64) double integral[GAUSS_NODES][NODES];
+    double legendre[GAUSS_NODES][NODES], powers[GAUSS_NODES][NODES];
+    double place[NODES]; /* from 0 to 1 */
+    /* The last step. */
+    node_table y, drift, push, slopes;
+    double polynomial[NODES][VARIABLES]; /* of y - first, in x from -1 to 1 */
+    double first[VARIABLES], start, length, next_length, last_pace;
     flow flow;
     const vector_path *path;
-    /* The rule. Each matrix takes the slopes at the Gauss nodes, or their Legendre coefficients. */
-    double place[NODES]; /* from 0 to 1 */
-    _Alignas(64) double integral[GAUSS_NODES][NODES], legendre[GAUSS_NODES][NODES];
-    double powers[GAUSS_NODES][NODES];
-    /* The last step. */
-    double start, length, first[VARIABLES];
-    _Alignas(64) node_table y, drift, push, slopes;
-    double polynomial[NODES][VARIABLES]; /* of y - first, in x from -1 to 1 */
-    double next_length, last_pace;
 };
 
 void stepper_init(stepper *self, flow equations, const vector_path *path);

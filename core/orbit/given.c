@@ -82,8 +82,9 @@ void given_nudge(int form, const double *point, size_t direction, double *moved)
         {0, -3, 1, 2, 1, -3, 2},
         {0, 4, 3, 1, 2, 1, 2}};
     const bool is_state = form == KOF_BY_STATE;
+    const signed char *pattern = steps[direction / 2];
     for (size_t j = 0; j < KOF_POINT_COLUMNS; j++) {
-        const double step = (direction % 2 ? -DBL_EPSILON : DBL_EPSILON) * steps[direction / 2][j];
+        const double step = (direction % 2 ? -DBL_EPSILON : DBL_EPSILON) * pattern[j];
         const bool is_angle = is_state ? j == 3 : j >= 4, stays = !is_state && (j == 2 || j == 3);
         moved[j] = stays ? point[j] : point[j] + step * (fabs(point[j]) + is_angle);
     }
