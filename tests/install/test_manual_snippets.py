@@ -3,6 +3,7 @@
 import re
 import shutil
 
+import numpy as np
 import pytest
 
 
@@ -47,3 +48,29 @@ def test_the_readme_host_prints_the_reference_value(shell, source, expected):
     printed = shell.run(re.search(r"host.c: (.*) \*/", code)[1] + " && ./a.out")
     eighth = expected("mass_quadrupole", 50, 8)[1, 8]
     assert float(printed) == pytest.approx(eighth, rel=1e-11, abs=0)
+
+
+def test_the_readme_gives_a_derivative_and_a_waveform(python_shell, source, expected):
+    blocks = re.findall(r"```\w+\n(.*?)```", (source / "README.md").read_text(), re.S)
+    python_shell.run(next(code for code in blocks if "kof inspiral" in code))
+    t, plus, _ = np.load(python_shell.directory / "strain.npy").T
+    assert 1e5 < t[-1] < 2e5 and plus[-1000:].std() > plus[:1000].std()
+    python_shell.write("page.py", next(code for code in blocks if "import kof" in code))
+    eighth = float(python_shell.run("$PYTHON -W error page.py").split()[0])
+    assert eighth == pytest.approx(expected("mass_quadrupole", 50, 8)[1, 8], rel=1e-11, abs=0)
+
+
+def test_the_inspiral_pages_commands_run(python_shell, source):
+    printed, _ = follow(source / "docs/inspirals.md", python_shell)
+    assert "E_dot" in printed and "plus_d0" in printed and "nan" in printed
+
+
+def test_the_manuals_links_lead_somewhere(source):
+    for page in [source / "README.md", *(source / "docs").glob("*.md")]:
+        for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / name if name else page
+            assert target.exists(), (page, name)
+            if anchor:
+                titles = re.findall(r"^#+ (.*)", target.read_text().lower(), re.M)
+                anchors = [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
+                assert anchor in anchors, (page, name, anchor)

@@ -26,14 +26,14 @@ def _read(path: str) -> Optional[Formula]:
         return None
     if b"\0" in content:
         raise InvalidArgument(f"{path} is not UTF-8 text: it holds a null byte")
-    stem = re.sub(r"[^A-Za-z0-9_.-]", "_", os.path.basename(path).removesuffix(".kof"))
+    stem = re.sub(r"[^A-Za-z0-9_.-]", "_", os.path.splitext(os.path.basename(path))[0])
     return Formula(content.decode(errors="surrogateescape"), stem[:127] or "formula", path)
 
 
 def _is_formula_file(name: str) -> bool:
     # A formula's text can end in ".kof" only within a comment.
     looks_like_path = "/" in name and "#" not in name
-    return name.endswith(".kof") and (os.path.exists(name) or looks_like_path)
+    return name.lower().endswith(".kof") and (os.path.exists(name) or looks_like_path)
 
 
 def _is_plugin_file(name: str) -> bool:
