@@ -14,10 +14,10 @@ static extended Y_of(const geodesic *shape, extended x)
 kof_status kof_x_to_y(double a, double p, double e, double x, double *Y, char *why)
 {
     KEEP_FLOATS();
-    const orbit_elements elements = elements_of(a, p, e, x);
     geodesic shape;
     REQUIRE(Y, why);
-    TRY(geodesic_solve(&shape, &elements, why));
+    TRY(check_spin(a, why));
+    TRY(geodesic_of(&shape, a, p, e, x, why));
     *Y = (double)Y_of(&shape, x);
     return KOF_OK;
 }
@@ -48,6 +48,7 @@ kof_status kof_y_to_x(double a, double p, double e, double Y, double *x, char *w
     REQUIRE(x, why);
     if (!(fabs(Y) <= 1))
         return REFUSE(why, "Y = %s is outside -1 <= Y <= 1; it is Lz / sqrt(Lz^2 + Q)", shown(Y));
+    TRY(check_spin(a, why));
     TRY(geodesic_solve(&most_stable, &s.elements, why));
     /* |Y| <= |x| < 2 |Y|. If no stable orbit has this Y, the search ends at the separatrix. */
     const double found = (double)bisect(reaches_Y, &s, Y, fmax(-1, fmin(2 * Y, 1)));
