@@ -37,7 +37,8 @@ AC_DEFUN([KOF_CHECK_BLAS], [
   AC_MSG_CHECKING([which BLAS runs])
   KOF_WHOSE_BLAS([kof_alone], [$BLAS_LIBS], [0])
   KOF_WHOSE_BLAS([blas_file], [$LAPACKE_LIBS $BLAS_LIBS $GSL_LIBS], [LAPACKE_dgelsy_work()])
-  AC_MSG_RESULT([${blas_file:=unknown, since no test program could be run}])
+  AS_IF([test -z "$blas_file"], [kof_alone= blas_file="unknown, since no test program could be run"])
+  AC_MSG_RESULT([$blas_file])
   AS_IF([test -n "$chosen_blas" && test -n "$kof_alone" && test "$kof_alone" != "$blas_file"],
     [AC_MSG_ERROR([the chosen BLAS is $kof_alone, but with LAPACKE ($LAPACKE_LIBS) the one that runs is $blas_file.
   Choose a shared BLAS and a LAPACKE that holds none, or static copies of BLAS, LAPACK and LAPACKE.])])
