@@ -37,10 +37,19 @@ static int32_t create(void *context, const double *values, void **state, char *w
     kof_dot(count, (const double[]){LIST weights}, (const kof_series[]){LIST first},               \
             (const kof_series[]){LIST second})
 
+/* The potentials are differentiated once more, and their gradients not at all. */
+enum { FOR_GRADIENT, FOR_POTENTIAL };
+
+static void trim_vector(const kof_series *u, int use, kof_series out[3])
+{
+    for (int i = 0; i < 3; i++)
+        out[i] = kof_trim(u[i], use);
+}
+
 static void differentiate(const kof_series *T, int rank, int n, kof_series *out)
 {
     for (int c = 0; c < tensor_size(rank); c++)
-        out[c] = kof_dn_dt(T[c], n);
+        out[c] = kof_dn_dt(kof_trim(T[c], n + FOR_POTENTIAL), n);
 }
 
 /* out_i = T_ij u^j */
@@ -87,7 +96,8 @@ static field scalar_potential(const kof_series *M, const kof_series *O, body *so
                                 kof_mul(x2, M7_xx)};
     field V = {kof_combine(3, (const double[]){-1 / 5., 1 / 189., -1 / 70.}, parts), {0}};
     for (int i = 0; i < 3; i++) {
-        const kof_series last = SUM_OF(2, (2, 2), (x[i], x2), (M7_xx, M7_x[i]));
+        const kof_series last =
+            SUM_OF(2, (2, 2), (kof_trim(x[i], FOR_GRADIENT), x2), (M7_xx, M7_x[i]));
         V.gradient[i] = kof_combine(3, (const double[]){-2 / 5., 3 / 189., -1 / 70.},
                                     (const kof_series[]){M5_x[i], O7_xx[i], last});
     }
@@ -98,7 +108,10 @@ static field scalar_potential(const kof_series *M, const kof_series *O, body *so
 static field vector_potential(const kof_series *M, const kof_series *S, body *source, kof_series x2,
                               kof_series V[3])
 {
-    const kof_series *x = source->power[1], *J = body_spin(source), *v = source->velocity;
+    const kof_series *x = source->power[1];
+    kof_series v[3], J[3];
+    trim_vector(source->velocity, FOR_GRADIENT, v);
+    trim_vector(body_spin(source), FOR_GRADIENT, J);
     kof_series T[MAX_SIZE], M6_x[3], M6_v[3], S5_x[3], S5_J[3];
     differentiate(M, 2, 6, T);
     contract(T, x, M6_x);
@@ -120,7 +133,7 @@ static field vector_potential(const kof_series *M, const kof_series *S, body *so
                    (M6_xx, M6_x[i], M6_xv, M6_v[i], S5_x[k], S5_x[j]));
         along.gradient[i] = kof_mix(1, products, s, S5_J[i]);
     }
-    along.value = scalar_product(v, V);
+    along.value = scalar_product(source->velocity, V);
     return along;
 }
 
@@ -134,7 +147,9 @@ static void formula(kof_frame *at, const void *state)
     moment_at(&self->octupole, &source, O);
     moment_at(&self->current, &source, S);
 
-    const kof_series *v = source.velocity, ut = kof_field(at, KOF_UT);
+    kof_series v[3];
+    trim_vector(source.velocity, FOR_POTENTIAL, v);
+    const kof_series ut = kof_field(at, KOF_UT);
     const kof_series squares[] = {body_monomial(&source, 2, 0, 0), body_monomial(&source, 2, 2, 0),
                                   body_monomial(&source, 2, 0, 2)};
     const kof_series x2 = kof_combine(3, (const double[]){1, 1, 1}, squares);

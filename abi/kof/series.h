@@ -161,11 +161,21 @@ static inline kof_series kof_dn_dt(kof_series f, int n)
         out->w[1] = n;
         for (int k = 2; k <= n; k++)
             out->w[0] *= k;
+        out->w[2] = out->w[0] * (n + 1);
         return kof_series_of_(out);
     }
     for (int k = 0; k < n; k++)
         f = kof_d_dt(f);
     return f;
+}
+
+/* f, with room for only n >= 0 more derivatives. That changes no result, and is free. Whatever is
+ * made from it then skips the terms that only deeper derivatives would need. */
+KOF_INLINE_ kof_series kof_trim(kof_series f, int n)
+{
+    kof_frame *at = kof_frame_of_(f);
+    const int terms = (int)at->batch->order + 1 + (n > 0 ? n : 0);
+    return terms < kof_terms_(f) ? kof_series_of_(kof_view_(at, kof_step_of_(f)->out, terms)) : f;
 }
 
 KOF_INLINE_ kof_series kof_d_dlambda(kof_series f)

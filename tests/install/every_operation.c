@@ -19,7 +19,8 @@ static void formula(kof_frame *at, const void *state)
     kof_put(at, 3, kof_dot(1, &twice, &sum, &half));
     kof_put(
         at, 4,
-        kof_add(r, kof_sub(kof_d_dt(r), kof_div(kof_d_dlambda(r), kof_field(at, KOF_DT_DLAMBDA)))));
+        kof_add(kof_trim(r, 0), kof_sub(kof_dn_dt(r, 1),
+                                        kof_div(kof_d_dlambda(r), kof_field(at, KOF_DT_DLAMBDA)))));
 }
 KOF_FORMULA(evaluate, formula)
 

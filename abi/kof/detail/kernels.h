@@ -87,14 +87,17 @@ KOF_KERNEL_(differentiate)
     KOF_EACH_TERM_(n, out[k] = (double)(k + 1) * f[k + 1]);
 }
 
-/* Derivative m = w[1], where w[0] = m!. Term k gains the factor (k + m)! / k!. */
+/* Derivative m = w[1], where w[0] = m! and w[2] = (m + 1)!. Term k gains the factor (k + m)! / k!.
+ */
 KOF_KERNEL_(differentiate_often)
 {
     const int m = (int)step->w[1];
-    double factor = step->w[0];
-    out[0] = factor * f[m];
-    for (int k = 1; k < n; k++) {
-        factor = k == 1 ? factor * (m + 1) : factor * (m + k) / k;
+    double factor = step->w[2];
+    out[0] = step->w[0] * f[m];
+    if (n > 1)
+        out[1] = factor * f[m + 1];
+    for (int k = 2; k < n; k++) {
+        factor = factor * (m + k) / k;
         out[k] = factor * f[k + m];
     }
 }
