@@ -1,6 +1,7 @@
 """The package finds a library that is installed apart from it, or says how to."""
 
-import shutil
+import os
+import shlex
 
 import pytest
 
@@ -33,7 +34,10 @@ def test_each_route_alone_finds_the_library(bare, prefix, library, route):
         (tools / "kof").symlink_to(prefix / "bin/kof")
     elif route == "PKG_CONFIG_PATH":
         bare.need("pkg-config")
-        (tools / "pkg-config").symlink_to(shutil.which("pkg-config"))
+        # conda's pkg-config is a script, which needs the usual PATH.
+        path = shlex.quote(os.environ["PATH"])
+        bare.write("tools/pkg-config", f'#!/bin/sh\nPATH={path}\nexec pkg-config "$@"')
+        (tools / "pkg-config").chmod(0o755)
         changes[route] = library.parent / "pkgconfig"
     else:
         changes[route] = library if route == "KOF_LIBRARY" else library.parent
