@@ -175,10 +175,10 @@ static void identity_formula(kof_frame *at, const void *choice)
                  (const kof_series[]){nx, ny, z}),
          kof_mix(2, kof_mul(sine, sine), -3, kof_mul(z, kof_d_dt(r)))},
         {kof_d_dlambda(r), kof_mul(kof_d_dt(r), kof_field(at, KOF_DT_DLAMBDA))},
-        {kof_d_dt(kof_d_dt(kof_mul(z, z))),
-         kof_mix(2, kof_pow(kof_d_dt(z), 2), 2, kof_mul(z, kof_d_dt(kof_d_dt(z))))},
         {kof_dn_dt(kof_mul(r, z), 2), kof_d_dt(kof_d_dt(kof_mul(r, z)))},
         {kof_d_dt(kof_mul(kof_trim(r, 1), z)), kof_trim(kof_d_dt(kof_mul(r, z)), 5)},
+        {kof_d_dt(kof_d_dt(kof_mul(z, z))),
+         kof_mix(2, kof_pow(kof_d_dt(z), 2), 2, kof_mul(z, kof_d_dt(kof_d_dt(z))))},
     };
     for (int side = 0; side < 2; side++)
         kof_put(at, side, sides[*(const int *)choice][side]);
