@@ -97,7 +97,7 @@ enum {
     KOF_GOING = 0,
     KOF_AT_SEPARATRIX = 1, /* averaged: p is within a thousandth of it */
     KOF_AT_HORIZON = 2,    /* osculating: r is within a thousandth of it, and falling */
-    KOF_UNBOUND = 3,       /* averaged: e is within 1e-4 of 1 */
+    KOF_UNBOUND = 3,       /* averaged: e is within 1e-4 of 1, or p is halfway to its limit */
     KOF_RUNAWAY = 4        /* osculating: r < 4, and the force has raised the momentum tenfold */
 };
 

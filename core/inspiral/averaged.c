@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "bounds.h"
 #include "model.h"
 #include "placement.h"
 #include "rates.h"
@@ -13,16 +14,21 @@
 /* x changes sides only once it is past zero by more than its rounding. */
 #define PAST_ZERO 1e-14
 
-enum { MOST_POINTS = 1 << 15 };
+/* The share of their size by which the rates may be off. */
+#define MOST_DOUBT 0.03
+
+enum { USUAL_GRID = 1 << 15 };
 
 typedef struct {
     force_set forces, probe; /* the second has only `kinematics` */
     kof_orbit *orbit;
     placement body;
-    double tolerance, last_p, last_e;
+    double tolerance, last_p, last_e, farthest_p;
     /* A step keeps to one grid, so that its rates are smooth. It is chosen at both ends. */
     rate_grid grid;
     bool has_grid, has_turned; /* the force has shown that it needs several azimuths */
+    bool has_tried_finest;
+    size_t most_points;
     double doubt;
 } averaged;
 
@@ -97,6 +103,30 @@ static kof_status choose_azimuths(averaged *self, char *why)
     return KOF_OK;
 }
 
+/* The finest grid is slow. It is worth that for a narrow force, which it settles, but not for one
+ * with a jump, unless nothing else will do. */
+static kof_status refine_grid(averaged *self, mean_rates *best, double *doubt, char *why)
+{
+    const double tolerance = grid_tolerance(self);
+    TRY(rates_refine(&self->forces, self->orbit, tolerance, self->most_points, &self->grid, best,
+                     doubt, why));
+    if (*doubt <= fmax(1e-8, 30 * tolerance) || self->has_tried_finest)
+        return KOF_OK;
+    rate_grid finest = self->grid;
+    mean_rates better;
+    double less;
+    self->has_tried_finest = true;
+    TRY(rates_refine(&self->forces, self->orbit, tolerance, FINEST_GRID, &finest, &better, &less,
+                     why));
+    if (less < 1e-3 * *doubt || *doubt > MOST_DOUBT) {
+        self->most_points = FINEST_GRID;
+        self->grid = finest;
+        *best = better;
+        *doubt = less;
+    }
+    return KOF_OK;
+}
+
 /* Refines the grid at y, and says whether it was good enough there as it was. */
 static kof_status choose_grid(averaged *self, const double y[VARIABLES], bool *was_good, char *why)
 {
@@ -106,9 +136,8 @@ static kof_status choose_grid(averaged *self, const double y[VARIABLES], bool *w
     TRY(placement_set_orbit(&self->body, y, self->orbit, why));
     if (self->forces.azimuths && !self->has_turned)
         TRY(choose_azimuths(self, why));
-    TRY(rates_refine(&self->forces, self->orbit, grid_tolerance(self), MOST_POINTS, &self->grid,
-                     &best, &doubt, why));
-    if (doubt > 0.03)
+    TRY(refine_grid(self, &best, &doubt, why));
+    if (doubt > MOST_DOUBT)
         return FAIL(KOF_FAILED, why,
                     "the force is too rough to average: its rates may be off by %.1g of their size",
                     doubt);
@@ -138,6 +167,7 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
         orbit = self->orbit;
     }
     const geodesic *shape = &orbit->shape;
+    TRY(forces_check_periodic(&self->forces, orbit, why));
     TRY(placement_init(&self->body, shape->a, shape->x, start->tolerance, why));
     TRY(orbit_prepare_motion(orbit, why));
     const orbit_line *line = &orbit->timing->line[KOF_T];
@@ -152,6 +182,8 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
     self->tolerance = start->tolerance;
     self->last_p = fmin(LAST_P, (shape->p / placement_separatrix(&self->body, y) - 1) / 2);
     self->last_e = fmin(LAST_E, shape->one_less_e / 2);
+    self->farthest_p = (shape->p + MAX_P) / 2;
+    self->most_points = USUAL_GRID;
     self->grid = rates_first_grid(&self->forces);
     *equations = (flow){self, NULL, push};
     return KOF_OK;
@@ -208,18 +240,23 @@ static double margin_of_p(const averaged *self, const double y[VARIABLES])
     return y[ELEMENT_P] - (1 + self->last_p) * placement_separatrix(&self->body, y);
 }
 
+static double margin_of_binding(const averaged *self, const double y[VARIABLES])
+{
+    return fmin(1 - y[ELEMENT_E] - self->last_e, self->farthest_p - y[ELEMENT_P]);
+}
+
 static double margin(const void *model, const double y[VARIABLES])
 {
     const averaged *self = model;
-    const double of_e = 1 - y[ELEMENT_E] - self->last_e;
-    return fmin(fmin(of_e, self->body.sense * y[ELEMENT_X] + PAST_ZERO), margin_of_p(self, y));
+    return fmin(fmin(margin_of_binding(self, y), self->body.sense * y[ELEMENT_X] + PAST_ZERO),
+                margin_of_p(self, y));
 }
 
 static int arrive(void *model, const stepper *step, double t, double y[VARIABLES])
 {
     averaged *self = model;
     double point[1][KOF_POINT_COLUMNS];
-    if (1 - y[ELEMENT_E] <= self->last_e)
+    if (margin_of_binding(self, y) <= 0)
         return KOF_UNBOUND;
     if (margin_of_p(self, y) <= 0 || placement_find(&self->body, step, 1, &t, NULL, point, NULL))
         return KOF_AT_SEPARATRIX;

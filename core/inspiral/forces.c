@@ -1,5 +1,6 @@
 #include "forces.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -50,6 +51,7 @@ static kof_status add_functional(force_set *set, const kof_functional *functiona
         set->azimuths = 0;
     else if (set->azimuths && set->azimuths < needed)
         set->azimuths = needed;
+    set->reads_phi |= turns && d->fields & KOF_READS(KOF_PHI);
     set->components += d->components;
     return KOF_OK;
 }
@@ -81,6 +83,59 @@ kof_status forces_init(force_set *set, size_t count, kof_functional *const *func
     TRY(kof_plan_create(&set->plan, total, all, &options, why));
     set->values = malloc(BLOCK * set->components * sizeof(double));
     return set->values ? KOF_OK : OUT_OF_MEMORY(why);
+}
+
+kof_status forces_check_periodic(const force_set *set, const kof_orbit *orbit, char *why)
+{
+    static const double angles[2][3] = {{1, 2, 0.5}, {1, 2, 0.5 + 2 * M_PI}};
+    const triples *kinds[] = {&set->force, &set->element_rates};
+    if (!set->reads_phi)
+        return KOF_OK;
+    TRY(kof_derive(set->plan, orbit, KOF_PHASES, 2, angles[0], set->values, NULL, why));
+    for (int kind = 0; kind < 2; kind++) {
+        double before[3], after[3], size = 0, change = 0;
+        triples_sum(kinds[kind], set->values, before);
+        triples_sum(kinds[kind], set->values + set->components, after);
+        for (int j = 0; j < 3; j++) {
+            size += fabs(before[j]) + fabs(after[j]);
+            change += fabs(after[j] - before[j]);
+        }
+        if (change > 1e-9 * size)
+            return REFUSE(why, "the force is not periodic in phi, so it has no averaged rates; an "
+                               "osculating inspiral can follow it");
+    }
+    return KOF_OK;
+}
+
+static double strength(const force_set *set, size_t force, size_t point)
+{
+    const double *values = set->values + point * set->components;
+    const size_t *c = set->force.component[force];
+    return fabs(values[c[0]]) + fabs(values[c[1]]) + fabs(values[c[2]]);
+}
+
+bool forces_survey(const force_set *set, size_t count, double greatest[MAX_FORCES])
+{
+    bool is_patchy = false;
+    for (size_t force = 0; force < set->force.count; force++) {
+        size_t faint = 0;
+        greatest[force] = 0;
+        for (size_t i = 0; i < count; i++)
+            greatest[force] = fmax(greatest[force], strength(set, force, i));
+        for (size_t i = 0; i < count; i++)
+            faint += strength(set, force, i) <= 1e-2 * greatest[force];
+        is_patchy |= 4 * faint >= count;
+    }
+    return is_patchy;
+}
+
+size_t forces_first_peak(const force_set *set, size_t count, const double greatest[MAX_FORCES])
+{
+    for (size_t i = 0; i < count; i++)
+        for (size_t force = 0; force < set->force.count; force++)
+            if (strength(set, force, i) > 2 * greatest[force])
+                return i;
+    return count;
 }
 
 void forces_release(force_set *set)

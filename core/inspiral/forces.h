@@ -18,6 +18,7 @@ typedef struct force_set {
     size_t components; /* those of `kinematics` come first, if it is there */
     triples force, element_rates;
     size_t azimuths; /* that average every rate over phi exactly; 0 if unknown */
+    bool reads_phi;  /* itself, and not only through a direction */
     double *values;  /* room for BLOCK points */
 } force_set;
 
@@ -28,6 +29,15 @@ kof_status forces_init(force_set *set, size_t count, kof_functional *const *func
                        unsigned flags, char *why);
 
 void forces_release(force_set *set);
+
+/* Refuses forces that change with a whole turn of phi, since they have no averages. */
+kof_status forces_check_periodic(const force_set *set, const kof_orbit *orbit, char *why);
+
+/* These judge each force by itself, at the first `count` points of `values`. The first writes their
+ * greatest strengths, and says whether any is far weaker at a quarter of the points. The second
+ * finds a point at which one is twice as strong as that, and otherwise returns `count`. */
+bool forces_survey(const force_set *set, size_t count, double greatest[MAX_FORCES]);
+size_t forces_first_peak(const force_set *set, size_t count, const double greatest[MAX_FORCES]);
 
 static inline void triples_sum(const triples *all, const double *values, double sum[3])
 {

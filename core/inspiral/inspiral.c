@@ -1,4 +1,5 @@
 /* The inspiral handle: a model's steps, one after another, and the caller's times within them. */
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -155,10 +156,18 @@ static kof_status try_steps(kof_inspiral *self, char cause[KOF_MESSAGE_SIZE])
     self->progress.tolerance = fmax(self->progress.tolerance, setting.tolerance);
     self->tiny_steps = counted(self->tiny_steps, self->step.length < 1e-3 * setting.pace);
     self->short_steps = counted(self->short_steps, self->step.length < 0.03 * setting.pace);
-    if (self->short_steps > self->kind->most_tiny_steps / 15)
+    if (self->short_steps > self->kind->most_tiny_steps / 3)
         loosen(self, &setting);
     *cause = '\0';
     return is_good && self->tiny_steps <= self->kind->most_tiny_steps ? KOF_OK : KOF_FAILED;
+}
+
+static const char *why_stuck(const kof_inspiral *self)
+{
+    if (DBL_EPSILON * self->end > 1e-4 * self->step.last_pace)
+        return "t has grown so large that its rounding hides the motion; start again from the last "
+               "elements or state";
+    return "the force is too stiff or too rough there, so the steps have become too short";
 }
 
 static kof_status take_step(kof_inspiral *self, char *why)
@@ -173,12 +182,9 @@ static kof_status take_step(kof_inspiral *self, char *why)
     self->has_step = false;
     const kof_status status = try_steps(self, cause);
     if (status != KOF_OK)
-        return FAIL(
-            status == KOF_NO_MEMORY ? status : KOF_FAILED, why,
-            "the inspiral ends at t = %.10g: %s", self->end,
-            *cause
-                ? cause
-                : "the force is too stiff or too rough there, so the steps have become too short");
+        return FAIL(status == KOF_NO_MEMORY ? status : KOF_FAILED, why,
+                    "the inspiral ends at t = %.10g: %s", self->end,
+                    *cause ? cause : why_stuck(self));
     find_end(self);
     self->has_step = true;
     self->progress.steps++;

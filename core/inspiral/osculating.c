@@ -23,6 +23,7 @@ enum { GAP, RADIAL_RATE, N, L = N + 3 };
 typedef struct {
     force_set forces;
     double a, k, tolerance, last_gap, last_momentum;
+    double longest;        /* for a step that is taken again */
     double azimuth[NODES]; /* the harmonic one, not wrapped, at the nodes of the last step */
 } osculating;
 
@@ -94,20 +95,44 @@ static double put_state(const osculating *self, const double y[VARIABLES], const
     return azimuth;
 }
 
+/* The turn of an azimuth that continues from an earlier one. Past the axis it gains half a turn in
+ * the direction of Lz, and forward if that is zero. */
+static double continued(double azimuth, double earlier, const double y[VARIABLES])
+{
+    const double sense = y[L + 2] < -1e-14 * (fabs(y[L]) + fabs(y[L + 1])) ? -1 : 1;
+    return azimuth + 2 * M_PI * rint((earlier + sense - azimuth) / (2 * M_PI));
+}
+
+/* Writes the states at points that follow one another from the last step's end, and finds the
+ * forces there. phi goes on through its turns only if a force can tell, since that rounds it. */
+static kof_status find_forces(const osculating *self, size_t count, double (*y)[VARIABLES],
+                              double (*points)[KOF_POINT_COLUMNS], char *why)
+{
+    const force_set *forces = &self->forces;
+    double earlier = self->azimuth[LAST_NODE];
+    size_t unused;
+    for (size_t i = 0; i < count; i++) {
+        const shell s = shell_at(self, y[i]);
+        const double azimuth =
+            put_state(self, y[i], &s, forces->reads_phi ? earlier : 0, points[i]);
+        if (forces->reads_phi) {
+            earlier = continued(azimuth, earlier, y[i]);
+            points[i][3] += earlier - azimuth;
+        }
+    }
+    return kof_derive_points(forces->plan, KOF_BY_STATE, count, points[0], forces->values, NULL,
+                             &unused, why);
+}
+
 static kof_status push(void *model, stepper *step, bool is_rough, char *why)
 {
     const osculating *self = model;
     const force_set *forces = &self->forces;
     double points[NODES][KOF_POINT_COLUMNS], at[NODES][VARIABLES];
-    size_t unused;
     (void)is_rough;
-    for (int i = 0; i < NODES; i++) {
+    for (int i = 0; i < NODES; i++)
         node_of(step->y, i, at[i]);
-        const shell s = shell_at(self, at[i]);
-        put_state(self, at[i], &s, 0, points[i]);
-    }
-    TRY(kof_derive_points(forces->plan, KOF_BY_STATE, NODES, points[0], forces->values, NULL,
-                          &unused, why));
+    TRY(find_forces(self, NODES, at, points, why));
     for (size_t i = 0; i < NODES; i++) {
         double f[3];
         triples_sum(&forces->force, forces->values + i * forces->components, f);
@@ -115,6 +140,30 @@ static kof_status push(void *model, stepper *step, bool is_rough, char *why)
         step->push[RADIAL_RATE][i] = rates.radial;
         for (int j = 0; j < 3; j++)
             step->push[L + j][i] = rates.angular[j];
+    }
+    return KOF_OK;
+}
+
+/* A force that is faint or absent in a part of a step may have a peak between the nodes, as in a
+ * thin disc. So it is probed at many more points, and the step is to end at the first that is well
+ * above what the nodes saw. */
+static kof_status find_hidden_peak(osculating *self, const stepper *step, char *why)
+{
+    enum { PROBES = 512 };
+    const force_set *forces = &self->forces;
+    double seen[MAX_FORCES], y[BLOCK][VARIABLES], points[BLOCK][KOF_POINT_COLUMNS];
+    self->longest = INFINITY;
+    if (!forces_survey(forces, NODES, seen))
+        return KOF_OK;
+    for (size_t first = 0; first < PROBES; first += BLOCK) {
+        for (size_t i = 0; i < BLOCK; i++)
+            stepper_at(step, step->start + step->length * (double)(first + i + 1) / PROBES, y[i]);
+        TRY(find_forces(self, BLOCK, y, points, why));
+        const size_t peak = forces_first_peak(forces, BLOCK, seen);
+        if (peak < BLOCK) {
+            self->longest = step->length * (double)(first + peak + 1) / PROBES;
+            break;
+        }
     }
     return KOF_OK;
 }
@@ -151,6 +200,7 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
     const momenta u = momenta_of(self->a, body[BODY_R], body + BODY_N, body + BODY_U);
     self->k = sqrt((1 - self->a) * (1 + self->a));
     self->tolerance = start->tolerance;
+    self->longest = INFINITY;
     y[GAP] = body[BODY_R] - 1 - self->k;
     y[RADIAL_RATE] = u.radial;
     memcpy(y + N, body + BODY_N, 3 * sizeof *y);
@@ -178,25 +228,20 @@ static kof_status prepare(void *model, const double y[VARIABLES], step_setting *
     (void)why;
     *setting = (step_setting){.scale = {y[GAP], speed, 1, 1, 1, l + 1, l + 1, l + 1},
                               .pace = pace,
-                              .longest = 12 * pace,
+                              .longest = fmin(12 * pace, self->longest),
                               .tolerance = self->tolerance,
                               .settled = fmax(3e-4 * self->tolerance, 1e-15),
                               .rough_until = INFINITY};
     return KOF_OK;
 }
 
-/* The turn of an azimuth that continues from an earlier one. Past the axis it gains half a turn in
- * the direction of Lz, and forward if that is zero. */
-static double continued(double azimuth, double earlier, const double y[VARIABLES])
-{
-    const double sense = y[L + 2] < -1e-14 * (fabs(y[L]) + fabs(y[L + 1])) ? -1 : 1;
-    return azimuth + 2 * M_PI * rint((earlier + sense - azimuth) / (2 * M_PI));
-}
-
 static kof_status review(void *model, stepper *step, bool *is_good, char *why)
 {
     osculating *self = model;
-    (void)why;
+    TRY(find_hidden_peak(self, step, why));
+    *is_good = !(self->longest < step->length);
+    if (!*is_good)
+        return KOF_OK;
     self->azimuth[0] = self->azimuth[LAST_NODE];
     for (int i = 1; i < NODES; i++) {
         double y[VARIABLES];
@@ -205,7 +250,6 @@ static kof_status review(void *model, stepper *step, bool *is_good, char *why)
         self->azimuth[i] =
             y[N] == 0 && y[N + 1] == 0 ? before : continued(atan2(y[N + 1], y[N]), before, y);
     }
-    *is_good = true;
     return KOF_OK;
 }
 

@@ -75,7 +75,7 @@ static kof_status add_grid(tally *sum, const size_t size[MOTIONS], char *why)
             for (size_t k = 0; k < size[NODAL]; k++) {
                 double *angles = sum->angles[sum->count];
                 angles[RADIAL] = psi;
-                angles[POLAR] = grid_angle(j, size[POLAR]);
+                angles[POLAR] = M_PI_2 + grid_angle(j, size[POLAR]); /* so that no disc is missed */
                 angles[NODAL] = 1 + grid_angle(k, size[NODAL]);
                 sum->stretch[sum->count] = crowding / (s * s + c * c);
                 sum->place[sum->count] = place;
@@ -185,7 +185,6 @@ kof_status kof_rates(const kof_orbit *orbit, size_t count, kof_functional *const
                      double *out, double *errors, char *why)
 {
     KEEP_FLOATS();
-    enum { MOST_POINTS = 1 << 20 };
     force_set set;
     mean_rates mean;
     double doubt = 0;
@@ -194,7 +193,9 @@ kof_status kof_rates(const kof_orbit *orbit, size_t count, kof_functional *const
     kof_status status = forces_init(&set, count, forces, WITH_KINEMATICS, why);
     rate_grid grid = rates_first_grid(&set);
     if (status == KOF_OK)
-        status = rates_refine(&set, orbit, 1e-13, MOST_POINTS, &grid, &mean, &doubt, why);
+        status = forces_check_periodic(&set, orbit, why);
+    if (status == KOF_OK)
+        status = rates_refine(&set, orbit, 1e-13, FINEST_GRID, &grid, &mean, &doubt, why);
     forces_release(&set);
     if (status != KOF_OK)
         return status;

@@ -7,6 +7,8 @@
 #include "forces.h"
 #include "orbit/orbit.h"
 
+enum { FINEST_GRID = 1 << 20 };
+
 /* So many points in each angle. */
 typedef struct rate_grid {
     size_t size[MOTIONS];

@@ -209,3 +209,12 @@ def test_a_force_too_rough_for_the_tolerance_is_warned_of(kof, orbit):
 def test_bad_input_is_refused_by_name(kof, orbit, code, error, message):
     with pytest.raises(error, match=message):
         eval(code, {**globals(), "kof": kof, "orbit": orbit})
+
+
+def test_a_python_force_may_have_constant_components(kof):
+    orbit = kof.Orbit(0.9, 8, 0.3, 0.5)
+    ours = kof.Functional.from_function(lambda at: (0, 0.0, -at.velocity.z), ["fx", "fy", "fz"])
+    wanted = kof.rates(orbit, "fx = 0; fy = 0; fz = -vz")
+    assert kof.rates(orbit, ours).Q_dot == pytest.approx(wanted.Q_dot, rel=1e-12)
+    with pytest.raises(TypeError, match="separate arguments"):
+        kof.rates(orbit, [ours, ours])

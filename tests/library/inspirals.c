@@ -275,6 +275,7 @@ START_TEST(given_rates_of_the_elements_drive_an_averaged_inspiral)
     CLOSE(got.last[KOF_INSPIRAL_P], 20 * exp(-0.5), 1e-10);
     CLOSE(got.last[KOF_INSPIRAL_E], 0.5 * exp(-1), 1e-10);
     CLOSE(got.last[KOF_INSPIRAL_X], -1, 1e-10);
+    HOLDS(got.progress.tolerance == 1e-10);
 }
 END_TEST
 
@@ -341,6 +342,54 @@ START_TEST(a_long_slow_inspiral_without_spin_keeps_the_tolerance)
 }
 END_TEST
 
+/* A thin disc acts in proportion to its column, here 1, whatever its profile. */
+START_TEST(a_thin_disc_is_not_stepped_over)
+{
+    static const char *const profiles[] = {"exp(-pi*(z/0.25)^2)/0.25", "exp(-pi*z^2)",
+                                           "(1 - sign(abs(z) - 0.25))"};
+    const kof_orbit *orbit = orbit_of((elements){0, 50, 0, 0.6});
+    char text[200];
+    snprintf(text, sizeof text, "let k = 1e-7*%s; fx = -k*u_x; fy = -k*u_y; fz = -k*u_z",
+             profiles[_i]);
+    /* It is crossed 20 times, at the speed 0.8 (r - 1) Omega. */
+    const double omega = pow(50, -1.5), loss = 20 * 1e-7 / (0.8 * 49 * omega);
+    const run got =
+        whole(from_orbit(orbit, formula(text), SETTINGS(.kind = _i % 2)), 20 * M_PI / omega);
+    CLOSE(1 - got.last[KOF_INSPIRAL_LZ] / constants_of(orbit).Lz, loss, 1e-3);
+}
+END_TEST
+
+/* dLz/dt = k phi, with phi = 7 + Omega t. */
+START_TEST(a_force_sees_phi_through_all_its_turns)
+{
+    kof_functional *torque = formula("let k = 1e-12*phi/(x^2 + y^2); fx = -k*y; fy = k*x; fz = 0");
+    kof_orbit *orbit = orbit_of((elements){0.5, 20, 0, 1});
+    kof_inspiral *made;
+    double rates[KOF_RATE_COLUMNS];
+    OK(kof_orbit_set_start(orbit, 0, 0, 7, why));
+    const run got = whole(from_orbit(orbit, torque, SETTINGS(.kind = KOF_OSCULATING)), 1e4);
+    CLOSE(got.last[KOF_INSPIRAL_LZ] - constants_of(orbit).Lz,
+          1e-8 * (7 + 5e3 * frequencies_of(orbit).omega_phi), 1e-5);
+    REFUSED(kof_rates(orbit, 1, &torque, rates, NULL, why), "not periodic");
+    REFUSED(kof_inspiral_create(&made, orbit, 1, &torque, SETTINGS(.kind = KOF_AVERAGED), why),
+            "not periodic");
+}
+END_TEST
+
+START_TEST(the_limits_of_time_and_size_are_named)
+{
+    const kof_inspiral_options *mean = SETTINGS(.kind = KOF_AVERAGED);
+    EXPECT(
+        KOF_FAILED,
+        follow(from_orbit(orbit_of((elements){0, 2000, 0, 1}), radiation(1e-5), mean), 1e20).status,
+        "rounding");
+    const run away = follow(
+        from_orbit(orbit_of(starts[0]), formula("fx = 1e-5*vx; fy = 1e-5*vy; fz = 1e-5*vz"), mean),
+        1e7);
+    HOLDS(away.status == KOF_OK && away.progress.ending == KOF_UNBOUND);
+}
+END_TEST
+
 START_TEST(bad_settings_are_refused)
 {
     kof_inspiral *made = NULL;
@@ -378,5 +427,8 @@ void inspirals_tests(TCase *tests)
     tcase_add_test(tests, jumps_in_a_force_cost_no_accuracy);
     tcase_add_test(tests, a_noisy_force_loosens_the_tolerance_and_says_so);
     tcase_add_test(tests, a_long_slow_inspiral_without_spin_keeps_the_tolerance);
+    tcase_add_loop_test(tests, a_thin_disc_is_not_stepped_over, 0, 3);
+    tcase_add_test(tests, a_force_sees_phi_through_all_its_turns);
+    tcase_add_test(tests, the_limits_of_time_and_size_are_named);
     tcase_add_test(tests, bad_settings_are_refused);
 }

@@ -87,7 +87,12 @@ class Callback:
     def _fill(self, batch: _abi.kof_batch) -> None:
         points = _read(batch)
         count = len(points.r)
-        values = doubles("the function's result", self.function(points), units=ANGLE)
+        result = self.function(points)
+        if isinstance(result, (list, tuple)) and len(result) == batch.components:
+            result = [
+                np.full(count, part) if isinstance(part, (int, float)) else part for part in result
+            ]
+        values = doubles("the function's result", result, units=ANGLE)
         if not values.ndim or np.atleast_2d(values).shape != (batch.components, count):
             raise InvalidArgument(
                 f"the function's result has shape {values.shape}, but there are "

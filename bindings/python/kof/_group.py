@@ -26,6 +26,8 @@ def as_functional(given: FunctionalLike) -> Functional:
             f"{given!r} needs labels for its components: pass it to Functional.trace or "
             "Functional.from_function first"
         )
+    if isinstance(given, (list, tuple)):
+        raise TypeError("give several functionals as separate arguments, as in *functionals")
     return Functional(given)
 
 
