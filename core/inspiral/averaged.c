@@ -108,8 +108,8 @@ static kof_status choose_azimuths(averaged *self, char *why)
 static kof_status refine_grid(averaged *self, mean_rates *best, double *doubt, char *why)
 {
     const double tolerance = grid_tolerance(self);
-    TRY(rates_refine(&self->forces, self->orbit, tolerance, self->most_points, &self->grid, best,
-                     doubt, why));
+    TRY((self->has_grid ? rates_refine : rates_confirm)(
+        &self->forces, self->orbit, tolerance, self->most_points, &self->grid, best, doubt, why));
     if (*doubt <= fmax(1e-8, 30 * tolerance) || self->has_tried_finest)
         return KOF_OK;
     rate_grid finest = self->grid;

@@ -135,15 +135,13 @@ rate_grid rates_first_grid(const force_set *forces)
     return (rate_grid){{9, 7, forces->azimuths ? forces->azimuths : 5}};
 }
 
-/* Grows one size for as long as that moves the average, and writes the last movement. */
+/* Grows one size for as long as that moves the average, and writes how far it may still move.
+ * A rough average can stand still by chance, so earlier movements count too, in a fading trail. */
 static kof_status refine_one(const force_set *forces, const kof_orbit *orbit, int m,
                              double tolerance, size_t most_points, rate_grid *grid, mean_rates *out,
-                             double *movement, char *why)
+                             double *movement, double *trail, char *why)
 {
-    /* Where the average is rough, two grids can agree by chance, so the fall must be steady. */
-    *movement = 0;
     for (;;) {
-        const double before = *movement;
         rate_grid finer = *grid;
         mean_rates better;
         finer.size[m] += 2 * ((finer.size[m] + 5) / 6);
@@ -154,31 +152,61 @@ static kof_status refine_one(const force_set *forces, const kof_orbit *orbit, in
         if (*movement <= tolerance && !is_blank)
             return KOF_OK;
         if (points_of(finer) > (double)most_points) {
-            *movement = 4 * fmax(*movement, before);
+            *movement = 4 * fmax(*movement, *trail);
             return KOF_OK;
         }
+        *trail = 0.6 * fmax(*movement, *trail);
         *grid = finer;
         *out = better;
     }
+}
+
+static int motions_to_refine(const force_set *forces)
+{
+    return forces->azimuths ? NODAL : MOTIONS;
 }
 
 kof_status rates_refine(const force_set *forces, const kof_orbit *orbit, double tolerance,
                         size_t most_points, rate_grid *grid, mean_rates *out, double *doubt,
                         char *why)
 {
-    const int motions = forces->azimuths ? NODAL : MOTIONS;
-    double movement[MOTIONS] = {0};
+    double movement[MOTIONS] = {0}, trail[MOTIONS] = {0};
     TRY(rates_on_grid(forces, orbit, *grid, out, why));
     /* The room grows by stages, so that one rough angle does not take it all. */
     for (size_t room = 4 * (size_t)points_of(*grid);; room *= 4) {
         const rate_grid before = *grid;
-        for (int m = 0; m < motions; m++)
+        for (int m = 0; m < motions_to_refine(forces); m++)
             TRY(refine_one(forces, orbit, m, tolerance, room < most_points ? room : most_points,
-                           grid, out, &movement[m], why));
+                           grid, out, &movement[m], &trail[m], why));
         *doubt = movement[RADIAL] + movement[POLAR] + movement[NODAL];
         if (memcmp(&before, grid, sizeof before) == 0 || room / 4 > most_points)
             return KOF_OK;
     }
+}
+
+kof_status rates_confirm(const force_set *forces, const kof_orbit *orbit, double tolerance,
+                         size_t most_points, rate_grid *grid, mean_rates *out, double *doubt,
+                         char *why)
+{
+    TRY(rates_refine(forces, orbit, tolerance, most_points, grid, out, doubt, why));
+    for (int m = 0; m < motions_to_refine(forces); m++) {
+        rate_grid finer = *grid;
+        mean_rates better;
+        finer.size[m] =
+            finer.size[m] * ((63 / finer.size[m] + 2) | 1) + 2; /* with no common factor */
+        if (points_of(finer) > (double)most_points)
+            continue;
+        TRY(rates_on_grid(forces, orbit, finer, &better, why));
+        const double movement = rates_distance(out, &better);
+        if (movement > 10 * fmax(tolerance, *doubt)) {
+            *grid = finer;
+            TRY(rates_refine(forces, orbit, tolerance, most_points, grid, out, doubt, why));
+            m = -1;
+        } else {
+            *doubt = fmax(*doubt, movement);
+        }
+    }
+    return KOF_OK;
 }
 
 kof_status kof_rates(const kof_orbit *orbit, size_t count, kof_functional *const *forces,
@@ -195,14 +223,14 @@ kof_status kof_rates(const kof_orbit *orbit, size_t count, kof_functional *const
     if (status == KOF_OK)
         status = forces_check_periodic(&set, orbit, why);
     if (status == KOF_OK)
-        status = rates_refine(&set, orbit, 1e-13, FINEST_GRID, &grid, &mean, &doubt, why);
+        status = rates_confirm(&set, orbit, 1e-13, FINEST_GRID, &grid, &mean, &doubt, why);
     forces_release(&set);
     if (status != KOF_OK)
         return status;
     for (int j = 0; j < KOF_RATE_COLUMNS; j++) {
         out[j] = mean.value[j];
         if (errors)
-            errors[j] = (2 * doubt + 1e-13) * mean.size[j];
+            errors[j] = (3 * doubt + 1e-13) * mean.size[j];
     }
     if (doubt > 1e-3)
         return FAIL(KOF_UNTRUSTED, why,

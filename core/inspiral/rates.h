@@ -33,6 +33,12 @@ kof_status rates_refine(const force_set *forces, const kof_orbit *orbit, double 
                         size_t most_points, rate_grid *grid, mean_rates *out, double *doubt,
                         char *why);
 
+/* The same, and then tries each angle far more finely: two grids can both miss a narrow feature, or
+ * put the same share of their points beyond a jump. */
+kof_status rates_confirm(const force_set *forces, const kof_orbit *orbit, double tolerance,
+                         size_t most_points, rate_grid *grid, mean_rates *out, double *doubt,
+                         char *why);
+
 /* The coarsest grid to start from. */
 rate_grid rates_first_grid(const force_set *forces);
 

@@ -93,15 +93,19 @@ START_TEST(forces_add)
 }
 END_TEST
 
-/* The drag acts in the north alone, which is half of the time. */
+/* The drag acts north of a latitude. Without spin, chi grows evenly on average. */
 START_TEST(the_error_of_a_rough_forces_average_covers_the_truth)
 {
-    kof_functional *force =
-        formula("let k = (1 + sign(nz))/2; fx = -k*u_x; fy = -k*u_y; fz = -k*u_z");
-    const kof_orbit *orbit = orbit_of(random_elements(0.6));
+    static const double edges[] = {0, 0.3, -0.98, 0.99};
+    kof_functional *force = formula("parameter edge = 0; let k = (1 + sign(nz - 0.8*edge))/2\n"
+                                    "fx = -k*u_x; fy = -k*u_y; fz = -k*u_z");
+    const kof_orbit *orbit = orbit_of((elements){0, 12, 0.3, 0.6});
     rates got;
+    OK(kof_functional_set(force, "edge", edges[_i], why));
     HOLDS(kof_rates(orbit, 1, &force, got.value, got.error, why) <= KOF_UNTRUSTED);
-    NEAR(got.value[KOF_RATE_LZ], -constants_of(orbit).Lz / 2, got.error[KOF_RATE_LZ]);
+    NEAR(got.value[KOF_RATE_LZ], -constants_of(orbit).Lz * acos(edges[_i]) / M_PI,
+         got.error[KOF_RATE_LZ]);
+    SMALL(got.error[KOF_RATE_LZ], 0.01);
 }
 END_TEST
 
@@ -125,6 +129,6 @@ void rates_tests(TCase *tests)
     tcase_add_loop_test(tests, nearly_circular_and_nearly_equatorial_orbits_keep_their_digits, 0,
                         8);
     tcase_add_test(tests, forces_add);
-    tcase_add_loop_test(tests, the_error_of_a_rough_forces_average_covers_the_truth, 0, 3);
+    tcase_add_loop_test(tests, the_error_of_a_rough_forces_average_covers_the_truth, 0, 4);
     tcase_add_loop_test(tests, what_is_no_force_is_refused, 0, 3);
 }
