@@ -40,7 +40,7 @@ typedef struct plan_job {
     kof_orbit *own_orbit; /* for points that bring their geodesic; NULL until one needs it */
     const vector_path *path;
     evaluator *evaluator;
-    double *raw;        /* for job_sample and exact_errors */
+    double *raw;        /* for job_sample and exact.c */
     double *results;    /* 3 x [components][order + 1] */
     double *magnitudes; /* 2 x [component]; the first is how large each gets near the point */
     double *scratch;    /* the estimator's, through job_scratch */

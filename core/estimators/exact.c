@@ -3,6 +3,11 @@
 #include <float.h>
 #include <math.h>
 
+double exact_spread(double spread, double value, double drawn)
+{
+    return isfinite(drawn) ? fmax(spread, fabs(drawn - value)) : INFINITY;
+}
+
 double exact_error_bar(double spread, double value, size_t order)
 {
     /* Rounding in the orbit's own coefficients is the same at every point. */
@@ -11,8 +16,8 @@ double exact_error_bar(double spread, double value, size_t order)
 
 /* The only error is rounding, in the angles and in the recursion. Moving the angles by their own
  * uncertainty shows the first and draws the second afresh. */
-kof_status exact_errors(plan_job *job, orbit_point point, double age, int order,
-                        const double *values, double *errors)
+static kof_status exact_errors(plan_job *job, orbit_point point, double age, int order,
+                               const double *values, double *errors)
 {
     static const double direction[EXACT_NUDGES][MOTIONS] = {
         {1, 1, 1}, {-1, 1, -1}, {1, -1, -1}, {-1, -1, 1}};
@@ -29,17 +34,30 @@ kof_status exact_errors(plan_job *job, orbit_point point, double age, int order,
         near.chi[i] += step * direction[i][POLAR];
         near.node[i] += step * direction[i][NODAL];
     }
-    TRY(evaluator_run(job->evaluator, path_for(job->path, EXACT_NUDGES), shape, &near, order,
-                      job->raw, job->why));
+    evaluator_shake(job->evaluator, 0);
+    const kof_status status = evaluator_run(job->evaluator, path_for(job->path, EXACT_NUDGES),
+                                            shape, &near, order, job->raw, job->why);
+    evaluator_shake(job->evaluator, UNSHAKEN);
+    TRY(status);
     for (size_t j = 0; j < size; j++) {
         double spread = 0;
         for (size_t i = 0; i < EXACT_NUDGES; i++)
-            spread = fmax(spread, fabs(job->raw[i * size + j] - values[j]));
+            spread = exact_spread(spread, values[j], job->raw[i * size + j]);
         const size_t k = j % (size_t)(order + 1);
         errors[j] =
             exact_error_bar(spread, values[j], k) + shared * (double)(k + 2) * fabs(values[j]);
     }
     return KOF_OK;
+}
+
+kof_status exact_at(plan_job *job, orbit_point point, double age, int order, double *values,
+                    double *errors)
+{
+    orbit_points points;
+    points_set_one(&points, point);
+    TRY(evaluator_run(job->evaluator, path_for(job->path, 1), &job->orbit->shape, &points, order,
+                      values, job->why));
+    return exact_errors(job, point, age, order, values, errors);
 }
 
 /* Given angles go straight to the states: finding the node first would only be undone. */

@@ -11,11 +11,15 @@ kof_status exact_derive(plan_job *job, int where, size_t count, const double *at
 /* Errors come from repeating the work at so many points at once, each moved by its rounding. */
 enum { EXACT_NUDGES = 4 };
 
+/* Widens the `spread` about a value to one more such result. Within rounding of the edge of the
+ * functional's domain that may not be finite, and then no digit is sure. */
+double exact_spread(double spread, double value, double drawn);
+
 /* The error of a derivative that such moves have changed by up to `spread`. */
 double exact_error_bar(double spread, double value, size_t order);
 
-/* Writes errors[component][order + 1] for the `values` that were found at a point. */
-kof_status exact_errors(plan_job *job, orbit_point point, double age, int order,
-                        const double *values, double *errors);
+/* Writes values[component][order + 1] at one point, and their errors. */
+kof_status exact_at(plan_job *job, orbit_point point, double age, int order, double *values,
+                    double *errors);
 
 #endif

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "estimators/exact.h"
 #include "estimators/fourier/torus.h"
 #include "plan.h"
 
@@ -92,6 +93,12 @@ kof_status kof_average(kof_plan *plan, const kof_orbit *orbit, double *out, doub
     const int motions = task_knows_m(task) ? NODAL : MOTIONS;
     plan_begin(plan, orbit, BLOCK);
     kof_status status = plan_report(job, converge(job, &total, motions), why);
+    /* What cancels inside the functional need not average out. It shows at any point, and most of
+     * the time is spent near apoapsis. */
+    const orbit_point outer = {.psi = 3, .chi = 1, .node = 1};
+    double *rounding = job->results + task->components;
+    if (errors && status == KOF_OK)
+        status = plan_report(job, exact_at(job, outer, 0, 0, job->results, rounding), why);
     for (size_t c = 0; c < task->components && !is_failure(status); c++) {
         const double size = mean(&total, c, ABSOLUTE);
         double error = 16 * DBL_EPSILON * size;
@@ -99,7 +106,7 @@ kof_status kof_average(kof_plan *plan, const kof_orbit *orbit, double *out, doub
             error += movement(&total, c, m);
         out[c] = mean(&total, c, ALL);
         if (errors)
-            errors[c] = error;
+            errors[c] = error + rounding[c];
         if (!(error <= 0.1 * size)) {
             char name[KOF_MESSAGE_SIZE];
             evaluator_name(job->evaluator, c, name);

@@ -20,11 +20,7 @@ static kof_status join_exact(plan_job *job, const orbit_site *site, double *out,
     const int from = task->options.fit_from;
     const size_t known = (size_t)from + 1, terms = (size_t)task->options.order + 1;
     double *values = job->results, *rounding = values + task->components * terms;
-    orbit_points points;
-    points_set_one(&points, site->point);
-    TRY(evaluator_run(job->evaluator, path_for(job->path, 1), &job->orbit->shape, &points, from,
-                      values, job->why));
-    TRY(exact_errors(job, site->point, site->age, from, values, rounding));
+    TRY(exact_at(job, site->point, site->age, from, values, rounding));
     for (size_t c = 0; c < task->components; c++) {
         memcpy(out + c * terms, values + c * known, known * sizeof *out);
         memcpy(errors + c * terms, rounding + c * known, known * sizeof *errors);

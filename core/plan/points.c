@@ -84,14 +84,16 @@ static kof_status find_errors(const request *call, plan_job *job, const double *
         double moved[EXACT_NUDGES][KOF_POINT_COLUMNS];
         for (size_t i = 0; i < step; i++)
             given_nudge(call->form, point, first + i, moved[i]);
+        evaluator_shake(job->evaluator, first);
         const kof_status status = derive_block(call, job, moved[0], step, job->raw);
+        evaluator_shake(job->evaluator, UNSHAKEN);
         if (status != KOF_OK && status != KOF_INVALID)
             return status;
         /* A point within rounding of the light cone or the horizon has no digit that is sure. */
         for (size_t j = 0; j < step * call->size; j++) {
             const size_t entry = j % call->size;
             errors[entry] =
-                status ? INFINITY : larger(errors[entry], fabs(job->raw[j] - values[entry]));
+                status ? INFINITY : exact_spread(errors[entry], values[entry], job->raw[j]);
         }
     }
     for (size_t j = 0; j < call->size; j++)

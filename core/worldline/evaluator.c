@@ -23,6 +23,7 @@ struct evaluator {
 
     bool takes_many_orbits; /* every instance does */
     bool prefers_vectors;   /* for values too */
+    size_t draw;            /* of the first point, or UNSHAKEN */
 
     orbit_states *states;
     double *memory;
@@ -124,6 +125,7 @@ kof_status evaluator_create(evaluator **made, size_t count, kof_functional *cons
         return OUT_OF_MEMORY(why);
     self->wrt = wrt;
     self->order = -1;
+    self->draw = UNSHAKEN;
     self->takes_many_orbits = self->prefers_vectors = true;
     for (size_t i = 0; i < count; i++)
         add_needs(self, &functionals[i]->descriptor);
@@ -197,6 +199,18 @@ static kof_status not_finite(const evaluator *self, const instance *f, const vec
                     : "");
 }
 
+/* The spin and the elements are as they were given. */
+static void shake_vector(evaluator *self, const worldline_request *request, size_t count,
+                         size_t draw)
+{
+    const uint32_t rounded = request->wanted & ~(KOF_READS(KOF_SPIN) | ELEMENT_FIELDS);
+    for (size_t F = 0; F < FIELDS; F++)
+        if (rounded & KOF_READS(F))
+            shake(request->field[F], (size_t)request->terms, request->stride, count, F, draw);
+    for (size_t i = 0; i < self->count; i++)
+        instance_set_draw(&self->instances[i], draw);
+}
+
 /* Runs the instances of one clock on all the points. */
 static kof_status run_clock(evaluator *self, const vector_path *path, int clock, double *out,
                             char *why)
@@ -206,6 +220,7 @@ static kof_status run_clock(evaluator *self, const vector_path *path, int clock,
     const int terms = self->order + 1;
     const size_t point_size = self->components * (size_t)terms;
     const bool reclock = terms > 1 && clock != self->wrt;
+    const bool is_shaken = self->draw != UNSHAKEN;
     const instance *end = self->instances + self->count;
     request->terms = terms + self->worldline[clock].extra_terms;
     request->stride = stride;
@@ -216,6 +231,8 @@ static kof_status run_clock(evaluator *self, const vector_path *path, int clock,
         path->worldline(self->states, first, count, request);
         if (reclock)
             path->clock_matrix(request->field, clock, self->wrt, terms, self->matrix);
+        if (is_shaken)
+            shake_vector(self, request, count, self->draw + first);
         size_t done = 0;
         for (instance *f = self->instances; f < end; f++) {
             const size_t rows = f->batch.components * (size_t)terms;
@@ -224,7 +241,8 @@ static kof_status run_clock(evaluator *self, const vector_path *path, int clock,
                 if (reclock)
                     path->reclock(self->matrix, terms, f->batch.components, f->batch.out);
                 if (!path->emit(f->batch.out, stride, self->factorials, rows, count, out + done,
-                                point_size, is_last ? SIZE_MAX : point_size - done))
+                                point_size, is_last ? SIZE_MAX : point_size - done) &&
+                    !is_shaken)
                     return not_finite(self, f, path, first, out + done, why);
             }
             done += rows;
@@ -258,6 +276,11 @@ orbit_states *evaluator_states(evaluator *self)
     return self->states;
 }
 
+void evaluator_shake(evaluator *self, size_t draw)
+{
+    self->draw = draw;
+}
+
 kof_status evaluator_apply(evaluator *self, const vector_path *path, int order, double *out,
                            char *why)
 {
@@ -266,7 +289,7 @@ kof_status evaluator_apply(evaluator *self, const vector_path *path, int order, 
         set_order(self, order);
     for (size_t i = 0; i < self->count; i++)
         instance_begin(&self->instances[i], path, self->states->orbit, order,
-                       in_vectors ? path->lanes : BLOCK);
+                       in_vectors ? path->lanes : BLOCK, self->draw != UNSHAKEN);
     for (int clock = KOF_T; clock <= KOF_LAMBDA; clock++)
         if (self->worldline[clock].is_needed)
             TRY(run_clock(self, path, clock, out, why));

@@ -16,6 +16,7 @@ kof_status instance_init(instance *self, const kof_functional *functional, int c
                          const instance_memory *memory, char *why)
 {
     const kof_descriptor *descriptor = self->descriptor = &functional->descriptor;
+    self->shaker = functional->shaker;
     memcpy(self->parameters, functional->values, sizeof self->parameters);
     for (int F = 0; F < FIELDS; F++)
         self->field[F] = fields_read(descriptor) & KOF_READS(F) ? memory->field[F] : NULL;
@@ -50,10 +51,13 @@ void instance_release(instance *self)
 }
 
 void instance_begin(instance *self, const vector_path *path, const kof_constants *orbit, int order,
-                    size_t stride)
+                    size_t stride, bool is_shaken)
 {
     kof_batch *batch = &self->batch;
-    const bool is_alike = !batch->orbit == !orbit;
+    kof_evaluate_fn *callback = order ? self->descriptor->derivatives : self->descriptor->value;
+    if (is_shaken && self->shaker)
+        callback = self->shaker->evaluate;
+    const bool is_alike = !batch->orbit == !orbit && batch->callback == callback;
     batch->orbit = orbit;
     if (self->descriptor->flags & KOF_PURE && is_alike && batch->stride == stride &&
         batch->order == (uint32_t)order && batch->simd == path->simd)
@@ -66,7 +70,7 @@ void instance_begin(instance *self, const vector_path *path, const kof_constants
     batch->work = batch->out + batch->components * ((size_t)order + 1) * stride;
     batch->work_count = (size_t)(end - batch->work);
     batch->repeats = 0;
-    batch->callback = order ? self->descriptor->derivatives : self->descriptor->value;
+    batch->callback = callback;
 }
 
 kof_status instance_call(instance *self, size_t count, char *why)

@@ -187,6 +187,63 @@ START_TEST(each_point_has_its_own_constants_and_needs_no_unused_element)
 }
 END_TEST
 
+/* f cancels, in terms of the given size, and g is the same number in a form that does not. */
+static const struct {
+    const char *text;
+    elements shape;
+    double size;
+} cancelling[] = {
+    {"f = (1e8 + r) - 1e8; g = r", {0.9, 6, 0.5, 0.866}, 1e8},
+    {"f = (1e8 + r) - (1e8 + nz); g = r - nz", {0.9, 6, 0.5, 0.866}, 1e8},
+    {"f = exp(r/1e9) - 1; g = expm1(r/1e9)", {0.9, 6, 0.5, 0.866}, 1},
+    {"let w = sqrt(1 - 2/r); f = w - 1; g = -2/r/(1 + w)", {0.5, 1e8, 0.3, 0.5}, 1},
+    {"f = ut - 1; g = expm1(-log1p(-3/p)/2)", {0, 1e7, 0, 0.5}, 1},
+    {"f = E - 1; g = expm1(log1p(-2/p) - log1p(-3/p)/2)", {0, 1e7, 0, 0.5}, 1},
+    {"f = 1 - nz^2; g = nx^2 + ny^2", {0.5, 1e4, 0, 1e-6}, 1},
+};
+
+START_TEST(an_error_estimate_shows_what_cancels_against_a_steady_term)
+{
+    enum { POINTS = 20 };
+    const elements o = cancelling[_i / 2].shape;
+    kof_functional *f = formula(cancelling[_i / 2].text);
+    const kof_options *options = OPTIONS(.order = 2);
+    const result got = derive(f, orbit_of(o), options, KOF_T, POINTS, spaced(0, 200, POINTS));
+    if (_i % 2) {
+        double points[POINTS][KOF_POINT_COLUMNS];
+        for (int i = 0; i < POINTS; i++)
+            memcpy(points[i], (double[]){o.a, o.p, o.e, o.x, i, 1e-5 * i, 1}, sizeof points[i]);
+        OK(kof_derive_points(plan_of(f, options), KOF_BY_ANGLES, POINTS, points[0], got.values,
+                             got.errors, NULL, why));
+    }
+    for (size_t i = 0; i < POINTS; i++) {
+        const double *bar = got.errors + i * got.components * got.terms;
+        for (size_t k = 0; k < got.terms; k++)
+            NEAR(entry(got, i, 0, k), entry(got, i, 1, k), bar[k] + bar[got.terms + k]);
+        SMALL(bar[0], 1e-14 * cancelling[_i / 2].size);
+    }
+}
+END_TEST
+
+START_TEST(the_error_of_an_average_shows_what_cancels)
+{
+    double mean[2], bar[2];
+    OK(kof_average(plan_of(formula(cancelling[_i].text), OPTIONS(.order = 0)),
+                   orbit_of(cancelling[_i].shape), mean, bar, why));
+    NEAR(mean[0], mean[1], bar[0] + bar[1]);
+    SMALL(bar[0], 2e-14 * cancelling[_i].size);
+}
+END_TEST
+
+START_TEST(a_value_at_the_edge_of_its_domain_has_no_sure_digit)
+{
+    const result got = derive_at(formula("f = sqrt(r - p); g = r"),
+                                 orbit_of((elements){0, 8, 0, 1}), OPTIONS(.order = 0), 5);
+    HOLDS(got.values[0] == 0 && isinf(got.errors[0]));
+    SMALL(got.errors[1], 1e-13);
+}
+END_TEST
+
 void formulas_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_formula_agrees_with_its_plugin_in_every_clock_and_method, 0, 6);
@@ -198,4 +255,8 @@ void formulas_tests(TCase *tests)
                         4);
     tcase_add_test(tests, the_descriptor_asks_for_and_claims_no_more_than_it_must);
     tcase_add_test(tests, each_point_has_its_own_constants_and_needs_no_unused_element);
+    tcase_add_loop_test(tests, an_error_estimate_shows_what_cancels_against_a_steady_term, 0,
+                        2 * COUNT(cancelling));
+    tcase_add_loop_test(tests, the_error_of_an_average_shows_what_cancels, 0, COUNT(cancelling));
+    tcase_add_test(tests, a_value_at_the_edge_of_its_domain_has_no_sure_digit);
 }
