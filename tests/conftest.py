@@ -2,8 +2,17 @@
 
 import os
 import pathlib
+import signal
 
 import pytest
+
+
+@pytest.fixture(scope="session", autouse=True)
+def usual_signals():
+    """A background job starts with Ctrl-C ignored, and would pass that on to what is tested."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT, signal.SIGTERM])
 
 
 @pytest.fixture(scope="session")

@@ -1,11 +1,13 @@
 """Running the installed commands, and reading what they print."""
 
+import contextlib
 import csv
 import os
 import pathlib
 import re
 import select
 import shlex
+import signal
 import subprocess
 import time
 
@@ -74,6 +76,14 @@ def read_until(file, pattern):
         assert block, f"no {pattern} in {text!r}"
         text += block.decode()
     return text
+
+
+def interrupt(process):
+    """Presses Ctrl-C. A process that goes on is killed, so that its test does not hang."""
+    process.send_signal(signal.SIGINT)
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        process.wait(100)
+    process.kill()
 
 
 def wait_until(condition):

@@ -11,7 +11,17 @@ import subprocess
 
 import numpy as np
 import pytest
-from cli_support import CIRCLE, OMEGA, ORBIT, column, height, peak_megabytes, read_csv, read_until
+from cli_support import (
+    CIRCLE,
+    OMEGA,
+    ORBIT,
+    column,
+    height,
+    interrupt,
+    peak_megabytes,
+    read_csv,
+    read_until,
+)
 
 PATH = "t p e x E Lz Q r theta phi".split()
 RATES = "E_dot Lz_dot Q_dot p_dot e_dot x_dot".split()
@@ -230,7 +240,7 @@ def test_ctrl_c_leaves_the_rows_so_far_in_a_pipe(kof):
         try:
             shown = read_until(process.stdout.fileno(), r"\n1,.*\n")
         finally:
-            process.send_signal(signal.SIGINT)
+            interrupt(process)
     assert process.returncode == -signal.SIGINT
     assert list(column(read_csv(shown.encode()), "t")) == [0, 1]
 
@@ -242,7 +252,7 @@ def test_ctrl_c_leaves_a_file_as_it_was(kof):
         try:
             read_until(screen, "%")
         finally:
-            process.send_signal(signal.SIGINT)
+            interrupt(process)
     os.close(screen)
     os.close(terminal)
     assert process.returncode == -signal.SIGINT
