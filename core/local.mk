@@ -105,6 +105,8 @@ libkof_la_CFLAGS = $(AM_CFLAGS) -fno-math-errno $(NO_INTERPOSITION)
 libkof_la_LIBADD = $(kernel_libraries) $(LAPACKE_LIBS) $(BLAS_LIBS) $(GSL_LIBS) -lm
 # A release that adds functions raises the first and the last number, and the soname stays.
 libkof_la_LDFLAGS = -version-info 2:0:1 -no-undefined
+# The version comes in as a flag, which make cannot see change.
+$(libkof_la_OBJECTS): $(top_srcdir)/configure.ac
 EXTRA_DIST += core/libkof.map
 if HAVE_VERSION_SCRIPT
 libkof_la_LDFLAGS += -Wl,--version-script=$(srcdir)/core/libkof.map
