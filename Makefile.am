@@ -6,8 +6,8 @@ AM_CFLAGS = -std=c11 $(WARNINGS)
 kofincludedir = $(includedir)/kof
 kofdetaildir = $(kofincludedir)/detail
 kofinclude_HEADERS = abi/kof/inspiral.h abi/kof/kof.h abi/kof/plugin.h abi/kof/series.h
-kofdetail_HEADERS = abi/kof/detail/frame.h abi/kof/detail/kernels.h abi/kof/detail/tape.h \
-	abi/kof/detail/terms.h
+kofdetail_HEADERS = abi/kof/detail/frame.h abi/kof/detail/kernels.h abi/kof/detail/shake.h \
+	abi/kof/detail/tape.h abi/kof/detail/terms.h
 
 noinst_LTLIBRARIES =
 bin_PROGRAMS =

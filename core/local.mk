@@ -97,7 +97,6 @@ libkof_la_SOURCES = \
 	core/worldline/instance.c \
 	core/worldline/instance.h \
 	core/worldline/rows.h \
-	core/worldline/shake.h \
 	core/worldline/trajectory.c
 libkof_la_CPPFLAGS = $(core_flags) $(GSL_CFLAGS) $(LAPACKE_CFLAGS)
 libkof_la_CFLAGS = $(AM_CFLAGS) -fno-math-errno $(NO_INTERPOSITION)

@@ -131,6 +131,10 @@ typedef struct kof_batch {
     void *memo;                /* aligned as by malloc, and as the run's last call left it */
     uint64_t memo_size;        /* in bytes; may be 0 */
     kof_evaluate_fn *callback; /* the function that the library called, which owns `memo` */
+    /* Since 1.1, and free to change within a run: 0, unless the call only serves to estimate
+     * errors. Point i is then trial draw + i of one calculation, and a callback may move its inner
+     * results by their rounding, differently for each trial. series.h does so. */
+    uint64_t draw;
 } kof_batch;
 
 /* A number that users can set. The library refuses values outside [minimum, maximum]. */

@@ -68,6 +68,7 @@ module kof
         type(c_ptr) :: memo
         integer(c_int64_t) :: memo_size
         type(c_funptr) :: callback
+        integer(c_int64_t) :: draw = 0
     end type
 
     type, bind(c) :: kof_parameter

@@ -34,10 +34,10 @@ static kof_status exact_errors(plan_job *job, orbit_point point, double age, int
         near.chi[i] += step * direction[i][POLAR];
         near.node[i] += step * direction[i][NODAL];
     }
-    evaluator_shake(job->evaluator, 0);
+    evaluator_shake(job->evaluator, 1);
     const kof_status status = evaluator_run(job->evaluator, path_for(job->path, EXACT_NUDGES),
                                             shape, &near, order, job->raw, job->why);
-    evaluator_shake(job->evaluator, UNSHAKEN);
+    evaluator_shake(job->evaluator, 0);
     TRY(status);
     for (size_t j = 0; j < size; j++) {
         double spread = 0;

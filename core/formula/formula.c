@@ -33,7 +33,6 @@ static kof_status build(kof_functional **functional, formula *f, const char *tex
     formula_attach(&descriptor);
     TRY(kof_functional_create(functional, &descriptor, why));
     (*functional)->release = formula_destroy;
-    (*functional)->shaker = &formula_shaker;
     return KOF_OK;
 }
 

@@ -9,7 +9,6 @@
 #include "bounds.h"
 #include "graph.h"
 #include "status.h"
-#include "worldline/shake.h"
 
 enum { MAX_FORMULA_BYTES = 4000000 };
 
@@ -48,8 +47,5 @@ kof_status formula_infer(formula *f, kof_descriptor *descriptor, char *why);
 
 /* Sets the descriptor's callbacks. */
 void formula_attach(kof_descriptor *descriptor);
-
-/* For error estimates: the same formula, with the result of each operation shaken. */
-extern const shaker formula_shaker;
 
 #endif

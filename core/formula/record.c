@@ -5,7 +5,6 @@
 #include <kof/series.h>
 
 #include "formula.h"
-#include "vector/path.h"
 
 /* A node's value: `weight` times `series`, or only `weight` if it is fixed in a plan. */
 typedef struct {
@@ -22,8 +21,6 @@ typedef struct {
     kof_chunk_ *heap; /* the part of the tape that the batch has no room for */
     double **spare;   /* rooms that were given back */
     size_t spare_count;
-    bool is_shaken; /* the tape that is being recorded */
-    size_t draw;    /* of the batch's first point, when that tape plays */
     recorded values[];
 } recorder;
 
@@ -219,20 +216,6 @@ static void give_back(recorder *self, node_id id, node_id reader)
     }
 }
 
-static void play_shake(const kof_step_ *step)
-{
-    const size_t lanes = (size_t)step->at->lanes, draw = *(const size_t *)step->in[0];
-    shake(step->out, (size_t)step->terms, lanes, lanes, (size_t)step->w[0], draw + step->at->first);
-}
-
-/* The fields come shaken, under the first names. */
-static void record_shake(recorder *self, node_id id, const kof_step_ *made)
-{
-    kof_step_ *step = kof_append_(self->at, play_shake, made->out, made->terms);
-    step->in[0] = &self->draw;
-    step->w[0] = (double)FIELDS + id;
-}
-
 /* The node's steps work in scratch, which the next node uses again. Its result moves out of that,
  * to a component's place in the batch or to a room of its own. */
 static void record_node(recorder *self, node_id id)
@@ -244,11 +227,9 @@ static void record_node(recorder *self, node_id id)
     const kof_arena_ scratch = at->series;
     recorded *v = &self->values[id];
     *v = value_of(self, id);
-    kof_step_ *made = (kof_step_ *)kof_step_of_(v->series);
-    if (self->is_shaken && made && v->owner == id && node_at(self, id)->op != OP_FIELD)
-        record_shake(self, id, made);
     for (uint32_t c = f->uses[id].first_component; c; c = f->components[c - 1].next)
         kof_put(at, (int)c - 1, operand(self, id, (int)at->batch->order + 1));
+    kof_step_ *made = (kof_step_ *)kof_step_of_(v->series);
     if (made && made->is_movable && !at->problem) {
         v->room = self->spare[--self->spare_count];
         made->is_movable = 0;
@@ -261,11 +242,11 @@ static void record_node(recorder *self, node_id id)
     give_back(self, id, id);
 }
 
-static void record(kof_frame *at, recorder *self, bool is_shaken)
+static void record(kof_frame *at, const void *state)
 {
+    recorder *self = (recorder *)state;
     kof_free_chunks_(&self->heap);
     self->at = at;
-    self->is_shaken = is_shaken;
     self->spare_count = 0;
     for (node_id id = 0; id < self->formula->graph.count && !at->problem; id++)
         if (self->formula->uses[id].is_needed)
@@ -274,25 +255,7 @@ static void record(kof_frame *at, recorder *self, bool is_shaken)
     self->heap = at->heap;
     at->heap = NULL;
 }
-
-static void record_plain(kof_frame *at, const void *state)
-{
-    record(at, (recorder *)state, false);
-}
-KOF_FORMULA(evaluate, record_plain)
-
-static void record_shaken(kof_frame *at, const void *state)
-{
-    record(at, (recorder *)state, true);
-}
-KOF_FORMULA(evaluate_shaken, record_shaken)
-
-static void set_draw(void *state, size_t draw)
-{
-    ((recorder *)state)->draw = draw;
-}
-
-const shaker formula_shaker = {evaluate_shaken, set_draw};
+KOF_FORMULA(evaluate, record)
 
 static void destroy(void *state)
 {

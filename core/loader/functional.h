@@ -13,7 +13,6 @@ struct kof_functional {
     double values[MAX_PARAMETERS];
     void *library;                  /* NULL for a host's own functional */
     void (*release)(void *context); /* frees a `context` that the functional owns, or is NULL */
-    const struct shaker *shaker;    /* for error estimates, or NULL */
 };
 
 /* Whether a text may name a functional or a parameter. */

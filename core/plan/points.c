@@ -84,9 +84,9 @@ static kof_status find_errors(const request *call, plan_job *job, const double *
         double moved[EXACT_NUDGES][KOF_POINT_COLUMNS];
         for (size_t i = 0; i < step; i++)
             given_nudge(call->form, point, first + i, moved[i]);
-        evaluator_shake(job->evaluator, first);
+        evaluator_shake(job->evaluator, 1 + first);
         const kof_status status = derive_block(call, job, moved[0], step, job->raw);
-        evaluator_shake(job->evaluator, UNSHAKEN);
+        evaluator_shake(job->evaluator, 0);
         if (status != KOF_OK && status != KOF_INVALID)
             return status;
         /* A point within rounding of the light cone or the horizon has no digit that is sure. */

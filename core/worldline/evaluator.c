@@ -1,5 +1,6 @@
 #include "evaluator.h"
 
+#include <kof/detail/shake.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -23,7 +24,7 @@ struct evaluator {
 
     bool takes_many_orbits; /* every instance does */
     bool prefers_vectors;   /* for values too */
-    size_t draw;            /* of the first point, or UNSHAKEN */
+    size_t draw;            /* as in kof_batch */
 
     orbit_states *states;
     double *memory;
@@ -125,7 +126,6 @@ kof_status evaluator_create(evaluator **made, size_t count, kof_functional *cons
         return OUT_OF_MEMORY(why);
     self->wrt = wrt;
     self->order = -1;
-    self->draw = UNSHAKEN;
     self->takes_many_orbits = self->prefers_vectors = true;
     for (size_t i = 0; i < count; i++)
         add_needs(self, &functionals[i]->descriptor);
@@ -200,15 +200,12 @@ static kof_status not_finite(const evaluator *self, const instance *f, const vec
 }
 
 /* The spin and the elements are as they were given. */
-static void shake_vector(evaluator *self, const worldline_request *request, size_t count,
-                         size_t draw)
+static void shake_fields(const worldline_request *request, size_t count, size_t draw)
 {
     const uint32_t rounded = request->wanted & ~(KOF_READS(KOF_SPIN) | ELEMENT_FIELDS);
     for (size_t F = 0; F < FIELDS; F++)
         if (rounded & KOF_READS(F))
-            shake(request->field[F], (size_t)request->terms, request->stride, count, F, draw);
-    for (size_t i = 0; i < self->count; i++)
-        instance_set_draw(&self->instances[i], draw);
+            kof_shake_(request->field[F], (size_t)request->terms, request->stride, count, F, draw);
 }
 
 /* Runs the instances of one clock on all the points. */
@@ -220,7 +217,6 @@ static kof_status run_clock(evaluator *self, const vector_path *path, int clock,
     const int terms = self->order + 1;
     const size_t point_size = self->components * (size_t)terms;
     const bool reclock = terms > 1 && clock != self->wrt;
-    const bool is_shaken = self->draw != UNSHAKEN;
     const instance *end = self->instances + self->count;
     request->terms = terms + self->worldline[clock].extra_terms;
     request->stride = stride;
@@ -231,18 +227,19 @@ static kof_status run_clock(evaluator *self, const vector_path *path, int clock,
         path->worldline(self->states, first, count, request);
         if (reclock)
             path->clock_matrix(request->field, clock, self->wrt, terms, self->matrix);
-        if (is_shaken)
-            shake_vector(self, request, count, self->draw + first);
+        const size_t draw = self->draw ? self->draw + first : 0;
+        if (draw)
+            shake_fields(request, count, draw);
         size_t done = 0;
         for (instance *f = self->instances; f < end; f++) {
             const size_t rows = f->batch.components * (size_t)terms;
             if (f->batch.clock == (uint32_t)clock) {
-                TRY(instance_call(f, count, why));
+                TRY(instance_call(f, count, draw, why));
                 if (reclock)
                     path->reclock(self->matrix, terms, f->batch.components, f->batch.out);
                 if (!path->emit(f->batch.out, stride, self->factorials, rows, count, out + done,
                                 point_size, is_last ? SIZE_MAX : point_size - done) &&
-                    !is_shaken)
+                    !draw)
                     return not_finite(self, f, path, first, out + done, why);
             }
             done += rows;
@@ -289,7 +286,7 @@ kof_status evaluator_apply(evaluator *self, const vector_path *path, int order, 
         set_order(self, order);
     for (size_t i = 0; i < self->count; i++)
         instance_begin(&self->instances[i], path, self->states->orbit, order,
-                       in_vectors ? path->lanes : BLOCK, self->draw != UNSHAKEN);
+                       in_vectors ? path->lanes : BLOCK);
     for (int clock = KOF_T; clock <= KOF_LAMBDA; clock++)
         if (self->worldline[clock].is_needed)
             TRY(run_clock(self, path, clock, out, why));

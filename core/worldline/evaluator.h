@@ -25,9 +25,8 @@ uint32_t evaluator_fields(const evaluator *self);
 kof_status evaluator_apply(evaluator *self, const vector_path *path, int order, double *out,
                            char *why);
 
-/* Makes the points of the runs that follow the draws of shake.h, from `draw` on, until this is
- * called with UNSHAKEN. Their results may be NaN or infinite. */
-#define UNSHAKEN SIZE_MAX
+/* Sets kof_batch.draw for the runs that follow. Unless it is 0, their fields are shaken too, and
+ * their results may be NaN or infinite. */
 void evaluator_shake(evaluator *self, size_t draw);
 
 /* Whether every functional has KOF_MANY_ORBITS. If not, states->orbit must be set. */

@@ -16,7 +16,6 @@ kof_status instance_init(instance *self, const kof_functional *functional, int c
                          const instance_memory *memory, char *why)
 {
     const kof_descriptor *descriptor = self->descriptor = &functional->descriptor;
-    self->shaker = functional->shaker;
     memcpy(self->parameters, functional->values, sizeof self->parameters);
     for (int F = 0; F < FIELDS; F++)
         self->field[F] = fields_read(descriptor) & KOF_READS(F) ? memory->field[F] : NULL;
@@ -51,13 +50,10 @@ void instance_release(instance *self)
 }
 
 void instance_begin(instance *self, const vector_path *path, const kof_constants *orbit, int order,
-                    size_t stride, bool is_shaken)
+                    size_t stride)
 {
     kof_batch *batch = &self->batch;
-    kof_evaluate_fn *callback = order ? self->descriptor->derivatives : self->descriptor->value;
-    if (is_shaken && self->shaker)
-        callback = self->shaker->evaluate;
-    const bool is_alike = !batch->orbit == !orbit && batch->callback == callback;
+    const bool is_alike = !batch->orbit == !orbit;
     batch->orbit = orbit;
     if (self->descriptor->flags & KOF_PURE && is_alike && batch->stride == stride &&
         batch->order == (uint32_t)order && batch->simd == path->simd)
@@ -70,10 +66,10 @@ void instance_begin(instance *self, const vector_path *path, const kof_constants
     batch->work = batch->out + batch->components * ((size_t)order + 1) * stride;
     batch->work_count = (size_t)(end - batch->work);
     batch->repeats = 0;
-    batch->callback = callback;
+    batch->callback = order ? self->descriptor->derivatives : self->descriptor->value;
 }
 
-kof_status instance_call(instance *self, size_t count, char *why)
+kof_status instance_call(instance *self, size_t count, size_t draw, char *why)
 {
     kof_batch *batch = &self->batch;
     const size_t size = (batch->order + 1) * batch->stride;
@@ -83,6 +79,7 @@ kof_status instance_call(instance *self, size_t count, char *why)
         *last = NAN;
     message[0] = '\0';
     batch->count = count;
+    batch->draw = draw;
     const int32_t code = batch->callback(self->state, batch, message);
     batch->repeats++;
     return code ? plugin_failure(self, batch->order ? "derivatives" : "value", code, message, why)

@@ -3,12 +3,10 @@
 #define KOF_CORE_INSTANCE_H
 
 #include "loader/functional.h"
-#include "shake.h"
 #include "vector/path.h"
 
 typedef struct instance {
     const kof_descriptor *descriptor;
-    const shaker *shaker;
     double parameters[MAX_PARAMETERS];
     const double *field[FIELDS];
     void *state;
@@ -37,16 +35,9 @@ void instance_release(instance *self);
 
 /* Starts a run of calls that differ only in their points. A pure functional's run may go on. */
 void instance_begin(instance *self, const vector_path *path, const kof_constants *orbit, int order,
-                    size_t stride, bool is_shaken);
-
-/* Comes before each call of a shaken run. */
-static inline void instance_set_draw(instance *self, size_t draw)
-{
-    if (self->shaker)
-        self->shaker->set_draw(self->state, draw);
-}
+                    size_t stride);
 
 /* Has the plugin fill batch.out for the `count` points that the fields now hold. */
-kof_status instance_call(instance *self, size_t count, char *why);
+kof_status instance_call(instance *self, size_t count, size_t draw, char *why);
 
 #endif

@@ -33,6 +33,7 @@ AT(kof_batch, repeats, 104);
 AT(kof_batch, memo, 112);
 AT(kof_batch, memo_size, 120);
 AT(kof_batch, callback, 128);
+AT(kof_batch, draw, 136);
 
 AT(kof_parameter, size, 0);
 AT(kof_parameter, name, 8);

@@ -4,10 +4,12 @@
 #define KOF_DETAIL_TAPE_H
 
 #include <math.h>
+#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "../plugin.h"
+#include "shake.h"
 
 #define KOF_UNUSED_ __attribute__((unused))
 #define KOF_INLINE_ static inline __attribute__((always_inline))
@@ -207,8 +209,27 @@ KOF_INLINE_ void kof_move_(kof_step_ *step, const void *from, void *to)
     }
 }
 
+/* The fields come shaken, under the names below 32. */
+static __attribute__((noinline, unused)) void kof_play_shaken_(kof_frame *at)
+{
+    const uint64_t lanes = (uint64_t)at->lanes;
+    for (at->first = 0; at->first < at->batch->count; at->first += lanes) {
+        uint64_t name = 32;
+        for (const kof_step_ *step = at->tape; step; step = step->next) {
+            step->run(step);
+            if (step->run != KOF_PICK_(at, scatter) && step->run != KOF_PICK_(at, gather))
+                kof_shake_((double *)step->out, (uint64_t)step->terms, lanes, lanes, name++,
+                           at->batch->draw + at->first);
+        }
+    }
+}
+
 KOF_INLINE_ void kof_play_(kof_frame *at)
 {
+    if (at->batch->size > offsetof(kof_batch, draw) && at->batch->draw) {
+        kof_play_shaken_(at);
+        return;
+    }
     for (at->first = 0; at->first < at->batch->count; at->first += (uint64_t)at->lanes)
         for (const kof_step_ *step = at->tape; step; step = step->next)
             step->run(step);

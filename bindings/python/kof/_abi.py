@@ -102,6 +102,7 @@ class kof_batch(Sized):
         ("memo", c_void_p),
         ("memo_size", c_uint64),
         ("callback", c_void_p),
+        ("draw", c_uint64),
     )
 
 
