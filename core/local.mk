@@ -14,6 +14,8 @@ libkof_la_SOURCES = \
 	core/estimators/fits/comb.h \
 	core/estimators/fits/design.c \
 	core/estimators/fits/design.h \
+	core/estimators/fits/digits.c \
+	core/estimators/fits/digits.h \
 	core/estimators/fits/fit.c \
 	core/estimators/fits/fit.h \
 	core/estimators/fits/fit_spectrum.c \

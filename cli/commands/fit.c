@@ -56,6 +56,23 @@ static void note_omissions(const sample_table *table)
             name, table->timeless.count, table->timeless.first_line);
 }
 
+/* Such a column may be a small variation that was rounded away, and nothing in it shows that. */
+static void note_constants(const sample_table *table)
+{
+    const kof_samples *samples = &table->samples;
+    for (size_t c = 0; samples->noise == 0 && c < samples->components; c++) {
+        double least = INFINITY, most = -INFINITY;
+        for (size_t i = 0; i < samples->count; i++) {
+            least = fmin(least, samples->values[i * samples->components + c]);
+            most = fmax(most, samples->values[i * samples->components + c]);
+        }
+        if (least == most && least != 0)
+            say("note: %s: '%.60s' has one value throughout, and is taken for an exact constant; "
+                "if it was rounded, give --noise",
+                table->reader->name, table->labels[c]);
+    }
+}
+
 static int fit_table(context *run, sample_table *table)
 {
     arguments *args = &run->args;
@@ -73,6 +90,7 @@ static int fit_table(context *run, sample_table *table)
     }
 
     note_omissions(table);
+    note_constants(table);
     if (table->witness.line)
         CHECK(check_orbit(run, table));
     /* Each call passes over all samples, so it gets enough times to make that cheap. */

@@ -96,8 +96,10 @@ static kof_status list_slips(sample_record *record, char *why)
 static kof_status fill(sample_record *record, const kof_samples *samples, const double *time,
                        const double *t_rate, char *why)
 {
-    record->time = malloc(record->count * (1 + record->columns) * sizeof(double));
-    if (!record->time)
+    const size_t components = record->components, width = 1 + record->columns;
+    record->time = malloc(record->count * (width + (t_rate ? 1 + components : 0)) * sizeof(double));
+    record->digits = malloc(components * sizeof *record->digits);
+    if (!record->time || !record->digits)
         return OUT_OF_MEMORY(why);
     /* Slips show in the times as they were given, so those stand in first. */
     for (size_t i = 0, kept = 0; i < samples->count; i++)
@@ -105,16 +107,24 @@ static kof_status fill(sample_record *record, const kof_samples *samples, const 
             record->time[kept++] = samples->times[i];
     TRY(list_slips(record, why));
     double *out = record->values = record->time + record->count;
+    record->t_rate = t_rate ? record->time + record->count * width : NULL;
+    double *rates = record->rates = t_rate ? record->t_rate + record->count : NULL;
     for (size_t i = 0, kept = 0; i < samples->count; i++) {
         const size_t row = i * samples->components;
         if (is_gap(samples, t_rate != NULL, i, record->members[0]))
             continue;
+        if (t_rate)
+            record->t_rate[kept] = t_rate[i];
         record->time[kept++] = time[i];
-        for (size_t c = 0; c < record->components; c++)
+        for (size_t c = 0; c < components; c++)
             *out++ = samples->values[row + record->members[c]];
-        for (size_t c = 0; t_rate && c < record->components; c++)
-            *out++ = t_rate[i] * samples->rates[row + record->members[c]];
+        for (size_t c = 0; t_rate && c < components; c++) {
+            *rates = samples->rates[row + record->members[c]];
+            *out++ = t_rate[i] * *rates++;
+        }
     }
+    for (size_t c = 0; c < components; c++)
+        record->digits[c] = digits_of(record->values + c, record->count, record->columns);
     return KOF_OK;
 }
 
@@ -144,6 +154,7 @@ void records_release(record_set *set)
 {
     for (size_t r = 0; r < set->count; r++) {
         blocks_release(set->of[r].root);
+        free(set->of[r].digits);
         free(set->of[r].members);
         free(set->of[r].slips);
         free(set->of[r].time);

@@ -1,5 +1,5 @@
 /* kof_fit on samples of r cos(theta) with gaps and rounding, from t = 0 to 300. */
-#include "suites.h"
+#include "formula_support.h"
 
 typedef struct {
     size_t count;
@@ -115,6 +115,49 @@ START_TEST(a_lone_value_below_its_error_is_reported_but_a_zero_is_not)
 }
 END_TEST
 
+START_TEST(rounded_rates_do_no_more_harm_for_being_denser)
+{
+    const kof_samples samples = flawed(&(flaws){300001, .decimals = 2});
+    const double *t = spaced(20, 280, 40);
+    const result got = fit_at(&samples, OPTIONS(.order = 2, .joint = 1), 40, t);
+    OK(got.status);
+    SMALL(assert_covered(got, t), 1e-4);
+}
+END_TEST
+
+/* The first lies on a line once it is rounded. The second has one sample far above the rest. The
+ * ripples of the last two hide in the rounding, and between the samples. */
+static const struct {
+    const char *text;
+    elements shape;
+    double end, at;
+    size_t count;
+    int decimals, digits;
+} traceless[] = {{"f = phi", {0.9, 8, 0.001, 0.9999}, 608, 40.8, 153, .decimals = 2},
+                 {"f = r^-6", {0.7, 10, 0.9, 0.4}, 7700, 0, 201, .digits = 4},
+                 {"f = phi", {0.99, 2.5, 0.3, 0.9}, 320, 140.2, 201, .digits = 3},
+                 {"f = phi", {0.99, 2.5, 0.3, 0.9}, 320, 161.4, 41, .digits = 17}};
+
+START_TEST(what_leaves_no_scatter_still_shows_in_the_errors)
+{
+    const size_t count = traceless[_i].count;
+    const kof_orbit *orbit = orbit_of(traceless[_i].shape);
+    kof_functional *f = formula(traceless[_i].text);
+    double *t = spaced(0, traceless[_i].end, count), out[3], errors[3];
+    double *values = derive(f, orbit, OPTIONS(.order = 0), KOF_T, count, t).values;
+    for (size_t i = 0; i < count; i++)
+        values[i] = as_printed(values[i], traceless[_i].decimals, traceless[_i].digits);
+    const kof_samples samples = {sizeof samples, count, 1, KOF_T, 0, t, values, NULL, 0};
+    const kof_status status = kof_fit(orbit, &samples, OPTIONS(.order = 2), KOF_T, 1,
+                                      &traceless[_i].at, out, errors, why);
+    HOLDS(status == KOF_OK || status == KOF_UNTRUSTED);
+    const result exact = derive_at(f, orbit, OPTIONS(.order = 2), traceless[_i].at);
+    for (int k = 0; k <= 2; k++)
+        NEAR(out[k], exact.values[k], errors[k]);
+    SMALL(errors[0], 0.05 * exact.values[0]);
+}
+END_TEST
+
 /* The second column is the first, scaled by 2^-90 and with a gap in its values or its rates. */
 START_TEST(a_nan_is_a_gap_of_its_own_component)
 {
@@ -152,5 +195,8 @@ void imperfect_tests(TCase *tests)
                         3 * COUNT(imperfect));
     tcase_add_loop_test(tests, errors_grow_into_a_long_gap_and_at_the_ends, 0, 2);
     tcase_add_test(tests, a_lone_value_below_its_error_is_reported_but_a_zero_is_not);
+    tcase_add_test(tests, rounded_rates_do_no_more_harm_for_being_denser);
+    tcase_add_loop_test(tests, what_leaves_no_scatter_still_shows_in_the_errors, 0,
+                        COUNT(traceless));
     tcase_add_loop_test(tests, a_nan_is_a_gap_of_its_own_component, 0, 2);
 }

@@ -2,6 +2,7 @@
 #ifndef KOF_CORE_RECORD_H
 #define KOF_CORE_RECORD_H
 
+#include "digits.h"
 #include "window.h"
 
 /* One odd step, after `sample`, among even ones. Even times that were rounded drift away from the
@@ -19,6 +20,9 @@ typedef struct sample_record {
     size_t *members;           /* [component]: its number among the caller's */
     double *time;              /* [count], increasing */
     double *values;            /* [count][columns] */
+    double *rates;             /* [count][components], if the fit is joint: as given, by t */
+    double *t_rate;            /* [count]: what has turned those into slopes */
+    column_digits *digits;     /* [component] */
     struct sample_block *root; /* see blocks.h */
     size_t slip_count;
     sample_slip *slips;

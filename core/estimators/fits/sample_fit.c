@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "estimators/trust.h"
 #include "fit.h"
 #include "scatter.h"
 
@@ -151,6 +152,36 @@ static void find_first_rung(sample_run *run)
         run->scatter[column] = scatter_near(record, column, around);
 }
 
+/* Numbers with few digits may yet be exact, so rounding that does not show leaves the values alone.
+ * But the errors become those of the first rung with that rounding. */
+static kof_status allow_for_digits(sample_run *run, fit_result out)
+{
+    const size_t components = run->record->components, terms = (size_t)run->fit->change.terms;
+    const fit_result wary = result_in(run->fit->room, components, (int)terms);
+    bool *is_hidden = (bool *)(run->fit->room + result_size(components, (int)terms)), any = false;
+    for (size_t c = 0; c < components; c++)
+        any |= is_hidden[c] = scatter_add_hidden(run->record, c, run->fit->at, &run->scatter[c]);
+    if (any)
+        TRY(fit_comb(run, run->first, is_hidden, wary));
+    for (size_t i = 0; i < components * terms; i++)
+        if (is_hidden[i / terms])
+            out.errors[i] = larger(out.errors[i], wary.errors[i]);
+    return KOF_OK;
+}
+
+/* A ripple can hide below the value's error, as on the steady rise of phi. A wide window then finds
+ * a smooth curve, whose derivatives know nothing of it. What is even about the equator ripples at
+ * twice the polar pace, and this allows for the first overtone of that. */
+static void allow_for_ripples(const sample_fit *fit, size_t components, double *errors)
+{
+    const double pace = 4 * trust_pace(fit->orbit, &fit->site, fit->options.wrt);
+    for (size_t c = 0; c < components; c++, errors += fit->change.terms) {
+        double ripple = errors[0];
+        for (int k = 1; k < fit->change.terms; k++)
+            errors[k] = larger(errors[k], ripple *= pace);
+    }
+}
+
 static double shortest_period(const sample_fit *fit)
 {
     return fundamental_period(&fit->orbit->timing->tables, fit->clock, fit->depends, false);
@@ -206,6 +237,9 @@ kof_status sample_fit_estimate(const sample_fit *fit, sample_record *record, fit
     run.table = run.rows.values + capacity * record->columns;
     find_first_rung(&run);
     TRY(ladder_climb(&(fit_ladder){fit_rung, &run, components, terms, true, fit->room}, out));
+    if (fit->noise == 0)
+        TRY(allow_for_digits(&run, out));
+    allow_for_ripples(fit, components, out.errors);
     if (options->harmonics || options->points || options->window > 0) {
         const fit_result given = result_in(fit->room, components, terms);
         TRY(fit_as_given(&run, given));

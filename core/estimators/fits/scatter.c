@@ -64,15 +64,23 @@ static double noise_level(const sample_record *record, size_t column, sample_ran
     }
 }
 
+/* A value or a rate as it was rounded: the change of clock hides a rate's repeats. */
+static double given(const sample_record *record, size_t column, size_t i)
+{
+    const size_t components = record->components;
+    return column < components ? record->values[i * record->columns + column]
+                               : record->rates[i * components + column - components];
+}
+
 /* How many samples beyond sample i, in one direction, have the same value. */
 static size_t run_from(const sample_record *record, size_t column, size_t i, bool is_forward)
 {
-    const double *value = record->values + i * record->columns + column;
-    const ptrdiff_t next = (is_forward ? 1 : -1) * (ptrdiff_t)record->columns;
+    const double value = given(record, column, i);
     const size_t most = is_forward ? record->count - 1 - i : i;
     size_t run = 0, step = 1;
     for (bool is_growing = true; step; step = is_growing ? 2 * step : step / 2) {
-        const bool is_same = run + step <= most && value[next * (ptrdiff_t)(run + step)] == *value;
+        const size_t other = is_forward ? i + run + step : i - run - step;
+        const bool is_same = run + step <= most && given(record, column, other) == value;
         run += is_same ? step : 0;
         is_growing &= is_same;
     }
@@ -83,21 +91,21 @@ static size_t run_from(const sample_record *record, size_t column, size_t i, boo
  * is the height of the lowest step that is met, and otherwise 0. */
 static double lowest_step(const sample_record *record, size_t column, sample_range range)
 {
-    const double *values = record->values + column;
-    double lowest = INFINITY;
+    double lowest = INFINITY, t_rate = 0;
     size_t repeats = 0;
     for (size_t probe = 0; probe < STENCILS; probe++) {
         const size_t i = range.first + (range_count(range) - 1) * probe / (STENCILS - 1);
         const size_t first = i - run_from(record, column, i, false),
                      last = i + run_from(record, column, i, true);
-        const double value = values[i * record->columns];
+        const double value = given(record, column, i);
+        t_rate += column < record->components ? 1 : record->t_rate[i];
         repeats += last > first;
         if (first > 0)
-            lowest = fmin(lowest, fabs(values[(first - 1) * record->columns] - value));
+            lowest = fmin(lowest, fabs(given(record, column, first - 1) - value));
         if (last + 1 < record->count)
-            lowest = fmin(lowest, fabs(values[(last + 1) * record->columns] - value));
+            lowest = fmin(lowest, fabs(given(record, column, last + 1) - value));
     }
-    return 3 * repeats > STENCILS && isfinite(lowest) ? lowest : 0;
+    return 3 * repeats > STENCILS && isfinite(lowest) ? lowest * (t_rate / STENCILS) : 0;
 }
 
 /* The change from one sample to the next. Of two steps, the smaller is not across a gap. */
@@ -154,6 +162,23 @@ sample_scatter scatter_near(const sample_record *record, size_t column, sample_r
     if (record->slip_count)
         find_drift(record, column, range, &out);
     return out;
+}
+
+bool scatter_add_hidden(const sample_record *record, size_t component, double at,
+                        sample_scatter *scatter)
+{
+    const sample_range nearest = record_nearest(record, at, 2);
+    const double size = larger(fabs(given(record, component, nearest.first)),
+                               fabs(given(record, component, nearest.end - 1)));
+    const double rounding = digits_spacing(record->digits[component], size) / sqrt(12);
+    const double seen = larger(scatter->noise, scatter->drift);
+    if (rounding <= 4 * seen)
+        return false;
+    if (rounding <= 1e3 * seen)
+        scatter->noise = rounding;
+    else /* errors that leave no trace are alike */
+        *scatter = (sample_scatter){0, rounding, (double)record->count};
+    return true;
 }
 
 /* The errors within a run of equal values, or between two slips, are alike and do not average out.
