@@ -109,6 +109,12 @@ bool quantity_has_label(quantity what, const char *label)
            !unit_problem(unit_parse(unit_text), quantities[what].kind);
 }
 
+bool columns_could_hold(quantity what, const char *label)
+{
+    char unused[UNIT_SIZE];
+    return faults_of(label, what, unused) < NO_MATCH;
+}
+
 /* E is the eccentricity only in a header that has no angular momentum, and in which it follows p
  * or p has a capital too. */
 static bool capital_is_eccentricity(const cell_list *header, size_t column)
@@ -142,8 +148,11 @@ column_match columns_find(const cell_list *header, quantity what)
         match.is_usual = !(faults & (RESPELLED | HAS_UNIT | ALIAS));
         match.is_alias = faults & ALIAS;
         match.may_be_energy = faults & MAY_BE_ENERGY;
-        /* The bare name in any case outranks the rest, as P does p0. */
+        /* The bare name outranks the rest. In another letter case it does so only if it comes
+         * first, since the T of "time,T" and the P of "p0,e0,x0,P" are something else. */
         const unsigned rank = match.is_usual && !match.may_be_energy ? faults > 0 : faults + 1;
+        if (rank == 1 && least > 1 && least < MAY_BE_ENERGY)
+            continue;
         if (rank == least)
             best.column = AMBIGUOUS_COLUMN;
         if (rank < least) {

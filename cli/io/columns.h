@@ -46,6 +46,9 @@ void quantities_list(quantity_set set, char *text, size_t size);
 /* Whether the label is one of the quantity's names, with or without a unit. */
 bool quantity_has_label(quantity what, const char *label);
 
+/* The same, even if the unit does not suit. */
+bool columns_could_hold(quantity what, const char *label);
+
 typedef struct column_match {
     int column;    /* or NO_COLUMN or AMBIGUOUS_COLUMN */
     bool is_usual; /* the label is the quantity's own name and no more, in any letter case */

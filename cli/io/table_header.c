@@ -186,6 +186,8 @@ static bool explain_no_header(const search *s)
     char wanted[LAYOUT_TEXT], lacks[100] = "";
     layout_list(layout, wanted);
     const char *columns = quantities_count(layout->sets[0]) > 1 ? "the columns" : "a column";
+    if (s->count > 1 && strcmp(s->lines[0].text, "[") == 0)
+        return table_fail(s->reader, 0, ": it is JSON, which is not read; use text or CSV");
     if (!s->nearest.line)
         return table_fail(s->reader, 0, ": it is empty, so no header names %s %s", columns, wanted);
     quantities_list(s->nearest.lacks, lacks, sizeof lacks);
@@ -226,6 +228,45 @@ static bool find_first_row(search *s)
     return s->candidates ? table_fail(reader, reader->lines.number,
                                       ": the file ends with no rows of numbers under its header")
                          : explain_no_header(s);
+}
+
+/* Whether reader->row holds only labels of quantities and of the header, and no stray words. */
+static bool row_is_labels(const table_reader *reader)
+{
+    for (size_t i = 0; i < cells_kept(&reader->row); i++) {
+        const char *cell = reader->row.cell[i];
+        bool is_known = strcmp(cell, reader->header.cell[i]) == 0;
+        if (cell_starts_as_number(cell))
+            return false;
+        for (quantity what = 0; what < QUANTITIES && !is_known; what++)
+            is_known = columns_could_hold(what, cell);
+        if (!is_known && cells_find(&reader->header, cell) < 0)
+            return false;
+    }
+    return true;
+}
+
+bool table_is_other_header(table_reader *reader, const char *line)
+{
+    const held_line held = {.text = (char *)line, .is_comment = line_is_comment(line)};
+    const quantity_set wanted = reader->layout->sets[reader->set] | reader->layout->optional;
+    for (const char *separator = SEPARATORS; *separator; separator++) {
+        quantity_set lacks = 0;
+        bool is_usual = false, differs = false;
+        if (!strchr(line, *separator))
+            continue;
+        split_labels(&held, *separator, true, &reader->row);
+        if (reader->row.count != reader->header.count || !row_is_labels(reader))
+            continue;
+        for (quantity what = 0; what < QUANTITIES; what++) {
+            const column_match now = columns_find(&reader->row, what), *old = &reader->found[what];
+            differs |= wanted & ONLY(what) &&
+                       (now.column != old->column || strcmp(now.unit, old->unit) != 0);
+        }
+        layout_best_set(reader->layout, &reader->row, &lacks, &is_usual);
+        return differs && !lacks;
+    }
+    return false;
 }
 
 /* Makes labels from outside the file the header. */

@@ -34,6 +34,10 @@ bool table_comment_is_row(table_reader *reader, const char *line);
 /* Reads up to the first row, which stays in reader->lines. */
 bool table_find_header(table_reader *reader);
 
+/* Whether a line below the first row is a header that moves a quantity, or gives it another unit.
+ */
+bool table_is_other_header(table_reader *reader, const char *line);
+
 /* table_units.c */
 
 /* Splits a line into reader->row so that it fills the header's columns, and returns the separator.

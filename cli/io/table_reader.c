@@ -131,14 +131,26 @@ void table_close(table_reader *reader)
     free(reader);
 }
 
+/* NULL at the end, or with reader->lines.problem. */
+static const char *next_row(table_reader *reader)
+{
+    for (const char *line; (line = lines_next(&reader->lines));) {
+        if (line_is_empty(line))
+            continue;
+        if (!cell_starts_as_number(line + strspn(line, BLANKS)) &&
+            table_is_other_header(reader, line)) {
+            reader->lines.problem = "this header is unlike the first; give each table its own file";
+            return NULL;
+        }
+        if (!line_is_comment(line) || table_comment_is_row(reader, line))
+            return line;
+    }
+    return NULL;
+}
+
 row_status table_next(table_reader *reader)
 {
-    const char *line = reader->lines.text;
-    if (!reader->has_first_row)
-        do
-            line = lines_next(&reader->lines);
-        while (line && (line_is_empty(line) ||
-                        (line_is_comment(line) && !table_comment_is_row(reader, line))));
+    const char *line = reader->has_first_row ? reader->lines.text : next_row(reader);
     reader->has_first_row = false;
     if (!line && reader->lines.problem)
         FAIL_HERE(reader, ": %s", reader->lines.problem);

@@ -125,6 +125,16 @@ static unit_census census_of(const cell_list *cells)
     return all;
 }
 
+/* "units: degrees" is about every angle that has no unit of its own. */
+static void declare_angles(table_reader *reader, const char *text)
+{
+    for (quantity what = 0; what < QUANTITIES; what++) {
+        const int column = reader->found[what].column;
+        if (column >= 0 && quantity_kind(what) >= ANGLE && !unit_is_stated(reader->unit[column]))
+            declare(reader, (size_t)column, text);
+    }
+}
+
 /* Any line of words between the header and the first row may hold units. A comment or a title
  * does only if it fills the columns, and is all units or starts with "units:". */
 static bool read_line(table_reader *reader, const held_line *line, const held_line *header)
@@ -136,6 +146,11 @@ static bool read_line(table_reader *reader, const held_line *line, const held_li
     const bool fits =
         table_split_to_fit(reader, is_announced ? text + word + 1 : text, header->separator);
     const unit_census census = census_of(&reader->row);
+    if (is_announced && unit_parse(text + word + 1).words == UNIT_ANGLE && census.stated == 1 &&
+        !fits) {
+        declare_angles(reader, text + word + 1 + strspn(text + word + 1, BLANKS));
+        return true;
+    }
     if (!is_under && !(fits && table_row_is_units(reader) && (is_announced || !census.strange)))
         return true;
     if (!fits && header->separator == ' ' && census.changes_numbers && !census.strange)
@@ -170,6 +185,44 @@ static void read_labels(table_reader *reader, const held_line *line)
             if (unit_is_stated(text))
                 declare(reader, (size_t)reader->found[what].column, text);
         }
+    }
+}
+
+/* Whether the unit would change a quantity that is being read as if it had none. */
+static bool would_change(const table_reader *reader, unit given)
+{
+    for (quantity what = 0; what < QUANTITIES && !(given.words & UNIT_UNKNOWN); what++) {
+        const int column = reader->found[what].column;
+        const bool suits = quantity_kind(what) >= ANGLE
+                               ? given.words == UNIT_ANGLE && given.scale != 1
+                               : quantity_kind(what) == IN_M && given.words & UNIT_PHYSICAL;
+        if (column >= 0 && suits && !unit_is_stated(reader->unit[column]))
+            return true;
+    }
+    return false;
+}
+
+/* Which column a sentence means cannot be told, so a unit in one gets a note. It counts as one
+ * after "in" or a bracket, or in a line that speaks of units. */
+static void note_sentence(const table_reader *reader, const held_line *line)
+{
+    static const char marks[] = BLANKS COMMENT_MARKS "[]():=,;.\"";
+    const bool is_about_units =
+        strstr(line->text, " unit") || strstr(line->text, "Unit") || strstr(line->text, "#unit");
+    for (const char *at = line->text; *(at += strspn(at, marks));) {
+        const size_t length = strcspn(at, marks), before = (size_t)(at - line->text);
+        const bool is_marked = (before > 3 && !strncasecmp(at - 4, " in ", 4)) ||
+                               (before > 1 && strchr(" [", at[-2]) && strchr("[(", at[-1])) ||
+                               (before > 0 && at[-1] == '[');
+        char word[UNIT_SIZE];
+        (void)snprintf(word, sizeof word, "%.*s", length < UNIT_SIZE ? (int)length : 0, at);
+        if ((is_marked || is_about_units) && would_change(reader, unit_parse(word))) {
+            say("note: %s, line %" PRIu64 " mentions the unit '%s', but columns with no unit of "
+                "their own are read in M and radians; put a unit in the label, as in 'psi0 [deg]'",
+                reader->name, line->number, word);
+            return;
+        }
+        at += length;
     }
 }
 
@@ -214,7 +267,8 @@ bool table_gather_units(table_reader *reader, const held_line *lines, size_t cou
         else
             unit_of_label(reader->header.cell[i], reader->unit[i]);
     }
-    if (strstr(reader->preamble, "%ECSV"))
+    const bool is_ecsv = strstr(reader->preamble, "%ECSV");
+    if (is_ecsv)
         read_ecsv(reader, lines, header);
     for (size_t i = 0; i < count; i++) {
         if (i == header)
@@ -223,5 +277,8 @@ bool table_gather_units(table_reader *reader, const held_line *lines, size_t cou
         if (!read_line(reader, &lines[i], &lines[header]))
             return false;
     }
+    for (size_t i = 0; i < count && !is_ecsv; i++)
+        if (i < header || (i > header && lines[i].is_comment))
+            note_sentence(reader, &lines[i]);
     return true;
 }

@@ -61,6 +61,7 @@ def test_the_elements_go_by_their_usual_names(kof, header):
         ("A,P,ECC,X,E,LZ", "'E', 'LZ'"),
         ("a,p,e0,x,E0,Q", "'E0', 'Q'"),
         ("a,P,e,x,p0,spin", "'p0', 'spin'"),
+        ("a,p0,e,xI,P,X", "'P', 'X'"),
         ("a,p [M],e,x,p [km],psi", "'p [km]', 'psi'"),
         ("a,p,e,x,,iota", "5 (no name), 'iota'"),
     ],
@@ -106,6 +107,7 @@ def test_the_note_names_all_of_very_many_columns(kof):
         ("a,p,e,x,psi0\nspin,M,eccentricity,inclination,start (deg)", 30),
         ("a,p,e,x,psi0\n# -,M,-,-,deg", 30),
         ("# psi0 in degrees\n# p_min, p_max\na,p,e,x,psi0", 30),
+        ("# Units: degrees\na,p,e,x,psi0", 30),
         ("# units: - M - - deg\n# a p e x psi0", 30),
         ("a,p,e,x,psi0 [deg]\n-,M,-,-,deg", 30),
         (ecsv("{name: p, unit: M}", "{name: psi0, unit: deg}") + "a,p,e,x,psi0", 30),
@@ -278,3 +280,51 @@ def test_a_column_of_remarks_may_start_empty(kof):
 def test_a_time_beyond_the_samples_is_refused_before_any_row_is_written(kof):
     table = "t,f\n" + samples(TIMES, height(TIMES))
     assert "outside the samples" in kof.refusal(f"{FIT} --t 0:61:9000", input=table.encode())
+
+
+@pytest.mark.parametrize("clock", ["time", "t [M]"])
+def test_a_capital_t_after_the_time_is_a_component(kof, clock):
+    assert_fitted(kof, f"{clock},T\n" + samples(TIMES, height(TIMES)), ["T"])
+
+
+@pytest.mark.parametrize(
+    "comment, unit",
+    [
+        ("# units: seconds", "seconds"),
+        ("# Time unit: s", "s"),
+        ("# column 1: time [s]", "s"),
+        ("Sampled evenly, with all times in years.", "years"),
+        ("# a mass of 1e6 Msun, second run, 5 min, f = sqrt(s)", None),
+        ("# all angles in degrees", None),
+    ],
+)
+def test_a_unit_in_a_sentence_gets_a_note_if_it_could_matter(kof, comment, unit):
+    notes = assert_fitted(kof, f"{comment}\nt,f\n" + samples(TIMES, height(TIMES)), ["f"])
+    assert f"line 1 mentions the unit '{unit}'" in notes if unit else notes == ""
+
+
+def test_so_does_one_about_the_angles_unless_they_have_their_own(kof):
+    table = "# all angles in degrees\na,p,e,x,psi0{}\n" + f"{ROW},0\n"
+    assert "mentions the unit 'degrees'" in assert_swept(kof, table.format("")).stderr
+    assert assert_swept(kof, table.format(" [deg]")).stderr == ""
+
+
+@pytest.mark.parametrize(
+    "second", ["# a p x e psi0", "a p x e psi0", "# a p e x psi0[deg]", "# a p e x chi0"]
+)
+def test_a_table_ends_at_a_header_that_means_something_else(kof, second):
+    row = "0.9 6 0.5 0.866 0"
+    done = assert_swept(kof, f"# a p e x psi0\n{row}\n{second}\n0.9 7 0.4 0.5 1\n", status=1)
+    assert "line 3: this header is unlike the first" in done.stderr
+
+
+@pytest.mark.parametrize("second", ["# a p e x", "# spin p0 e0 x0", "# a new p x"])
+def test_but_not_at_one_that_is_repeated_or_at_a_remark(kof, second):
+    table = f"# a p e x\n0 10 0 1\n{second}\n0.9 6 0.5 0.866\n"
+    assert assert_swept(kof, table).stderr == ""
+
+
+def test_a_constant_column_gets_a_note(kof):
+    table = "t,r,z\n" + samples(TIMES, 0 * TIMES + 10, 0 * TIMES)
+    notes = kof.run(FIT, input=table.encode()).stderr
+    assert "'r' has one value throughout" in notes and "'z'" not in notes

@@ -137,6 +137,7 @@ def test_names_that_differ_in_case_are_different_columns(kof):
         ("t,t,f\n0,1,2\n", "t is repeated"),
         ("t,f\n", "no rows"),
         ("0,1\n1,2\n", "no header names a column t or lambda"),
+        ('[\n{"t": 0, "f": 1},\n{"t": 1, "f": 2}\n]\n', "it is JSON"),
         (b"t,f\n0,1\n\0\0\0", "line 3: there is a zero byte"),
         ("t,f\n0,1\n".encode("utf-16")[:-1], "line 2: the UTF-16 text is broken"),
         pytest.param("t,f\n" + "1" * 2**25, "line 2: the line is longer", id="long line"),
