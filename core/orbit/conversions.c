@@ -27,8 +27,13 @@ static double rounding_of(double value)
     return value == 0 ? 0 : pow(10, floor(log10(fabs(value))) + 1 - fmin(digits, 12)) / 2;
 }
 
+/* How far each of the constants may be from what was meant. */
+typedef struct {
+    double E, L, Q;
+} leeway;
+
 /* Refuses an energy below that of the circular orbit, unless rounding the constants explains it. */
-static kof_status check_height(const potential *W, char *why)
+static kof_status check_height(const potential *W, leeway typed, char *why)
 {
     if (W->height >= 0)
         return KOF_OK;
@@ -36,9 +41,7 @@ static kof_status check_height(const potential *W, char *why)
     const extended by_E = 2 * W->E * (1 + a * a * u * u) + 4 * a * offset * u * u * u;
     const extended by_L = 2 * u * u * (W->L + 2 * offset * u), by_Q = u * u;
     const double shortfall = (double)(-W->height / by_E);
-    const extended rounding =
-        rounding_of((double)W->E) +
-        (fabsl(by_L) * rounding_of((double)W->L) + by_Q * rounding_of((double)W->Q)) / by_E;
+    const extended rounding = typed.E + (fabsl(by_L) * typed.L + by_Q * typed.Q) / by_E;
     if (shortfall <= rounding + DBL_EPSILON)
         return KOF_OK;
     return REFUSE(why,
@@ -46,6 +49,28 @@ static kof_status check_height(const potential *W, char *why)
                   "energy that this Lz and Q allow, that of the "
                   "circular orbit at r = %.6g; rounding the constants explains only %.2g",
                   shown((double)W->E), shortfall, (double)(1 / u), (double)rounding);
+}
+
+/* Near the last stable orbit the well is shallower than the rounding, which can fill it or lift the
+ * body over its rim. If that explains a plunge, makes W the nearest circular orbit's. */
+static bool restore_circle(potential *W, leeway typed)
+{
+    enum { TRIES = 4 };
+    const leeway doubled = {2 * typed.E, 2 * typed.L, 2 * typed.Q};
+    for (int i = 0; i <= TRIES && W->E > 0 && W->binding > 0; i++) {
+        const extended share = (extended)i / TRIES;
+        potential deeper = {.a = W->a,
+                            .E = W->E - typed.E,
+                            .L = W->L + share * copysignl(typed.L, W->L),
+                            .Q = W->Q + share * typed.Q};
+        deeper.binding = (1 - deeper.E) * (1 + deeper.E);
+        if (potential_find_well(&deeper) && deeper.height <= 0 &&
+            check_height(&deeper, doubled, NULL) == KOF_OK) {
+            *W = deeper;
+            return true;
+        }
+    }
+    return false;
 }
 
 kof_status kof_orbit_set_constants(kof_orbit *orbit, double a, double E, double Lz, double Q,
@@ -60,8 +85,11 @@ kof_status kof_orbit_set_constants(kof_orbit *orbit, double a, double E, double 
         return REFUSE(why, "Carter constant Q = %s must be finite and not negative", shown(Q));
     potential W = {.a = a, .E = E, .L = Lz, .Q = fmax(Q, 0)};
     W.binding = (1 - W.E) * (1 + W.E);
-    TRY(find_well(&W, why));
-    TRY(check_height(&W, why));
+    const leeway typed = {rounding_of(E), rounding_of(Lz), rounding_of((double)W.Q)};
+    if (find_well(&W, NULL) == KOF_OK)
+        TRY(check_height(&W, typed, why));
+    else if (!restore_circle(&W, typed))
+        return find_well(&W, why);
     const orbit_elements elements = potential_elements(&W);
     return orbit_set(orbit, &elements, why);
 }

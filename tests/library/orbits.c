@@ -170,6 +170,25 @@ START_TEST(constants_that_are_circular_within_their_digits_are_accepted)
 }
 END_TEST
 
+/* The well there is shallower than the rounding. */
+START_TEST(so_are_those_beside_the_last_stable_orbit)
+{
+    kof_orbit *orbit = empty_orbit();
+    for (int i = 0; i < 300; i++) {
+        elements shape = {uniform(-0.95, 0.95), 0, 0, i % 2 ? uniform(-1, 1) : 1};
+        OK(kof_separatrix(shape.a, 0, shape.x, &shape.p, why));
+        shape.p *= 1 + pow(10, uniform(-5, -3));
+        const kof_constants c = constants_of(orbit_of(shape));
+        OK(kof_orbit_set_constants(orbit, c.a, typed(c.E, 12), typed(c.Lz, 12), typed(c.Q, 12),
+                                   why));
+        CLOSE(constants_of(orbit).E, c.E, 1e-11);
+        CLOSE(constants_of(orbit).p, c.p, 1e-3);
+    }
+    OK(kof_orbit_set_constants(orbit, 0, 0.942812, 3.46414, 0, why));
+    REFUSED(kof_orbit_set_constants(orbit, 0, 0.942912, 3.46414, 0, why), "plunge");
+}
+END_TEST
+
 START_TEST(far_orbits_come_back_from_constants_and_from_a_state)
 {
     kof_orbit *copy = empty_orbit();
@@ -276,6 +295,7 @@ void orbits_tests(TCase *tests)
     tcase_add_loop_test(tests, constants_give_the_elements_back, 0, table.orbit_count);
     tcase_add_test(tests, an_energy_rounded_below_circular_gives_a_circular_orbit);
     tcase_add_loop_test(tests, constants_that_are_circular_within_their_digits_are_accepted, 7, 15);
+    tcase_add_test(tests, so_are_those_beside_the_last_stable_orbit);
     tcase_add_test(tests, far_orbits_come_back_from_constants_and_from_a_state);
     tcase_add_loop_test(tests, whole_turns_of_chi_leave_a_polar_orbit_where_it_is, 0, 8);
     tcase_add_test(tests, a_state_continues_a_random_orbit);
