@@ -83,11 +83,16 @@ static double signum(double u)
     return (u > 0) - (u < 0);
 }
 
+/* |u| with the derivatives of one side, for a function that is even or odd */
+static node_id size_of(graph *g, node_id u)
+{
+    return graph_mul(g, compose(g, side, flat_slope, u), u);
+}
+
 /* 4 w / (1 + w)^2 with w = exp(-2 |u|), which neither overflows nor cancels far from 0 */
 static node_id tanh_slope(graph *g, node_id u)
 {
-    const node_id size = graph_mul(g, compose(g, side, flat_slope, u), u);
-    const node_id w = graph_exp(g, graph_scale(g, size, -2));
+    const node_id w = graph_exp(g, graph_scale(g, size_of(g, u), -2));
     return graph_scale(g, graph_div(g, w, graph_raise(g, graph_shift(g, w, 1), 2)), 4);
 }
 
@@ -117,6 +122,26 @@ static node_id cotangent(graph *g, node_id u)
 {
     const node_id cosine = graph_cos(g, u);
     return graph_div(g, cosine, graph_sin(g, u));
+}
+
+/* 2 w / (1 + w^2) and 2 w / (1 - w^2) with w = exp(-|u|), where cosh and sinh would overflow */
+static node_id hyperbolic_secant(graph *g, node_id u)
+{
+    const node_id w = graph_exp(g, graph_scale(g, size_of(g, u), -1));
+    return graph_scale(g, graph_div(g, w, graph_shift(g, graph_mul(g, w, w), 1)), 2);
+}
+
+static node_id hyperbolic_cosecant(graph *g, node_id u)
+{
+    const node_id size = size_of(g, u), w = graph_exp(g, graph_scale(g, size, -1));
+    const node_id below = compose(g, expm1, graph_exp, graph_scale(g, size, -2));
+    const node_id above = graph_mul(g, compose(g, side, flat_slope, u), w);
+    return graph_scale(g, graph_div(g, above, below), -2);
+}
+
+static node_id heaviside(graph *g, node_id u)
+{
+    return graph_scale(g, graph_shift(g, compose(g, signum, step_slope, u), 1), 0.5);
 }
 
 static node_id absolute(graph *g, node_id u)
@@ -222,8 +247,8 @@ const builtin formula_builtins[] = {{"r", 0, .field = KOF_R},
                                     {"sinh", 1, LIBM(sinh)},
                                     {"cosh", 1, LIBM(cosh)},
                                     {"tanh", 1, LIBM(tanh)},
-                                    {"csch", 1, .make = one_over, LIBM(sinh)},
-                                    {"sech", 1, .make = one_over, LIBM(cosh)},
+                                    {"csch", 1, .unary = hyperbolic_cosecant},
+                                    {"sech", 1, .unary = hyperbolic_secant},
                                     {"coth", 1, .make = one_over, LIBM(tanh)},
                                     {"asinh", 1, LIBM(asinh)},
                                     {"acosh", 1, LIBM(acosh)},
@@ -238,6 +263,7 @@ const builtin formula_builtins[] = {{"r", 0, .field = KOF_R},
                                     {"min", 2, .binary = lesser, .takes_more = true},
                                     /* As SymPy prints them. */
                                     {"Abs", 1, .unary = absolute},
+                                    {"Heaviside", 1, .unary = heaviside},
                                     {"Max", 2, .binary = greater, .takes_more = true},
                                     {"Min", 2, .binary = lesser, .takes_more = true},
                                     {0}};

@@ -68,13 +68,15 @@ static const char *terminated(char out[MAX_NAME + 1], const char *name, size_t l
 
 static const char *lowered(char out[MAX_NAME + 1], const char *name)
 {
-    terminated(out, name, strlen(name));
-    for (char *c = out; *c; c++)
-        *c = (char)(*c >= 'A' && *c <= 'Z' ? *c - 'A' + 'a' : *c);
+    char *end = out;
+    for (const char *c = name; *c; c++)
+        if (*c != '_')
+            *end++ = (char)(*c >= 'A' && *c <= 'Z' ? *c - 'A' + 'a' : *c);
+    *end = '\0';
     return out;
 }
 
-/* A name that differs only in case is nearer than any other. */
+/* A name that differs only in case and underscores is nearer than any other. */
 static void offer(name_hint *hint, const char *name)
 {
     char wanted[MAX_NAME + 1], offered[MAX_NAME + 1];
@@ -92,6 +94,10 @@ static const char *advice_on(const token *name)
         return "; a formula depends on the body's state, and cannot read a clock";
     if (token_is(name, "M") || token_is(name, "G") || token_is(name, "c"))
         return "; units are G = c = M = 1";
+    if (token_is(name, "np") || token_is(name, "numpy") || token_is(name, "math"))
+        return "; functions take no prefix, as in cos(theta)";
+    if (name->length > 3 && memcmp(name->start + name->length - 3, "dot", 3) == 0)
+        return "; a rate is written as d_dt(r)";
     return "";
 }
 

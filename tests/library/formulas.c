@@ -38,6 +38,8 @@ static const struct {
     {"f = (E - u_x*vx - u_y*vy - u_z*vz)*ut", 1},
     {"f = d_dlambda(z + r^2*ny)/d_dtau(z + r^2*ny)/Sigma", 1},
     {"f = Delta + p + xI + d_dt(a)", 8.81 + 6 + 0.866},
+    {"f = 1 + sech(1000*r) + csch(-1000*r)", 1},
+    {"f = Heaviside(r - 3) + 2*Heaviside(3 - r) + 4*Heaviside(0)", 3},
 };
 
 START_TEST(a_formula_means_what_the_manual_says)
@@ -65,6 +67,9 @@ static const char *const mistakes[][2] = {
     {"f = sigma", "the nearest is 'Sigma'"},
     {"let width = 2; f = widht", "the nearest is 'width'"},
     {"f = arctan(r)", "the nearest is 'atan'"},
+    {"f = L_z", "the nearest is 'Lz'"},
+    {"f = rdot", "d_dt(r)"},
+    {"f = np.cos(theta)", "no prefix"},
     {"f = f + 1", "unknown name 'f'"},
     {"f = r*t", "clock"},
     {"f = cos(\u03B8)", "write theta"},
