@@ -27,6 +27,8 @@ def test_a_formula_is_taken_as_text_and_as_a_file(kof, orbit, expected, tmp_path
         kof.Functional(path)
     with pytest.raises(kof.InvalidArgument, match="null"):
         kof.Functional("f = r\0 + 1")
+    with pytest.raises(kof.Error, match=r"cannot read absent\.kof"):
+        kof.Functional("absent.kof")
 
 
 def stacked(at):
@@ -51,6 +53,7 @@ def summed(at):
         (lambda at: np.hypot(at.ny, 2) + abs(-at.r) * np.tanh(np.arcsin(at.nz)), ["f"]),
         (stacked, ["spin", "depth"]),
         (summed, ["f"]),
+        (lambda at: np.hypot(np.maximum(np.stack([at.x, at.y]), 0.5), 2), ["x", "y"]),
         (lambda at: [r * np.exp(nz) for r, nz in zip(at.r, at.nz)], ["f"]),
     ],
 )

@@ -104,6 +104,16 @@ def test_a_subclass_keeps_its_own_attributes(kof):
     assert (type(again), again.x, again._note, again.p) == (Circle, "mine", [10], 10)
 
 
+def test_an_attribute_cannot_seem_to_change_its_object(kof):
+    orbit, plan = kof.Orbit(0.9, 6, 0.5, 0.866), kof.Plan("r_cos_theta", order=2)
+    orbit.p, orbit.note = 6, "mine"  # as a program for 1.0 may do
+    with pytest.raises(AttributeError, match="make a new Orbit"):
+        orbit.p = 7
+    with pytest.raises(AttributeError, match="make a new Plan"):
+        plan.order = 3
+    assert (orbit.p, orbit.note, plan.order) == (6, "mine", 2)
+
+
 def test_objects_tell_what_they_are(kof):
     orbit = kof.Orbit(0, 12, 0, 0.6)  # L = 4 on this circle
     found = orbit.a, orbit.p, orbit.e, orbit.x, orbit.E, orbit.Lz, orbit.Q, orbit.Y

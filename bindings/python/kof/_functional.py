@@ -12,14 +12,19 @@ from ._arguments import motions, real, text, whole
 from ._callback import Callback, Points
 from ._facts import fact, spell_call
 from ._formula import Formula, formula_named
-from ._library import Handle, InvalidArgument, call
+from ._library import Error, Handle, InvalidArgument, call
 from ._pickles import Reproducible
 from ._trace import formula_of
 from ._units import ANGLE
 
 
 def _load(name: str) -> Handle:
-    return Handle("kof_functional_load", text("the name", name))
+    try:
+        return Handle("kof_functional_load", text("the name", name))
+    except Error:
+        if name.lower().endswith(".kof") and not os.path.exists(name):
+            raise Error(f"cannot read {name}: there is no such file") from None
+        raise
 
 
 def _compile(formula: str, name: str) -> Handle:

@@ -82,6 +82,12 @@ def _plain(value: Any) -> Any:
     return without_unit("a number in the function", value, ANGLE)
 
 
+def _symbolic(value: Any) -> Any:
+    """The reverse, so that NumPy hands the next operation on it to this module too."""
+    is_symbolic = isinstance(value, np.ndarray) and value.dtype == object
+    return value.view(Symbols) if is_symbolic else value
+
+
 def _first_symbol(arrays: tuple[Any, ...]) -> Optional["Symbol"]:
     for array in arrays:
         for item in np.ravel(array):
@@ -111,8 +117,7 @@ def _dispatch(_self: object, ufunc: np.ufunc, method: str, *inputs: Any, **optio
     if out:
         out[0][...] = result
         return out[0]
-    is_symbolic = isinstance(result, np.ndarray) and result.dtype == object
-    return result.view(Symbols) if is_symbolic else result
+    return _symbolic(result)
 
 
 if TYPE_CHECKING:
@@ -125,6 +130,9 @@ class Symbols(_AnyArray):
     """An array of symbols."""
 
     __array_ufunc__ = _dispatch
+
+    def __array_function__(self, *call: Any) -> Any:
+        return _symbolic(super().__array_function__(*call))
 
 
 def _operator(ufunc: str, is_reflected: bool = False) -> Callable[..., Any]:
