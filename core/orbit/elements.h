@@ -64,7 +64,10 @@ SHARED condition solve_elements(solution *orbit)
 SHARED void put_constants(motion_out *out, number a, number E, number L, number Q, number binding,
                           number origin)
 {
-    const number k = at_least(ROOT((1 - a) * (1 + a)), NEARLY_ZERO), t_slope = 8 * E - 2 * a * L;
+    const number k = at_least(ROOT((1 - a) * (1 + a)), NEARLY_ZERO);
+    const number delta = (origin - 1 - k) * (origin - 1 + k);
+    /* This can cancel beside an extremal horizon. t and phi share it, so that their ratio holds. */
+    const number lead = 2 * E * origin - a * L;
     out->a = STORED(a);
     out->E = STORED(E);
     out->Lz = STORED(L);
@@ -74,11 +77,11 @@ SHARED void put_constants(motion_out *out, number a, number E, number L, number 
     out->K = STORED(Q + L * L);
     out->k = STORED(k);
     out->horizon_gap = STORED(origin - 1 - k);
-    out->delta[0] = STORED((origin - 1 - k) * (origin - 1 + k));
+    out->delta[0] = STORED(delta);
     out->delta[1] = STORED(2 * (origin - 1));
-    out->t_horizon[0] = STORED(t_slope * origin - 4 * E * a * a);
-    out->t_horizon[1] = STORED(t_slope);
-    out->phi_horizon[0] = STORED(a * (2 * E * origin - a * L));
+    out->t_horizon[0] = STORED(2 * origin * lead - 4 * E * delta);
+    out->t_horizon[1] = STORED(8 * E - 2 * a * L);
+    out->phi_horizon[0] = STORED(a * lead);
     out->phi_horizon[1] = STORED(2 * a * E);
 }
 

@@ -156,6 +156,19 @@ START_TEST(the_fields_obey_their_identities)
 }
 END_TEST
 
+/* The body turns with the hole, and the terms in the rates of t and phi all but cancel. */
+START_TEST(beside_an_extremal_horizon_a_state_keeps_its_own_rate)
+{
+    kof_plan *plan = plan_of(formula("f = phi"), OPTIONS(.order = 1));
+    for (int i = 0; i < 200; i++) {
+        const double a = 1 - pow(10, uniform(-13, -10)), gap = pow(10, uniform(-5, -3));
+        const double r = 1 + sqrt(1 - a * a) + gap, wide = r * r + a * a;
+        const double state[COLUMNS] = {a, r, 1, 0, 0, 0, a / wide + uniform(-0.1, 0.1) * gap};
+        CLOSE(at_points(plan, 1, 1, KOF_BY_STATE, 1, state).values[1], state[6], 2e-15);
+    }
+}
+END_TEST
+
 START_TEST(a_state_has_elements_only_if_it_is_bound)
 {
     double state[COLUMNS], out[3];
@@ -200,6 +213,7 @@ void points_tests(TCase *tests)
                         COUNT(faults));
     tcase_add_test(tests, values_alone_are_estimated_only_where_the_geodesic_is_bound);
     tcase_add_test(tests, the_fields_obey_their_identities);
+    tcase_add_test(tests, beside_an_extremal_horizon_a_state_keeps_its_own_rate);
     tcase_add_test(tests, a_state_has_elements_only_if_it_is_bound);
     tcase_add_test(tests, a_functional_without_the_flag_sees_one_geodesic_at_a_time);
 }
