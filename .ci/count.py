@@ -24,7 +24,11 @@ def main(results: Path) -> int:
             name = f"{case.get('classname', '').split('.')[-1]}::{case.get('name')}"
             marks = {child.tag for child in case} & {"failure", "error", "skipped"}
             outcomes.setdefault(name, set()).update(marks or {"passed"})
+    modules = {name.split("::")[0] for name in outcomes}
     for name, seen in sorted(outcomes.items()):
+        # A module that one step skips whole is reported as a test with no module.
+        if name.startswith("::") and seen == {"skipped"} and name.split(".")[-1] in modules:
+            continue
         if seen & {"failure", "error"}:
             failed += 1
         elif "passed" in seen:

@@ -1,5 +1,5 @@
 /* Runs the suites on every vector path that the processor has, or on the one in KOF_SIMD.
- * CK_RUN_SUITE=NAME picks one suite. */
+ * An empty KOF_SIMD is the widest. CK_RUN_SUITE=NAME picks one suite. */
 #include <unistd.h>
 
 #include "suites.h"
@@ -60,6 +60,8 @@ int main(void)
         fputs("reference.txt cannot be read\n", stderr);
         return EXIT_FAILURE;
     }
+    if (path && !*path && kof_simd(&path, NULL) == KOF_OK)
+        setenv("KOF_SIMD", path, 1);
     if (path)
         return passes_on(path) ? EXIT_SUCCESS : EXIT_FAILURE;
     bool passed = true;

@@ -8,7 +8,7 @@ enum { POINTS = 300, ORDER = 5, MANY = 70 };
 static kof_descriptor tape_descriptor(kof_evaluate_fn *evaluate, uint32_t components, void *context,
                                       uint32_t flags)
 {
-    static char names[MANY][4];
+    static char names[MANY][16];
     static const char *labels[MANY];
     for (int i = 0; i < MANY; i++) {
         snprintf(names[i], sizeof names[i], "c%d", i);
