@@ -106,7 +106,7 @@ AC_ARG_VAR([CHECK_LIBS], [linker flags for Check, in place of the search])
 KOF_OPTIONAL([check], [CHECK], [
   CHECK_CFLAGS="$CHECK_CFLAGS `$PKG_CONFIG --cflags check 2>/dev/null`"
   KOF_FIND_LIBRARY([CHECK], ["`$PKG_CONFIG --libs check 2>/dev/null` " -lcheck], [-lm],
-    [[#include <check.h>]], [[return !suite_create("");]])
+    [[#include <check.h>]], [[tcase_set_tags(tcase_create(""), "");]])
   test "$CHECK_LIBS" = no || have_check=yes], [build the library's tests])
 
 AC_ARG_VAR([ADOLC_CFLAGS], [compiler flags for ADOL-C])

@@ -1,5 +1,6 @@
 /* Runs the suites on every vector path that the processor has, or on the one in KOF_SIMD.
- * An empty KOF_SIMD is the widest. CK_RUN_SUITE=NAME picks one suite. */
+ * An empty KOF_SIMD is the widest. CK_RUN_SUITE=NAME picks one suite, and CK_INCLUDE_TAGS and
+ * CK_EXCLUDE_TAGS take lists of names. */
 #include <unistd.h>
 
 #include "suites.h"
@@ -32,6 +33,7 @@ static void add_suite(SRunner *runner, const char *name, void (*add_tests)(TCase
 {
     Suite *suite = suite_create(name);
     TCase *tests = tcase_create(name);
+    tcase_set_tags(tests, name);
     tcase_set_timeout(tests, 900);
     tcase_add_checked_fixture(tests, capture_output, finish_test);
     add_tests(tests);
