@@ -5,7 +5,8 @@ AM_CFLAGS = -std=c11 $(WARNINGS)
 
 kofincludedir = $(includedir)/kof
 kofdetaildir = $(kofincludedir)/detail
-kofinclude_HEADERS = abi/kof/inspiral.h abi/kof/kof.h abi/kof/plugin.h abi/kof/series.h
+kofinclude_HEADERS = abi/kof/inspiral.h abi/kof/kof.h abi/kof/plugin.h abi/kof/series.h \
+	abi/kof/teukolsky.h
 kofdetail_HEADERS = abi/kof/detail/frame.h abi/kof/detail/kernels.h abi/kof/detail/shake.h \
 	abi/kof/detail/tape.h abi/kof/detail/terms.h
 
@@ -20,8 +21,11 @@ dist-hook:
 		-exec rm -rf {} +
 
 include core/local.mk
+include core/estimators/local.mk
 include core/formula/local.mk
+include core/rates/local.mk
 include core/inspiral/local.mk
+include teukolsky/local.mk
 include plugins/local.mk
 include cli/local.mk
 include bindings/local.mk

@@ -3,8 +3,8 @@
 #include <dlfcn.h>
 #include <string.h>
 
+#include "arguments/options.h"
 #include "completion.h"
-#include "options.h"
 
 static void print_usage(FILE *stream, const char *program, const command *const *commands)
 {

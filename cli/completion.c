@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "options.h"
+#include "arguments/options.h"
 
 /* A command's arguments, up to the one that is being typed. */
 typedef struct {

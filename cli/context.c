@@ -7,8 +7,8 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "elements.h"
-#include "functional.h"
+#include "arguments/elements.h"
+#include "arguments/functional.h"
 
 kof_status set_orbit(kof_orbit *orbit, const double numbers[ORBIT_NUMBERS], bool is_mino, char *why)
 {

@@ -2,10 +2,10 @@
 #ifndef KOF_CLI_CONTEXT_H
 #define KOF_CLI_CONTEXT_H
 
-#include "arguments.h"
-#include "io/output.h"
-#include "report.h"
-#include "settings.h"
+#include "arguments/arguments.h"
+#include "arguments/settings.h"
+#include "output/output.h"
+#include "output/report.h"
 
 typedef struct context {
     const char *command;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "io/wide_names.h"
+#include "samples/wide_names.h"
 
 static kof_status derive_by_plan(context *run, const void *source, size_t count, const double *at,
                                  double *out, double *errors)

@@ -5,8 +5,21 @@ cli_link = -Wl,-rpath,'$(ORIGIN)/../$(libdir:$(exec_prefix)/%=%)'
 noinst_LTLIBRARIES += cli/libcli.la
 cli_libcli_la_CPPFLAGS = $(cli_flags)
 cli_libcli_la_SOURCES = \
-	cli/arguments.c \
-	cli/arguments.h \
+	cli/arguments/arguments.c \
+	cli/arguments/arguments.h \
+	cli/arguments/elements.c \
+	cli/arguments/elements.h \
+	cli/arguments/forces.c \
+	cli/arguments/forces.h \
+	cli/arguments/functional.c \
+	cli/arguments/functional.h \
+	cli/arguments/option_values.c \
+	cli/arguments/options.c \
+	cli/arguments/options.h \
+	cli/arguments/settings.c \
+	cli/arguments/settings.h \
+	cli/arguments/times.c \
+	cli/arguments/times.h \
 	cli/command.c \
 	cli/command.h \
 	cli/completion.c \
@@ -15,56 +28,14 @@ cli_libcli_la_SOURCES = \
 	cli/context.h \
 	cli/derivatives.c \
 	cli/derivatives.h \
-	cli/forces.c \
-	cli/forces.h \
-	cli/functional.c \
-	cli/functional.h \
-	cli/elements.c \
-	cli/elements.h \
-	cli/io/cells.c \
-	cli/io/cells.h \
-	cli/io/columns.c \
-	cli/io/columns.h \
-	cli/io/layout.c \
-	cli/io/layout.h \
-	cli/io/line_reader.c \
-	cli/io/line_reader.h \
-	cli/io/npy_header.c \
-	cli/io/npy_header.h \
-	cli/io/npy_reader.c \
-	cli/io/npy_reader.h \
-	cli/io/number.c \
-	cli/io/number.h \
-	cli/io/output.c \
-	cli/io/output.h \
-	cli/io/point_table.c \
-	cli/io/point_table.h \
-	cli/io/sample_columns.c \
-	cli/io/sample_records.c \
-	cli/io/sample_records.h \
-	cli/io/sample_table.c \
-	cli/io/sample_table.h \
-	cli/io/table_header.c \
-	cli/io/table_parts.h \
-	cli/io/table_reader.c \
-	cli/io/table_reader.h \
-	cli/io/table_units.c \
-	cli/io/table_use.c \
-	cli/io/table_writer.c \
-	cli/io/table_writer.h \
-	cli/io/times.c \
-	cli/io/times.h \
-	cli/io/units.c \
-	cli/io/units.h \
-	cli/io/wide_names.c \
-	cli/io/wide_names.h \
-	cli/option_values.c \
-	cli/options.c \
-	cli/options.h \
-	cli/report.c \
-	cli/report.h \
-	cli/settings.c \
-	cli/settings.h \
+	cli/output/layout.c \
+	cli/output/layout.h \
+	cli/output/output.c \
+	cli/output/output.h \
+	cli/output/report.c \
+	cli/output/report.h \
+	cli/output/table_writer.c \
+	cli/output/table_writer.h \
 	cli/sweep/journal.c \
 	cli/sweep/journal.h \
 	cli/sweep/leader.c \
@@ -74,6 +45,9 @@ cli_libcli_la_SOURCES = \
 	cli/sweep/orbit_table.h \
 	cli/sweep/sweep.h \
 	cli/sweep/worker.c
+include cli/npy/local.mk
+include cli/samples/local.mk
+include cli/tables/local.mk
 
 bin_PROGRAMS += cli/kof
 cli_kof_CPPFLAGS = $(cli_flags)
@@ -94,10 +68,10 @@ cli_kof_SOURCES = \
 	cli/commands/spectrum.c \
 	cli/commands/sweep.c \
 	cli/commands/trajectory.c \
-	cli/conformance.c \
-	cli/conformance.h \
-	cli/conformance_parts.h \
-	cli/conformance_points.c \
+	cli/conformance/conformance.c \
+	cli/conformance/conformance.h \
+	cli/conformance/conformance_parts.h \
+	cli/conformance/conformance_points.c \
 	cli/main.c
 
 if HAVE_MPI

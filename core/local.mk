@@ -4,45 +4,6 @@ lib_LTLIBRARIES = libkof.la
 libkof_la_SOURCES = \
 	core/blas.c \
 	core/bounds.h \
-	core/estimators/estimator.c \
-	core/estimators/estimator.h \
-	core/estimators/exact.c \
-	core/estimators/exact.h \
-	core/estimators/fits/blocks.c \
-	core/estimators/fits/blocks.h \
-	core/estimators/fits/comb.c \
-	core/estimators/fits/comb.h \
-	core/estimators/fits/design.c \
-	core/estimators/fits/design.h \
-	core/estimators/fits/digits.c \
-	core/estimators/fits/digits.h \
-	core/estimators/fits/fit.c \
-	core/estimators/fits/fit.h \
-	core/estimators/fits/fit_spectrum.c \
-	core/estimators/fits/ladder.c \
-	core/estimators/fits/ladder.h \
-	core/estimators/fits/lattice.c \
-	core/estimators/fits/lattice.h \
-	core/estimators/fits/least_squares.c \
-	core/estimators/fits/least_squares.h \
-	core/estimators/fits/mino_fit.c \
-	core/estimators/fits/record.c \
-	core/estimators/fits/record.h \
-	core/estimators/fits/sample_fit.c \
-	core/estimators/fits/sample_fit.h \
-	core/estimators/fits/scatter.c \
-	core/estimators/fits/scatter.h \
-	core/estimators/fits/t_fit.c \
-	core/estimators/fits/window.h \
-	core/estimators/fourier/analytic.c \
-	core/estimators/fourier/fourier.c \
-	core/estimators/fourier/fourier.h \
-	core/estimators/fourier/torus.c \
-	core/estimators/fourier/torus.h \
-	core/estimators/modes.c \
-	core/estimators/modes.h \
-	core/estimators/trust.c \
-	core/estimators/trust.h \
 	core/floats.c \
 	core/floats.h \
 	core/loader/descriptor.c \
@@ -105,13 +66,13 @@ libkof_la_CFLAGS = $(AM_CFLAGS) -fno-math-errno $(NO_INTERPOSITION)
 # The BLAS comes before GSL, so that GSL's slow CBLAS does not take its place.
 libkof_la_LIBADD = $(kernel_libraries) $(LAPACKE_LIBS) $(BLAS_LIBS) $(GSL_LIBS) -lm
 # A release that adds functions raises the first and the last number, and the soname stays.
-libkof_la_LDFLAGS = -version-info 2:0:1 -no-undefined
+libkof_la_LDFLAGS = -version-info 3:0:2 -no-undefined
 # The version comes in as a flag, which make cannot see change.
 $(libkof_la_OBJECTS): $(top_srcdir)/configure.ac
-EXTRA_DIST += core/libkof.map
+EXTRA_DIST += abi/libkof.map
 if HAVE_VERSION_SCRIPT
-libkof_la_LDFLAGS += -Wl,--version-script=$(srcdir)/core/libkof.map
-EXTRA_libkof_la_DEPENDENCIES = core/libkof.map
+libkof_la_LDFLAGS += -Wl,--version-script=$(srcdir)/abi/libkof.map
+EXTRA_libkof_la_DEPENDENCIES = abi/libkof.map
 else
 libkof_la_LDFLAGS += -export-symbols core/libkof.sym
 EXTRA_libkof_la_DEPENDENCIES = core/libkof.sym
@@ -119,8 +80,8 @@ endif
 
 # The same functions without their versions, for a linker that takes no version script.
 CLEANFILES += core/libkof.sym
-core/libkof.sym: core/libkof.map
-	$(AM_V_GEN)$(SED) -n 's/^ *\(kof_[a-z0-9_]*\);$$/\1/p' $(srcdir)/core/libkof.map > $@
+core/libkof.sym: abi/libkof.map
+	$(AM_V_GEN)$(SED) -n 's/^ *\(kof_[a-z0-9_]*\);$$/\1/p' $(srcdir)/abi/libkof.map > $@
 
 # One source, compiled once for each instruction set.
 kernel_sources = \

@@ -7,13 +7,18 @@ check_PROGRAMS = tests/library/suites
 tests_library_suites_SOURCES = \
 	tests/library/allocation.c \
 	tests/library/callbacks.c \
+	tests/library/costly.c \
+	tests/library/domain.c \
+	tests/library/endings.c \
 	tests/library/error_bars.c \
 	tests/library/error_bars.h \
 	tests/library/estimators.c \
 	tests/library/exact.c \
+	tests/library/fluxes.c \
 	tests/library/formula_hosts.c \
 	tests/library/formula_support.h \
 	tests/library/formulas.c \
+	tests/library/given_rates.c \
 	tests/library/guest.c \
 	tests/library/heap.c \
 	tests/library/heap.h \
@@ -21,10 +26,14 @@ tests_library_suites_SOURCES = \
 	tests/library/inspirals.c \
 	tests/library/loader.c \
 	tests/library/main.c \
+	tests/library/modes.c \
+	tests/library/narrow.c \
 	tests/library/orbits.c \
+	tests/library/paths.c \
 	tests/library/plugin_files.c \
 	tests/library/plugin_files.h \
 	tests/library/points.c \
+	tests/library/promises.c \
 	tests/library/rates.c \
 	tests/library/reference.c \
 	tests/library/refusals.c \
@@ -33,10 +42,10 @@ tests_library_suites_SOURCES = \
 	tests/library/sizes.c \
 	tests/library/small_stack.h \
 	tests/library/spectra.c \
+	tests/library/starts.c \
 	tests/library/suites.h \
 	tests/library/support.c \
 	tests/library/support.h \
-	tests/library/sweep.c \
 	tests/library/table.c \
 	tests/library/table.h \
 	tests/library/tape.c \

@@ -28,7 +28,8 @@ enum {
     KOF_NOT_FOUND = 3,  /* no functional has that name */
     KOF_BAD_PLUGIN = 4, /* a plugin cannot be loaded, or breaks the ABI */
     KOF_FAILED = 5,     /* the computation failed; output arrays may be partly written */
-    KOF_NO_MEMORY = 6
+    KOF_NO_MEMORY = 6,
+    KOF_INTERRUPTED = 7 /* since 1.2: the host's kof_watch_fn has ended the call */
 };
 
 /* The library's version, as static text such as "1.0.0". */
@@ -172,6 +173,17 @@ kof_status kof_functional_create(kof_functional **functional, const kof_descript
  * place and the cause, that part of the formula, and a caret. */
 kof_status kof_functional_from_formula(kof_functional **functional, const char *text,
                                        const char *name, char *why);
+
+/* Since 1.2. What a text that a user gave stands for. */
+enum { KOF_PLUGIN_NAME = 0, KOF_FORMULA_TEXT = 1, KOF_FORMULA_FILE = 2 };
+
+/* Since 1.2. Writes which of the three `text` is, by the rule of the command line and of Python. It
+ * may look at the file of that name. */
+kof_status kof_functional_kind(const char *text, int32_t *kind, char *why);
+
+/* Since 1.2. Points *text at a sentence for the user if the functional is valid but is probably not
+ * what was meant, and otherwise at NULL. The functional owns the text. */
+kof_status kof_functional_warning(const kof_functional *functional, const char **text, char *why);
 
 /* Sets a parameter for the plans that are made from now on. */
 kof_status kof_functional_set(kof_functional *functional, const char *parameter, double value,

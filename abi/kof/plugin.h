@@ -14,7 +14,7 @@ extern "C" {
 
 /* A library loads every plugin of its own major version, whatever the minor one. */
 #define KOF_ABI_MAJOR 1
-#define KOF_ABI_MINOR 1
+#define KOF_ABI_MINOR 2
 
 /* Bytes in every `why` buffer, the closing zero included. */
 #define KOF_MESSAGE_SIZE 512
@@ -73,7 +73,11 @@ enum {
     KOF_PURE = 4,
     /* Callbacks take their constants from the fields, and never read kof_batch.orbit. So the points
      * of a batch may lie on different geodesics. Without it, such points come one to a call. */
-    KOF_MANY_ORBITS = 8
+    KOF_MANY_ORBITS = 8,
+    /* Since 1.2. The components are rates that depend on the orbit alone, change smoothly with it,
+     * and are slow to find. An averaged inspiral then asks for them at one point of a few orbits,
+     * and interpolates between those. Such calls come with a kof_batch.effort. */
+    KOF_COSTLY = 16
 };
 
 /* Bits of kof_parameter.flags. */
@@ -81,8 +85,9 @@ enum { KOF_INTEGER = 1 };
 
 /* Failures that hosts can tell apart. They see any other as KOF_FAILED. */
 enum {
-    KOF_BAD_PARAMETER = 2,   /* from `create`, to refuse a value; hosts see KOF_INVALID */
-    KOF_PLUGIN_NO_MEMORY = 6 /* from any callback; hosts see KOF_NO_MEMORY */
+    KOF_BAD_PARAMETER = 2,     /* from `create`, to refuse a value; hosts see KOF_INVALID */
+    KOF_PLUGIN_NO_MEMORY = 6,  /* from any callback; hosts see KOF_NO_MEMORY */
+    KOF_PLUGIN_INTERRUPTED = 7 /* when kof_effort.watch has said so; hosts see KOF_INTERRUPTED */
 };
 
 /* The elements and the constants of motion (per unit rest mass) of a geodesic. The elements p, e
@@ -92,6 +97,21 @@ typedef struct kof_constants {
     double a, p, e, x;
     double E, Lz, Q;
 } kof_constants;
+
+/* Since 1.2. Lets a host show progress and stop a long call. It is called many times a second, and
+ * only in the thread that made the call. `share` is a guess at the part of the work that is done,
+ * from 0 to 1. Return 0 to go on, and anything else to end the call with KOF_INTERRUPTED. */
+typedef int32_t kof_watch_fn(void *context, double share);
+
+/* Since 1.2. What a KOF_COSTLY functional is told for one call. It may ignore all of it. */
+typedef struct kof_effort {
+    uint64_t size;
+    double tolerance;    /* a relative error that will do this time; 0 asks for the best */
+    int64_t threads;     /* how many it may use */
+    kof_watch_fn *watch; /* NULL, or to be called several times a second */
+    void *watch_context;
+    double *errors; /* [components], at first 0: receives estimates of the absolute errors */
+} kof_effort;
 
 struct kof_batch;
 
@@ -135,6 +155,7 @@ typedef struct kof_batch {
      * errors. Point i is then trial draw + i of one calculation, and a callback may move its inner
      * results by their rounding, differently for each trial. series.h does so. */
     uint64_t draw;
+    const kof_effort *effort; /* since 1.2; NULL unless averaged rates are wanted (KOF_COSTLY) */
 } kof_batch;
 
 /* A number that users can set. The library refuses values outside [minimum, maximum]. */
@@ -161,7 +182,7 @@ typedef struct kof_descriptor {
     uint32_t derivatives_used;
     kof_evaluate_fn *value;       /* coefficient 0 of each component */
     kof_evaluate_fn *derivatives; /* coefficients 0 to order; the exact method needs it */
-    uint32_t flags;               /* KOF_THREAD_SAFE, KOF_ACCEPTS_T, KOF_PURE, KOF_MANY_ORBITS */
+    uint32_t flags;               /* KOF_THREAD_SAFE and the other bits above */
     uint32_t max_m;               /* the largest |m| among its terms exp(i m phi); 0 if unknown */
     uint64_t parameter_count;
     const kof_parameter *parameters;

@@ -3,8 +3,8 @@
 
 #include "command.h"
 #include "derivatives.h"
-#include "io/number.h"
-#include "io/sample_table.h"
+#include "samples/sample_table.h"
+#include "tables/number.h"
 
 /* A refusal may be the table's fault, as when it is too short, so it says what the table holds. */
 static kof_status derive_from_samples(context *run, const void *source, size_t count,

@@ -1,9 +1,9 @@
 #include <kof/inspiral.h>
 #include <math.h>
 
+#include "arguments/forces.h"
 #include "command.h"
 #include "derivatives.h"
-#include "forces.h"
 
 typedef struct {
     context *run;

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "command.h"
-#include "conformance.h"
+#include "conformance/conformance.h"
 
 enum { SECONDS_ALLOWED = 60, MOST_FUNCTIONALS = 1024 };
 

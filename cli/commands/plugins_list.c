@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "command.h"
-#include "io/number.h"
+#include "tables/number.h"
 
 enum { LIST_SIZE = 4096 };
 

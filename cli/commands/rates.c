@@ -1,7 +1,7 @@
 #include <kof/inspiral.h>
 
+#include "arguments/forces.h"
 #include "command.h"
-#include "forces.h"
 
 static int write_rates(context *run, const force_list *forces)
 {

@@ -6,8 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "io/line_reader.h"
-#include "report.h"
+#include "output/report.h"
+#include "tables/line_reader.h"
 
 #define SIGNATURE "kof-sweep 1"
 

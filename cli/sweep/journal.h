@@ -7,7 +7,7 @@
 
 #include <stdint.h>
 
-#include "io/output.h"
+#include "output/output.h"
 
 typedef struct sweep_journal {
     uint64_t settings; /* a hash of all that shapes the output, except the table */

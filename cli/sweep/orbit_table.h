@@ -2,8 +2,8 @@
 #ifndef KOF_CLI_ORBIT_TABLE_H
 #define KOF_CLI_ORBIT_TABLE_H
 
-#include "io/table_reader.h"
 #include "sweep.h"
+#include "tables/table_reader.h"
 
 typedef struct orbit_table {
     table_reader *reader;

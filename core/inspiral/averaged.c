@@ -5,7 +5,7 @@
 #include "bounds.h"
 #include "model.h"
 #include "placement.h"
-#include "rates.h"
+#include "rates/rates.h"
 
 /* How near to the separatrix, as a share of it, and to e = 1 an inspiral ends. */
 #define LAST_P 1e-3

@@ -4,7 +4,7 @@
 
 #include <kof/inspiral.h>
 
-#include "forces.h"
+#include "rates/forces.h"
 #include "stepper.h"
 
 /* Where an inspiral starts: on an orbit, or else at a state. */

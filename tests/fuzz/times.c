@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/number.h"
-#include "io/times.h"
+#include "arguments/times.h"
+#include "tables/number.h"
 
 static void expect_sound(const time_list *list, uint64_t index)
 {

@@ -11,6 +11,15 @@
     DO(points);                                                                                    \
     DO(rates);                                                                                     \
     DO(inspirals);                                                                                 \
+    DO(narrow);                                                                                    \
+    DO(endings);                                                                                   \
+    DO(costly);                                                                                    \
+    DO(given_rates);                                                                               \
+    DO(promises);                                                                                  \
+    DO(starts);                                                                                    \
+    DO(modes);                                                                                     \
+    DO(fluxes);                                                                                    \
+    DO(paths);                                                                                     \
     DO(series);                                                                                    \
     DO(tape);                                                                                      \
     DO(formulas);                                                                                  \
@@ -28,7 +37,7 @@
     DO(threads);                                                                                   \
     DO(allocation);                                                                                \
     DO(guest);                                                                                     \
-    DO(sweep)
+    DO(domain)
 
 #define DECLARE_SUITE(name) void name##_tests(TCase *tests)
 EACH_SUITE(DECLARE_SUITE);

@@ -1,0 +1,74 @@
+/* Streams the rows of a table as people save it. docs/command-line.md lists the forms.
+ * A command opens a table for its layout, says which columns it uses, has the others noted, and
+ * then reads quantities, which come in the library's units. */
+#ifndef KOF_CLI_TABLE_READER_H
+#define KOF_CLI_TABLE_READER_H
+
+#include <kof/kof.h>
+#include <stdbool.h>
+
+#include "output/layout.h"
+
+typedef struct table_reader {
+    const char *name;
+    const table_layout *layout;
+    const char *labels; /* NULL, or the user's header for a table that has none; set it first */
+    line_reader lines;
+    cell_list header, row;
+    size_t set;                     /* which of the layout's the header has */
+    column_match found[QUANTITIES]; /* NO_COLUMN beyond that set and the optional ones */
+    double scale[QUANTITIES];       /* set by table_use */
+    bool is_used[MAX_READ_COLUMNS];
+    char unit[MAX_READ_COLUMNS][UNIT_SIZE];
+    char separator;
+    char decimal_mark; /* 0 until a number shows it */
+    bool is_padded; /* the header has a column t of just the width that kof's own text gives it */
+    bool has_first_row;
+    enum { NO_ROW_YET, NUMBER_FIRST, WORD_FIRST } last_row; /* by its first cell */
+    unsigned comment_notes;
+    char preamble[4096];        /* the start of the comments above the first row */
+    char why[KOF_MESSAGE_SIZE]; /* after any failure: file, line and cause */
+} table_reader;
+
+/* Opens a file, or stdin for "-", and reads up to the first row. Returns an exit status; the
+ * reader is to be closed even after a failure. */
+int table_open(table_reader **reader, const char *path, const table_layout *layout);
+void table_close(table_reader *reader);
+
+/* The first half of table_open, which sets only reader->name and reader->lines.stream. */
+int table_attach(table_reader **reader, const char *path);
+
+/* The second half, for any open stream. It prints notes, but leaves a failure in reader->why. */
+bool table_start(table_reader *reader, FILE *stream, const char *name, const table_layout *layout);
+
+/* Starts a reader on labels alone, for numbers that do not come as text. */
+bool table_start_labels(table_reader *reader, const char *labels, char separator, const char *name,
+                        const table_layout *layout);
+
+/* The quantities that the header has. */
+quantity_set table_quantities(const table_reader *reader);
+
+/* Takes the columns that the header has of these. Fails if one is repeated, or is in a unit that
+ * cannot be converted. */
+bool table_use(table_reader *reader, quantity_set wanted);
+
+/* Names on stderr each column that neither table_use nor the caller has marked in is_used. */
+void table_note_unused(const table_reader *reader);
+
+typedef enum { ROW_READ, ROW_BAD, ROW_END, ROW_UNREADABLE } row_status;
+
+/* Moves to the next row. Reading can go on after a bad one. */
+row_status table_next(table_reader *reader);
+
+/* A cell of the present row; NULL or false if it is missing, or not a finite number. */
+const char *table_cell(table_reader *reader, int column);
+bool table_value(table_reader *reader, int column, double *value);
+
+/* The same for a quantity that is in use. One that the table does not have is 0. */
+bool table_quantity(table_reader *reader, quantity what, double *value);
+
+/* Sets reader->why to the file's name, the line unless that is 0, and the text. Returns false. */
+bool table_fail(table_reader *reader, uint64_t line, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+#endif

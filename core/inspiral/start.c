@@ -1,0 +1,1 @@
+#include <kof/inspiral.h>

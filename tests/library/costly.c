@@ -1,0 +1,6 @@
+#include "suites.h"
+
+void costly_tests(TCase *tests)
+{
+    (void)tests;
+}

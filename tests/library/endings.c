@@ -1,0 +1,6 @@
+#include "suites.h"
+
+void endings_tests(TCase *tests)
+{
+    (void)tests;
+}

@@ -1,0 +1,6 @@
+#include "suites.h"
+
+void fluxes_tests(TCase *tests)
+{
+    (void)tests;
+}

@@ -1,0 +1,6 @@
+#include "suites.h"
+
+void modes_tests(TCase *tests)
+{
+    (void)tests;
+}

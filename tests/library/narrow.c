@@ -1,0 +1,6 @@
+#include "suites.h"
+
+void narrow_tests(TCase *tests)
+{
+    (void)tests;
+}

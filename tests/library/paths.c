@@ -1,0 +1,6 @@
+#include "suites.h"
+
+void paths_tests(TCase *tests)
+{
+    (void)tests;
+}

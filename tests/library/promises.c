@@ -1,0 +1,6 @@
+#include "suites.h"
+
+void promises_tests(TCase *tests)
+{
+    (void)tests;
+}

@@ -1,0 +1,6 @@
+#include "suites.h"
+
+void starts_tests(TCase *tests)
+{
+    (void)tests;
+}

@@ -1,0 +1,1 @@
+# The Teukolsky solver: a client of orbits and inspirals.
