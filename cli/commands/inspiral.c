@@ -34,8 +34,9 @@ static int start(inspiral_job *job, const force_list *forces)
 {
     context *run = job->run;
     const arguments *args = &run->args;
-    const kof_inspiral_options options = {
-        sizeof options, args->averaged ? KOF_AVERAGED : KOF_OSCULATING, args->tolerance};
+    const kof_inspiral_options options = {.size = sizeof options,
+                                          .kind = args->averaged ? KOF_AVERAGED : KOF_OSCULATING,
+                                          .tolerance = args->tolerance};
     size_t capacity = 1024, size = KOF_INSPIRAL_COLUMNS;
     if (args->derived) {
         CHECK(context_plan(run));

@@ -35,7 +35,7 @@ END_TEST
 
 START_TEST(a_running_inspiral_allocates_nothing)
 {
-    const kof_inspiral_options options = {sizeof options, _i, 0};
+    const kof_inspiral_options options = {.size = sizeof options, .kind = _i};
     kof_functional *force = loaded("radiation_reaction");
     kof_plan *plan = plan_of(loaded("strain"), OPTIONS(.order = 0));
     kof_inspiral *inspiral;
@@ -103,7 +103,7 @@ static const struct {
 static kof_status follow(int kind, kof_functional *force, kof_plan *plan, const kof_orbit *orbit,
                          double *out)
 {
-    const kof_inspiral_options options = {sizeof options, kind, 0};
+    const kof_inspiral_options options = {.size = sizeof options, .kind = kind};
     kof_inspiral *inspiral = NULL;
     size_t done;
     kof_status status = kof_inspiral_create(&inspiral, orbit, 1, &force, &options, why);

@@ -42,7 +42,7 @@ static double *follow_forces(const kof_orbit *orbit, const double *t, double *ou
     OK(kof_rates(orbit, 1, &force, out + 6, NULL, why));
     out += 6 + KOF_RATE_COLUMNS;
     for (int kind = KOF_OSCULATING; kind <= KOF_AVERAGED; kind++) {
-        const kof_inspiral_options options = {sizeof options, kind, 0};
+        const kof_inspiral_options options = {.size = sizeof options, .kind = kind};
         kof_inspiral *inspiral;
         OK(kof_inspiral_create(&inspiral, orbit, 1, &force, &options, why));
         OK(kof_inspiral_advance(inspiral, 2, t, 0, out, NULL, NULL, &done, why));
