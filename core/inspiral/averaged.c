@@ -5,7 +5,7 @@
 #include "bounds.h"
 #include "model.h"
 #include "placement.h"
-#include "rates/rates.h"
+#include "rates/grid_choice.h"
 
 /* How near to the separatrix, as a share of it, and to e = 1 an inspiral ends. */
 #define LAST_P 1e-3
@@ -14,22 +14,13 @@
 /* x changes sides only once it is past zero by more than its rounding. */
 #define PAST_ZERO 1e-14
 
-/* The share of their size by which the rates may be off. */
-#define MOST_DOUBT 0.03
-
-enum { USUAL_GRID = 1 << 15 };
-
 typedef struct {
     force_set forces, probe; /* the second has only `kinematics` */
     kof_orbit *orbit;
     placement body;
     double tolerance, last_p, last_e, farthest_p;
     /* A step keeps to one grid, so that its rates are smooth. It is chosen at both ends. */
-    rate_grid grid;
-    bool has_grid, has_turned; /* the force has shown that it needs several azimuths */
-    bool has_tried_finest;
-    size_t most_points;
-    double doubt;
+    grid_choice choice;
 } averaged;
 
 static void put_slopes(const mean_rates *mean, const double y[VARIABLES], double slopes[VARIABLES])
@@ -62,7 +53,7 @@ static kof_status push(void *model, stepper *step, bool is_rough, char *why)
     averaged *self = model;
     const double *place = step->place;
     double shift[VARIABLES] = {0}, change[VARIABLES] = {0}, trend[VARIABLES] = {0};
-    rate_grid grid = self->grid;
+    rate_grid grid = self->choice.grid;
     for (int m = RADIAL; m <= POLAR && is_rough; m++)
         grid.size[m] = grid.size[m] / 2 | 1;
     for (int i = 1; i < NODES; i++) {
@@ -84,72 +75,10 @@ static kof_status push(void *model, stepper *step, bool is_rough, char *why)
     return KOF_OK;
 }
 
-static double grid_tolerance(const averaged *self)
-{
-    return fmax(self->tolerance, 1e-13);
-}
-
-/* One azimuth is enough for a force that turns with the body. */
-static kof_status choose_azimuths(averaged *self, char *why)
-{
-    mean_rates all, one;
-    rate_grid lean = self->grid;
-    lean.size[NODAL] = 1;
-    self->grid.size[NODAL] = self->forces.azimuths;
-    TRY(rates_on_grid(&self->forces, self->orbit, self->grid, &all, why));
-    TRY(rates_on_grid(&self->forces, self->orbit, lean, &one, why));
-    self->has_turned |= rates_distance(&one, &all) > grid_tolerance(self);
-    self->grid = self->has_turned ? self->grid : lean;
-    return KOF_OK;
-}
-
-/* The finest grid is slow. It is worth that for a narrow force, which it settles, but not for one
- * with a jump, unless nothing else will do. */
-static kof_status refine_grid(averaged *self, mean_rates *best, double *doubt, char *why)
-{
-    const double tolerance = grid_tolerance(self);
-    TRY((self->has_grid ? rates_refine : rates_confirm)(
-        &self->forces, self->orbit, tolerance, self->most_points, &self->grid, best, doubt, why));
-    if (*doubt <= fmax(1e-8, 30 * tolerance) || self->has_tried_finest)
-        return KOF_OK;
-    rate_grid finest = self->grid;
-    mean_rates better;
-    double less;
-    self->has_tried_finest = true;
-    TRY(rates_refine(&self->forces, self->orbit, tolerance, FINEST_GRID, &finest, &better, &less,
-                     why));
-    if (less < 1e-3 * *doubt || *doubt > MOST_DOUBT) {
-        self->most_points = FINEST_GRID;
-        self->grid = finest;
-        *best = better;
-        *doubt = less;
-    }
-    return KOF_OK;
-}
-
-/* Refines the grid at y, and says whether it was good enough there as it was. */
 static kof_status choose_grid(averaged *self, const double y[VARIABLES], bool *was_good, char *why)
 {
-    const rate_grid before = self->grid;
-    mean_rates best, old;
-    double doubt;
     TRY(placement_set_orbit(&self->body, y, self->orbit, why));
-    if (self->forces.azimuths && !self->has_turned)
-        TRY(choose_azimuths(self, why));
-    TRY(refine_grid(self, &best, &doubt, why));
-    if (doubt > MOST_DOUBT)
-        return FAIL(KOF_FAILED, why,
-                    "the force is too rough to average: its rates may be off by %.1g of their size",
-                    doubt);
-    const double allowed = 30 * fmax(grid_tolerance(self), self->doubt);
-    *was_good = doubt <= allowed;
-    if (self->has_grid && memcmp(&before, &self->grid, sizeof before) != 0) {
-        TRY(rates_on_grid(&self->forces, self->orbit, before, &old, why));
-        *was_good &= rates_distance(&old, &best) <= allowed;
-    }
-    self->doubt = *was_good ? doubt : fmax(doubt, self->doubt);
-    self->has_grid = true;
-    return KOF_OK;
+    return grid_choice_refine(&self->choice, self->orbit, was_good, why);
 }
 
 static kof_status init(void *model, const inspiral_start *start, double y[VARIABLES],
@@ -183,8 +112,7 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
     self->last_p = fmin(LAST_P, (shape->p / placement_separatrix(&self->body, y) - 1) / 2);
     self->last_e = fmin(LAST_E, shape->one_less_e / 2);
     self->farthest_p = (shape->p + MAX_P) / 2;
-    self->most_points = USUAL_GRID;
-    self->grid = rates_first_grid(&self->forces);
+    grid_choice_init(&self->choice, &self->forces, start->tolerance);
     *equations = (flow){self, NULL, push};
     return KOF_OK;
 }
@@ -203,11 +131,12 @@ static kof_status prepare(void *model, const double y[VARIABLES], step_setting *
     averaged *self = model;
     mean_rates mean;
     bool unused;
-    if (!self->has_grid)
+    if (!self->choice.has_grid)
         TRY(choose_grid(self, y, &unused, why));
-    TRY(find_mean(self, y, self->grid, &mean, why));
+    TRY(find_mean(self, y, self->choice.grid, &mean, why));
     const double tolerance =
-        fmax(self->tolerance, self->doubt > grid_tolerance(self) * MOTIONS ? self->doubt : 0);
+        fmax(self->tolerance,
+             self->choice.doubt > self->choice.tolerance * MOTIONS ? self->choice.doubt : 0);
     *setting = (step_setting){.scale = {y[ELEMENT_P], 1, 1, 1, 1, 1, 1, 1},
                               .tolerance = tolerance,
                               .settled = fmax(tolerance, 1e-14),

@@ -1,6 +1,8 @@
 libkof_la_SOURCES += \
 	core/rates/forces.c \
 	core/rates/forces.h \
+	core/rates/grid_choice.c \
+	core/rates/grid_choice.h \
 	core/rates/rates.c \
 	core/rates/rates.h \
 	core/rates/response.c \
