@@ -3,14 +3,10 @@ libkof_la_SOURCES += \
 	core/estimators/estimator.h \
 	core/estimators/exact.c \
 	core/estimators/exact.h \
-	core/estimators/fits/blocks.c \
-	core/estimators/fits/blocks.h \
 	core/estimators/fits/comb.c \
 	core/estimators/fits/comb.h \
 	core/estimators/fits/design.c \
 	core/estimators/fits/design.h \
-	core/estimators/fits/digits.c \
-	core/estimators/fits/digits.h \
 	core/estimators/fits/fit.c \
 	core/estimators/fits/fit.h \
 	core/estimators/fits/fit_spectrum.c \
@@ -21,12 +17,6 @@ libkof_la_SOURCES += \
 	core/estimators/fits/least_squares.c \
 	core/estimators/fits/least_squares.h \
 	core/estimators/fits/mino_fit.c \
-	core/estimators/fits/record.c \
-	core/estimators/fits/record.h \
-	core/estimators/fits/sample_fit.c \
-	core/estimators/fits/sample_fit.h \
-	core/estimators/fits/scatter.c \
-	core/estimators/fits/scatter.h \
 	core/estimators/fits/t_fit.c \
 	core/estimators/fits/window.h \
 	core/estimators/fourier/analytic.c \
@@ -36,5 +26,15 @@ libkof_la_SOURCES += \
 	core/estimators/fourier/torus.h \
 	core/estimators/modes.c \
 	core/estimators/modes.h \
+	core/estimators/samples/blocks.c \
+	core/estimators/samples/blocks.h \
+	core/estimators/samples/digits.c \
+	core/estimators/samples/digits.h \
+	core/estimators/samples/record.c \
+	core/estimators/samples/record.h \
+	core/estimators/samples/sample_fit.c \
+	core/estimators/samples/sample_fit.h \
+	core/estimators/samples/scatter.c \
+	core/estimators/samples/scatter.h \
 	core/estimators/trust.c \
 	core/estimators/trust.h

@@ -2,7 +2,7 @@
 #ifndef KOF_CORE_RECORDS_H
 #define KOF_CORE_RECORDS_H
 
-#include "estimators/fits/sample_fit.h"
+#include "estimators/samples/sample_fit.h"
 
 typedef struct record_set {
     size_t count;

@@ -3,8 +3,8 @@
 #define KOF_CORE_SAMPLE_FIT_H
 
 #include "blocks.h"
-#include "ladder.h"
-#include "lattice.h"
+#include "estimators/fits/ladder.h"
+#include "estimators/fits/lattice.h"
 
 typedef struct sample_fit {
     const kof_orbit *orbit;

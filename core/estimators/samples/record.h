@@ -3,7 +3,7 @@
 #define KOF_CORE_RECORD_H
 
 #include "digits.h"
-#include "window.h"
+#include "estimators/fits/window.h"
 
 /* One odd step, after `sample`, among even ones. Even times that were rounded drift away from the
  * true ones, and slip back like this. None is nearer to an end than SLIP_MARGIN samples. */

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "least_squares.h"
+#include "estimators/fits/least_squares.h"
 
 enum { MOST_AT_ONCE = 256 }; /* samples that are condensed without halving them first */
 

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "estimators/fits/fit.h"
 #include "estimators/trust.h"
-#include "fit.h"
 #include "scatter.h"
 
 enum {
