@@ -93,9 +93,14 @@ EXTRA_DIST += \
 	tests/abi \
 	tests/cli \
 	tests/conftest.py \
+	tests/examples \
 	tests/fuzz \
-	tests/install \
+	tests/hosts \
 	tests/library/make_reference.py \
 	tests/library/reference.txt \
+	tests/manual \
+	tests/packaging \
+	tests/python \
 	tests/reference \
+	tests/requirements.txt \
 	tests/wheel

@@ -1,5 +1,5 @@
 /* Formulas: the language, its messages, and what the descriptor claims.
- * tests/install/test_random_formulas.py compares random ones with arbitrary precision. */
+ * tests/python/test_random_formulas.py compares random ones with arbitrary precision. */
 #include "formula_support.h"
 
 START_TEST(a_formula_agrees_with_its_plugin_in_every_clock_and_method)

@@ -82,14 +82,3 @@ def test_the_tidal_script_draws_its_picture(tidal, tmp_path, monkeypatch):
     runpy.run_path(tidal.__file__, run_name="__main__")
     pixels = pytest.importorskip("matplotlib.image").imread(tmp_path / "resonance.png")
     assert np.mean(pixels[..., 0] != pixels[..., 2]) > 0.02  # only the curves are coloured
-
-
-def test_the_fortran_host_follows_an_inspiral_to_the_separatrix(shell, example, kof):
-    example("hosts/inspiral.f90")
-    *rows, ending = shell.run("./inspiral").splitlines()
-    rows = np.loadtxt(rows)
-    inspiral = kof.Inspiral(kof.Orbit(0.9, 8.5, 0.5, 0.8), "radiation_reaction", averaged=True)
-    track = inspiral.trajectory(np.arange(99) * 1e6, plan="strain")
-    assert_allclose(rows.T, [track.t, track.p, track.e, track.x, *track.values[..., 0].T], 1e-14)
-    assert ending.endswith("the orbit has reached the separatrix")
-    assert float(ending.split("=")[1].split(",")[0]) == pytest.approx(track.stop.t)

@@ -1,9 +1,8 @@
-"""Formulas and traced functions in Python and Fortran, the examples, and the manual's page."""
+"""Formulas and traced functions in Python, and the examples of formulas."""
 
 import contextlib
 import math
 import pickle
-import re
 
 import numpy as np
 import pytest
@@ -131,42 +130,3 @@ def test_the_examples_meet_closed_forms_on_a_circular_orbit(kof, source):
     assert values("curvature") == pytest.approx([48 / r**6, 0], 1e-12, 1e-20)
     drag = 1e-6 * (r / 10) ** -1.5 * np.hypot(r - 1, a) / (r**1.5 + a)
     assert np.linalg.norm(values("drag")) == pytest.approx(drag, 1e-12, 0)
-
-
-def test_the_manual_runs_and_lists_every_built_in_name(python_shell, source):
-    page = (source / "docs/formulas.md").read_text()
-    for language, code in re.findall(r"```(sh|python)\n(.*?)```", page, re.S):
-        python_shell.write("page.py", code)
-        assert python_shell.run("$PYTHON -W error page.py" if language == "python" else code)
-    names = re.findall(r'{"(\w+)", \d', (source / "core/formula/builtins.c").read_text())
-    listed = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", page))))
-    assert len(names) > 70 and set(names) <= listed
-
-
-FORTRAN = """
-program host
-    use kof
-    implicit none
-    type(c_ptr) :: orbit, f(1), plan
-    type(kof_options) :: options
-    character(kind=c_char) :: why(KOF_MESSAGE_SIZE)
-    real(c_double) :: out(0:4)
-    options%size = c_sizeof(options)
-    options%order = 4
-    if (kof_orbit_create(orbit, why) /= 0) error stop
-    if (kof_orbit_set_elements(orbit, 0.9d0, 6d0, 0.5d0, 0.866d0, why) /= 0) error stop
-    if (kof_functional_from_formula(f(1), "f = r*cos(theta)" // c_null_char, &
-                                    "height" // c_null_char, why) /= 0) error stop
-    if (kof_plan_create(plan, 1_c_size_t, f, options, why) /= 0) error stop
-    if (kof_derive(plan, orbit, KOF_T, 1_c_size_t, [20d0], out, c_null_ptr, why) /= 0) error stop
-    print *, out(4)
-end program
-"""
-
-
-def test_fortran_makes_a_functional_from_a_formula(shell, prefix, expected):
-    shell.need("gfortran", "pkg-config")
-    shell.write("host.f90", FORTRAN)
-    build = f"gfortran {prefix}/include/kof/kof.f90 host.f90 $(pkg-config --libs kof)"
-    printed = shell.run(f"{build} && ./a.out")
-    assert float(printed) == pytest.approx(expected("r_cos_theta", 20, 4)[0, 4], rel=1e-12, abs=0)

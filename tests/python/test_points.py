@@ -1,4 +1,4 @@
-"""Points on geodesics of their own, from Python and from Fortran."""
+"""Points on geodesics of their own, from Python."""
 
 import pickle
 
@@ -84,35 +84,3 @@ def test_misuse_is_explained(kof, plan):
         plan.derive_points(**FALL, out=np.zeros(3))
     with pytest.raises(kof.Error, match=r"^point \(0, 1\): derivative 1 .* axis"):
         kof.Plan("boyer_lindquist", order=2).derive_points(**{**FALL, "theta": [[1, 0]]})
-
-
-def test_fortran_takes_points_and_names_a_refused_one(shell, prefix):
-    shell.need("gfortran", "pkg-config")
-    shell.write(
-        "points.f90",
-        """use kof
-        implicit none
-        type(c_ptr) :: f(1), plan
-        type(kof_options) :: options
-        character(KOF_MESSAGE_SIZE, c_char) :: why
-        real(c_double) :: points(KOF_POINT_COLUMNS, 2), out(0:2, 1, 2)
-        integer(c_size_t) :: bad = 9, two = 2
-        options%size = c_sizeof(options)
-        options%order = 2
-        if (kof_functional_load(f(1), 'r_cos_theta'//c_null_char, why) /= 0) error stop
-        if (kof_plan_create(plan, 1_c_size_t, f, options, why) /= 0) error stop
-        points(:, 1) = [0d0, 8d0, acos(0.5d0), 0d0, -0.375d0, 0d0, 0d0]
-        points(:, 2) = [0d0, 8d0, acos(0.5d0), 0d0, 0.375d0, 0d0, 0d0]
-        print *, kof_derive_points(plan, KOF_BY_STATE, two, points, out, c_null_ptr, bad, why)
-        print *, bad, out
-        points(5, 2) = 2
-        print *, kof_derive_points(plan, KOF_BY_STATE, two, points, out, c_null_ptr, bad, why)
-        print *, bad
-        end
-        """,
-    )
-    printed = shell.run(
-        f"gfortran {prefix}/include/kof/kof.f90 points.f90 $(pkg-config --libs kof); ./a.out"
-    )
-    wanted = [0, 2, *FALL_HEIGHT, *np.multiply(FALL_HEIGHT, [1, -1, 1]), 2, 1]
-    assert_allclose(np.array(printed.split(), dtype=float), wanted, rtol=1e-13)

@@ -19,7 +19,7 @@ COMPILERS = [
 @pytest.mark.parametrize("compiler", COMPILERS, ids=lambda c: "".join(c.split()[:2]))
 def test_all_of_series_h_compiles_cleanly_and_works(shell, source, kof, orbit, expected, compiler):
     shell.need(compiler.split()[0], "pkg-config")
-    shutil.copy(source / "tests/install/every_operation.c", shell.directory)
+    shutil.copy(source / "tests/hosts/every_operation.c", shell.directory)
     build = f"{compiler} {STRICT} $(pkg-config --cflags kof-plugin)"
     for header in "kof", "plugin", "series", "inspiral":
         shell.write("alone.c", f"#include <kof/{header}.h>\n")

@@ -44,9 +44,12 @@ def test_a_drag_takes_angular_momentum_at_the_newtonian_rate(example):
     assert_allclose(np.log(rows[1:, 6] / rows[0, 6]), -1e-6 * rows[1:, 0], rtol=0.03)
 
 
-def test_the_python_script_agrees_with_the_reference_five_times(python_shell, source, expected):
-    rows = python_shell.run(f"$PYTHON -W error {source}/examples/python/methods.py").splitlines()
-    values, errors = np.loadtxt(rows, usecols=(1, 3), unpack=True)
-    theirs = expected("r_cos_theta", 20, 6)[0, 6]
-    assert_allclose(values, [theirs] * 5, rtol=1e-6)
-    assert np.all(abs(values - theirs) <= errors)
+def test_the_fortran_host_follows_an_inspiral_to_the_separatrix(shell, example, kof):
+    example("hosts/inspiral.f90")
+    *rows, ending = shell.run("./inspiral").splitlines()
+    rows = np.loadtxt(rows)
+    inspiral = kof.Inspiral(kof.Orbit(0.9, 8.5, 0.5, 0.8), "radiation_reaction", averaged=True)
+    track = inspiral.trajectory(np.arange(99) * 1e6, plan="strain")
+    assert_allclose(rows.T, [track.t, track.p, track.e, track.x, *track.values[..., 0].T], 1e-14)
+    assert ending.endswith("the orbit has reached the separatrix")
+    assert float(ending.split("=")[1].split(",")[0]) == pytest.approx(track.stop.t)
