@@ -15,6 +15,7 @@ core_libformula_la_SOURCES = \
 	core/formula/graph.c \
 	core/formula/graph.h \
 	core/formula/infer.c \
+	core/formula/kind.c \
 	core/formula/lexer.c \
 	core/formula/lexer.h \
 	core/formula/record.c \

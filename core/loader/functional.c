@@ -42,6 +42,14 @@ kof_status kof_functional_describe(const kof_functional *functional,
     return KOF_OK;
 }
 
+kof_status kof_functional_warning(const kof_functional *functional, const char **text, char *why)
+{
+    REQUIRE(functional, why);
+    REQUIRE(text, why);
+    *text = functional->warning;
+    return KOF_OK;
+}
+
 /* Levenshtein's distance; `name` has at most MAX_NAME bytes. */
 static size_t edit_distance(const char *wanted, const char *name)
 {

@@ -13,6 +13,7 @@ struct kof_functional {
     double values[MAX_PARAMETERS];
     void *library;                  /* NULL for a host's own functional */
     void (*release)(void *context); /* frees a `context` that the functional owns, or is NULL */
+    const char *warning;            /* NULL, or text that lasts as long as the functional */
 };
 
 /* Whether a text may name a functional or a parameter. */

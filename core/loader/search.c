@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "library.h"
@@ -160,6 +161,10 @@ static kof_status find_by_name(search *s, char *why)
     const char *wanted = s->hint.wanted, *suffix = strrchr(wanted, '.');
     if (suffix && strcmp(suffix, ".so") == 0)
         return FAIL(status, why, "no functional is named '%s'; for a file, write ./%s", wanted,
+                    wanted);
+    if (suffix && strcasecmp(suffix, ".kof") == 0 && access(wanted, F_OK) != 0)
+        return FAIL(status, why,
+                    "cannot read %s: there is no such file, and no functional of that name",
                     wanted);
     return FAIL(status, why, "no functional is named '%s'; %s%s%s%s", wanted,
                 s->hint.nearest[0] ? "the nearest is "

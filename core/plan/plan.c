@@ -148,6 +148,11 @@ void plan_begin(kof_plan *plan, const kof_orbit *orbit, size_t count)
     }
 }
 
+void plan_set_effort(kof_plan *plan, const kof_effort *effort)
+{
+    evaluator_set_effort(plan->jobs[0].evaluator, effort);
+}
+
 kof_status plan_prepare(kof_plan *plan)
 {
     plan_job *job = &plan->jobs[0];

@@ -20,6 +20,9 @@ struct kof_plan {
 /* Points every job at the orbit, for a call of so many points. */
 void plan_begin(kof_plan *plan, const kof_orbit *orbit, size_t count);
 
+/* Sets kof_batch.effort, for a plan of one KOF_COSTLY functional and one thread. */
+void plan_set_effort(kof_plan *plan, const kof_effort *effort);
+
 /* After plan_begin, makes the estimator's state right for the orbit, unless it already is. */
 kof_status plan_prepare(kof_plan *plan);
 

@@ -7,18 +7,32 @@
 #include "orbit/points.h"
 
 static const char *const force_labels[] = {"fx", "fy", "fz"};
-static const char *const rate_labels[] = {"p_dot", "e_dot", "x_dot"};
+static const char *const given_labels[GIVEN_KINDS][3] = {
+    [OF_CONSTANTS] = {"E_dot", "Lz_dot", "Q_dot"}, [OF_ELEMENTS] = {"p_dot", "e_dot", "x_dot"}};
 
-/* Adds the functional's triple if it has one, and refuses a part of one. */
-static kof_status find_triple(const kof_descriptor *d, const char *const labels[3], size_t offset,
-                              triples *all, char *why)
+static const kof_options values_only = {.size = sizeof values_only, .method = KOF_EXACT};
+
+typedef struct {
+    bool is_there;
+    size_t component[3];
+} triple;
+
+/* What a functional has of the components that mean something here. */
+typedef struct {
+    triple force, given;
+    int kind; /* of `given` */
+} roles;
+
+/* Refuses a part of a triple. */
+static kof_status find_triple(const kof_descriptor *d, const char *const labels[3], triple *out,
+                              char *why)
 {
     int found = 0, missing = 0;
     for (int j = 0; j < 3; j++) {
         size_t c = 0;
         while (c < d->components && strcmp(d->labels[c], labels[j]) != 0)
             c++;
-        all->component[all->count][j] = offset + c;
+        out->component[j] = c;
         found += c < d->components;
         missing = c < d->components ? missing : j;
     }
@@ -26,24 +40,65 @@ static kof_status find_triple(const kof_descriptor *d, const char *const labels[
         return REFUSE(why,
                       "%s lacks the component %s; give all of %s, %s and %s, even if some are 0",
                       d->name, labels[missing], labels[0], labels[1], labels[2]);
-    all->count += found == 3;
+    out->is_there = found == 3;
     return KOF_OK;
 }
 
-static kof_status add_functional(force_set *set, const kof_functional *functional, unsigned flags,
-                                 char *why)
+static kof_status find_roles(const kof_descriptor *d, unsigned flags, roles *out, char *why)
 {
-    const kof_descriptor *d;
-    const size_t before = set->force.count + set->element_rates.count;
-    TRY(kof_functional_describe(functional, &d, why));
-    TRY(find_triple(d, force_labels, set->components, &set->force, why));
-    TRY(find_triple(d, rate_labels, set->components, &set->element_rates, why));
-    if (set->force.count + set->element_rates.count == before)
+    out->kind = OF_ELEMENTS;
+    TRY(find_triple(d, force_labels, &out->force, why));
+    TRY(find_triple(d, given_labels[OF_ELEMENTS], &out->given, why));
+    /* Beside either of those, the rates of the constants only tell the same again. */
+    if (!out->force.is_there && !out->given.is_there) {
+        out->kind = OF_CONSTANTS;
+        TRY(find_triple(d, given_labels[OF_CONSTANTS], &out->given, why));
+    }
+    const char *const *labels = given_labels[out->kind];
+    if (!out->force.is_there && !out->given.is_there)
         return REFUSE(why, "%s is no force: it lacks the components fx, fy and fz%s", d->name,
-                      flags & ALLOWS_ELEMENT_RATES ? ", and p_dot, e_dot and x_dot" : "");
-    if (set->element_rates.count && !(flags & ALLOWS_ELEMENT_RATES))
-        return REFUSE(why, "%s gives p_dot, e_dot and x_dot, which only an averaged inspiral takes",
+                      flags & ALLOWS_ELEMENT_RATES
+                          ? ", and p_dot, e_dot and x_dot, and E_dot, Lz_dot and Q_dot"
+                          : "");
+    if (out->force.is_there && d->flags & KOF_COSTLY)
+        return REFUSE(why,
+                      "%s has the flag KOF_COSTLY and the components fx, fy and fz; that flag is "
+                      "only for rates that depend on the orbit alone",
                       d->name);
+    if (out->given.is_there && !(flags & ALLOWS_ELEMENT_RATES))
+        return REFUSE(why, "%s gives %s, %s and %s, which only an averaged inspiral takes", d->name,
+                      labels[0], labels[1], labels[2]);
+    return KOF_OK;
+}
+
+static void add_triple(triples *all, const triple *one, size_t offset)
+{
+    for (int j = 0; j < 3 && one->is_there; j++)
+        all->component[all->count][j] = offset + one->component[j];
+    all->count += one->is_there;
+}
+
+/* Each has a plan of its own, since each reports its own errors. */
+static kof_status add_costly(force_set *set, kof_functional *functional, const kof_descriptor *d,
+                             const roles *its, char *why)
+{
+    if (!set->costly)
+        set->costly = calloc(MAX_FORCES, sizeof *set->costly);
+    if (!set->costly)
+        return OUT_OF_MEMORY(why);
+    costly_functional *f = &set->costly[set->costly_count++];
+    f->descriptor = d;
+    f->kind = its->kind;
+    memcpy(f->component, its->given.component, sizeof f->component);
+    f->values = malloc(2 * sizeof(double) * d->components);
+    return f->values ? kof_plan_create(&f->plan, 1, &functional, &values_only, why)
+                     : OUT_OF_MEMORY(why);
+}
+
+static void add_to_grid(force_set *set, const kof_descriptor *d, const roles *its)
+{
+    add_triple(&set->force, &its->force, set->components);
+    add_triple(&set->given[its->kind], &its->given, set->components);
     /* A rate is a force times a vector, which adds one to its largest m. */
     const bool turns = d->depends & KOF_ON_PHI;
     const size_t needed = turns ? d->max_m + 2 : 2;
@@ -53,13 +108,11 @@ static kof_status add_functional(force_set *set, const kof_functional *functiona
         set->azimuths = needed;
     set->reads_phi |= turns && d->fields & KOF_READS(KOF_PHI);
     set->components += d->components;
-    return KOF_OK;
 }
 
 kof_status forces_init(force_set *set, size_t count, kof_functional *const *functionals,
                        unsigned flags, char *why)
 {
-    const kof_options options = {.size = sizeof options, .method = KOF_EXACT};
     kof_functional *all[MAX_FORCES + 1];
     size_t total = 0;
     *set = (force_set){.azimuths = 1};
@@ -75,12 +128,21 @@ kof_status forces_init(force_set *set, size_t count, kof_functional *const *func
     for (size_t i = 0; i < count; i++) {
         if (!functionals[i])
             return REFUSE(why, "force %zu is NULL", i);
-        TRY(add_functional(set, functionals[i], flags, why));
-        all[total++] = functionals[i];
+        const kof_descriptor *d;
+        roles its;
+        TRY(kof_functional_describe(functionals[i], &d, why));
+        TRY(find_roles(d, flags, &its, why));
+        set->gives_constants |= its.kind == OF_CONSTANTS;
+        if (d->flags & KOF_COSTLY) {
+            TRY(add_costly(set, functionals[i], d, &its, why));
+        } else {
+            add_to_grid(set, d, &its);
+            all[total++] = functionals[i];
+        }
     }
     if (!total)
         return KOF_OK;
-    TRY(kof_plan_create(&set->plan, total, all, &options, why));
+    TRY(kof_plan_create(&set->plan, total, all, &values_only, why));
     set->values = malloc(BLOCK * set->components * sizeof(double));
     return set->values ? KOF_OK : OUT_OF_MEMORY(why);
 }
@@ -88,11 +150,11 @@ kof_status forces_init(force_set *set, size_t count, kof_functional *const *func
 kof_status forces_check_periodic(const force_set *set, const kof_orbit *orbit, char *why)
 {
     static const double angles[2][3] = {{1, 2, 0.5}, {1, 2, 0.5 + 2 * M_PI}};
-    const triples *kinds[] = {&set->force, &set->element_rates};
+    const triples *kinds[] = {&set->force, &set->given[OF_CONSTANTS], &set->given[OF_ELEMENTS]};
     if (!set->reads_phi)
         return KOF_OK;
     TRY(kof_derive(set->plan, orbit, KOF_PHASES, 2, angles[0], set->values, NULL, why));
-    for (int kind = 0; kind < 2; kind++) {
+    for (size_t kind = 0; kind < sizeof kinds / sizeof(const triples *); kind++) {
         double before[3], after[3], size = 0, change = 0;
         triples_sum(kinds[kind], set->values, before);
         triples_sum(kinds[kind], set->values + set->components, after);
@@ -140,9 +202,16 @@ size_t forces_first_peak(const force_set *set, size_t count, const double greate
 
 void forces_release(force_set *set)
 {
+    for (size_t i = 0; i < set->costly_count; i++) {
+        kof_plan_destroy(set->costly[i].plan);
+        free(set->costly[i].values);
+    }
+    free(set->costly);
     free(set->values);
     kof_plan_destroy(set->plan);
     kof_functional_destroy(set->body);
+    set->costly = NULL;
+    set->costly_count = 0;
     set->values = NULL;
     set->plan = NULL;
     set->body = NULL;

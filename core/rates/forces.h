@@ -2,27 +2,39 @@
 #ifndef KOF_CORE_FORCES_H
 #define KOF_CORE_FORCES_H
 
-#include "sphere.h"
+#include "given.h"
 
 enum { MAX_FORCES = 64 };
 
-/* Triples of components that add up: fx, fy and fz, or p_dot, e_dot and x_dot. */
+/* Triples of components that add up, such as fx, fy and fz. */
 typedef struct triples {
     size_t count;
     size_t component[MAX_FORCES][3];
 } triples;
 
+typedef struct costly_functional {
+    const kof_descriptor *descriptor;
+    kof_plan *plan;
+    int kind; /* OF_CONSTANTS or OF_ELEMENTS */
+    size_t component[3];
+    double *values; /* room for its components, and then for their errors */
+} costly_functional;
+
 typedef struct force_set {
-    kof_plan *plan; /* of values; NULL if there is nothing to evaluate */
+    kof_plan *plan; /* of values, without the costly ones; NULL if there is nothing to evaluate */
     kof_functional *body;
     size_t components; /* those of `kinematics` come first, if it is there */
-    triples force, element_rates;
+    triples force, given[GIVEN_KINDS];
     size_t azimuths; /* that average every rate over phi exactly; 0 if unknown */
     bool reads_phi;  /* itself, and not only through a direction */
     double *values;  /* room for BLOCK points */
+
+    costly_functional *costly;
+    size_t costly_count;
+    bool gives_constants; /* any functional, costly or not, has E_dot, Lz_dot and Q_dot */
 } force_set;
 
-enum { WITH_KINEMATICS = 1, ALLOWS_ELEMENT_RATES = 2 };
+enum { WITH_KINEMATICS = 1, ALLOWS_ELEMENT_RATES = 2 /* or those of the constants */ };
 
 /* Even after a failure, the set is fit for forces_release. */
 kof_status forces_init(force_set *set, size_t count, kof_functional *const *functionals,
@@ -38,6 +50,12 @@ kof_status forces_check_periodic(const force_set *set, const kof_orbit *orbit, c
  * finds a point at which one is twice as strong as that, and otherwise returns `count`. */
 bool forces_survey(const force_set *set, size_t count, double greatest[MAX_FORCES]);
 size_t forces_first_peak(const force_set *set, size_t count, const double greatest[MAX_FORCES]);
+
+/* Whether anything is to be averaged on a grid. */
+static inline bool forces_need_grid(const force_set *set)
+{
+    return set->force.count || set->given[OF_CONSTANTS].count || set->given[OF_ELEMENTS].count;
+}
 
 static inline void triples_sum(const triples *all, const double *values, double sum[3])
 {

@@ -74,5 +74,14 @@ kof_status grid_choice_refine(grid_choice *self, const kof_orbit *orbit, bool *w
     }
     self->doubt = *was_good ? doubt : fmax(doubt, self->doubt);
     self->has_grid = true;
+    if (!self->warning[0])
+        rates_are_too_fast(&best, orbit, self->warning);
     return KOF_OK;
+}
+
+bool grid_choice_warns(const grid_choice *self, char text[KOF_MESSAGE_SIZE])
+{
+    if (self->warning[0])
+        memcpy(text, self->warning, KOF_MESSAGE_SIZE);
+    return self->warning[0];
 }

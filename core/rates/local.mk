@@ -1,8 +1,13 @@
 libkof_la_SOURCES += \
+	core/rates/costly.c \
+	core/rates/costly.h \
 	core/rates/forces.c \
 	core/rates/forces.h \
+	core/rates/given.c \
+	core/rates/given.h \
 	core/rates/grid_choice.c \
 	core/rates/grid_choice.h \
+	core/rates/orbit_rates.c \
 	core/rates/rates.c \
 	core/rates/rates.h \
 	core/rates/response.c \

@@ -3,10 +3,14 @@
  * equator, and no harmonic hides on two grids that follow one another. */
 #include "rates.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
 #include "response.h"
+
+/* An average leaves out terms that are smaller by about the change within one period. */
+#define MOST_CHANGE_PER_ORBIT 0.25
 
 typedef struct {
     const force_set *forces;
@@ -16,8 +20,8 @@ typedef struct {
     double angles[BLOCK][3], stretch[BLOCK];
     radial_place place[BLOCK];
     /* Weighted sums. */
-    extended force[KOF_RATE_COLUMNS], element[3], weights;
-    double absolute[KOF_RATE_COLUMNS], torque;
+    extended force[KOF_RATE_COLUMNS], given[GIVEN_KINDS][3], weights;
+    double absolute[KOF_RATE_COLUMNS], given_absolute[GIVEN_KINDS][3], torque;
 } tally;
 
 static void add_point(tally *sum, size_t i)
@@ -28,10 +32,14 @@ static void add_point(tally *sum, size_t i)
     const double weight = sum->stretch[i] * body[BODY_DT_DLAMBDA] / (sum->place[i].rate * chi_rate);
     double f[3], rates[KOF_RATE_COLUMNS];
     sum->weights += weight;
-    triples_sum(&sum->forces->element_rates, body, rates);
-    for (int j = 0; j < 3 && sum->forces->element_rates.count; j++) {
-        sum->element[j] += weight * rates[j];
-        sum->absolute[KOF_RATE_P + j] += weight * fabs(rates[j]);
+    for (int kind = 0; kind < GIVEN_KINDS; kind++) {
+        if (!sum->forces->given[kind].count)
+            continue;
+        triples_sum(&sum->forces->given[kind], body, rates);
+        for (int j = 0; j < 3; j++) {
+            sum->given[kind][j] += weight * rates[j];
+            sum->given_absolute[kind][j] += weight * fabs(rates[j]);
+        }
     }
     if (!sum->forces->force.count)
         return;
@@ -92,18 +100,42 @@ static double points_of(rate_grid grid)
     return (double)grid.size[RADIAL] * (double)grid.size[POLAR] * (double)grid.size[NODAL];
 }
 
+/* Given rates are mostly constant, and then their own weights cancel. */
+static kof_status add_given(const tally *sum, mean_rates *out, char *why)
+{
+    bounded_rates all = {0};
+    for (int kind = 0; kind < GIVEN_KINDS; kind++) {
+        given_triple mean = {0};
+        if (!sum->forces->given[kind].count)
+            continue;
+        for (int j = 0; j < 3; j++) {
+            mean.value[j] = (double)(sum->given[kind][j] / sum->weights);
+            mean.size[j] = (double)(sum->given_absolute[kind][j] / sum->weights);
+            mean.error[j] = 4 * DBL_EPSILON * mean.size[j];
+        }
+        TRY(given_rates_add(&sum->response, kind, &mean, &all, why));
+    }
+    for (int j = 0; j < KOF_RATE_COLUMNS; j++) {
+        out->value[j] += all.value[j];
+        out->size[j] += all.size[j];
+        out->error[j] += all.error[j];
+    }
+    return KOF_OK;
+}
+
 kof_status rates_on_grid(const force_set *forces, const kof_orbit *orbit, rate_grid grid,
                          mean_rates *out, char *why)
 {
     const geodesic *shape = &orbit->shape;
     const kof_frequencies *f = &out->frequencies;
     tally sum = {.forces = forces, .orbit = orbit, .response = response_of(shape)};
-    out->frequencies.size = sizeof(kof_frequencies);
+    *out = (mean_rates){.frequencies.size = sizeof(kof_frequencies)};
     TRY(kof_orbit_frequencies(orbit, &out->frequencies, why));
+    if (!forces_need_grid(forces))
+        return KOF_OK;
     TRY(add_grid(&sum, grid.size, why));
 
-    /* A force that dies away outward converges sooner than the weights, whose true sum is known.
-     * Element rates are mostly constant, and then their own weights cancel. */
+    /* A force that dies away outward converges sooner than the weights, whose true sum is known. */
     const double whole = points_of(grid) * f->gamma / (f->upsilon_r * f->upsilon_theta);
     /* A rate that vanishes at every point is judged by what such a force could do. */
     const double J = shape->J, p = shape->p, effect = 1e-2 * sum.torque / J;
@@ -111,12 +143,27 @@ kof_status rates_on_grid(const force_set *forces, const kof_orbit *orbit, rate_g
     for (int j = 0; j < KOF_RATE_COLUMNS; j++) {
         out->value[j] = (double)(sum.force[j] / whole);
         out->size[j] = (sum.absolute[j] + effect * unit[j]) / whole;
+        out->error[j] = GRID_ROUNDING * out->size[j];
     }
     if (shape->e == 0) /* psi then means nothing, and the rate of e is odd in cos psi */
         out->value[KOF_RATE_E] = 0;
-    for (int j = 0; j < 3; j++)
-        out->value[KOF_RATE_P + j] += (double)(sum.element[j] / sum.weights);
-    return KOF_OK;
+    /* An impulse changes the angular momentum by r f, and the binding energy by v f. */
+    const double binding = (double)shape->precise.binding / 2, period = 2 * M_PI / f->omega_theta;
+    out->change_per_orbit =
+        period * fmax(sum.torque / J, sum.absolute[KOF_RATE_ENERGY] / binding) / whole;
+    return add_given(&sum, out, why);
+}
+
+bool rates_are_too_fast(const mean_rates *mean, const kof_orbit *orbit, char *text)
+{
+    if (mean->change_per_orbit <= MOST_CHANGE_PER_ORBIT)
+        return false;
+    explain(text,
+            "at p = %.6g and e = %.3g the force changes the orbit's energy or angular momentum by "
+            "up to %.2g times its size within one period, so an average means little; use an "
+            "osculating inspiral",
+            orbit->shape.p, orbit->shape.e, mean->change_per_orbit);
+    return true;
 }
 
 double rates_distance(const mean_rates *one, const mean_rates *other)
@@ -206,36 +253,5 @@ kof_status rates_confirm(const force_set *forces, const kof_orbit *orbit, double
             *doubt = fmax(*doubt, movement);
         }
     }
-    return KOF_OK;
-}
-
-kof_status kof_rates(const kof_orbit *orbit, size_t count, kof_functional *const *forces,
-                     double *out, double *errors, char *why)
-{
-    KEEP_FLOATS();
-    force_set set;
-    mean_rates mean;
-    double doubt = 0;
-    TRY(orbit_check(orbit, why));
-    REQUIRE(out, why);
-    kof_status status = forces_init(&set, count, forces, WITH_KINEMATICS, why);
-    rate_grid grid = rates_first_grid(&set);
-    if (status == KOF_OK)
-        status = forces_check_periodic(&set, orbit, why);
-    if (status == KOF_OK)
-        status = rates_confirm(&set, orbit, 1e-13, FINEST_GRID, &grid, &mean, &doubt, why);
-    forces_release(&set);
-    if (status != KOF_OK)
-        return status;
-    for (int j = 0; j < KOF_RATE_COLUMNS; j++) {
-        out[j] = mean.value[j];
-        if (errors)
-            errors[j] = (3 * doubt + 1e-13) * mean.size[j];
-    }
-    if (doubt > 1e-3)
-        return FAIL(KOF_UNTRUSTED, why,
-                    "the rates may be off by %.1g of their size: the force is not smooth enough to "
-                    "average on the finest grid",
-                    doubt);
     return KOF_OK;
 }

@@ -17,7 +17,7 @@
 typedef struct orbit_response {
     const geodesic *shape;
     double m, d, n, C, D, F;
-    double inverse[2][2]; /* of the two equations for the changes of m and n */
+    double matrix[2][2], inverse[2][2]; /* of the two equations for the changes of m and n */
 } orbit_response;
 
 /* What is needed of a point's radial angle. */
@@ -32,5 +32,10 @@ radial_place response_place(const orbit_response *self, double psi);
 /* Writes the rates under the force f, at a point with the components of `kinematics`. */
 void response_rates(const orbit_response *self, const radial_place *at, const double *body,
                     const double f[3], double rates[KOF_RATE_COLUMNS]);
+
+/* The Jacobians: of E, Lz and Q by p, e and x, and of p, e^2 and x by E, Lz and Q. Each returns the
+ * factor by which its entries have lost more than ordinary rounding. */
+double response_of_constants(const orbit_response *self, double by_elements[3][3]);
+double response_of_elements(const orbit_response *self, double by_constants[3][3]);
 
 #endif

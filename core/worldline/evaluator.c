@@ -278,6 +278,12 @@ void evaluator_shake(evaluator *self, size_t draw)
     self->draw = draw;
 }
 
+void evaluator_set_effort(evaluator *self, const kof_effort *effort)
+{
+    for (size_t i = 0; i < self->count; i++)
+        self->instances[i].batch.effort = effort;
+}
+
 kof_status evaluator_apply(evaluator *self, const vector_path *path, int order, double *out,
                            char *why)
 {

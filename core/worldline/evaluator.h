@@ -29,6 +29,9 @@ kof_status evaluator_apply(evaluator *self, const vector_path *path, int order, 
  * their results may be NaN or infinite. */
 void evaluator_shake(evaluator *self, size_t draw);
 
+/* Sets kof_batch.effort for the runs that follow. */
+void evaluator_set_effort(evaluator *self, const kof_effort *effort);
+
 /* Whether every functional has KOF_MANY_ORBITS. If not, states->orbit must be set. */
 bool evaluator_takes_many_orbits(const evaluator *self);
 

@@ -7,6 +7,9 @@ static kof_status plugin_failure(const instance *self, const char *what, int32_t
                                  char *message, char *why)
 {
     message[KOF_MESSAGE_SIZE - 1] = '\0';
+    /* From any other plugin this code is an ordinary failure, as it was before ABI 1.2. */
+    if (code == KOF_PLUGIN_INTERRUPTED && self->descriptor->flags & KOF_COSTLY)
+        return FAIL(KOF_INTERRUPTED, why, "%s was interrupted", self->descriptor->name);
     return FAIL(code == KOF_PLUGIN_NO_MEMORY ? KOF_NO_MEMORY : KOF_FAILED, why,
                 "%s failed in `%s`: %s", self->descriptor->name, what,
                 *message ? message : "it gave no reason");

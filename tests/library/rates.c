@@ -3,7 +3,8 @@
 
 #include "formula_support.h"
 
-#define DRAG "fx = -u_x; fy = -u_y; fz = -u_z"
+#define WEAK 1e-8
+#define DRAG "fx = -1e-8*u_x; fy = -1e-8*u_y; fz = -1e-8*u_z"
 
 typedef struct {
     double value[KOF_RATE_COLUMNS], error[KOF_RATE_COLUMNS];
@@ -29,19 +30,20 @@ START_TEST(far_orbits_have_the_rates_of_peters)
 }
 END_TEST
 
-/* Under f = -u, dLz/dt = -Lz at every point. */
+/* Under f = -k u, dLz/dt = -k Lz at every point. */
 START_TEST(a_drag_takes_angular_momentum_in_proportion)
 {
     const elements shape = random_elements(0.95);
     const rates got = rates_of(formula(DRAG), shape);
-    NEAR(got.value[KOF_RATE_LZ], -constants_of(orbit_of(shape)).Lz, got.error[KOF_RATE_LZ]);
-    SMALL(got.error[KOF_RATE_LZ], 1e-11);
+    NEAR(got.value[KOF_RATE_LZ], -WEAK * constants_of(orbit_of(shape)).Lz, got.error[KOF_RATE_LZ]);
+    SMALL(got.error[KOF_RATE_LZ], 1e-11 * WEAK);
 }
 END_TEST
 
 START_TEST(the_rates_of_the_elements_give_those_of_the_constants)
 {
-    static const char *const forces[] = {DRAG, "fx = y*vz; fy = z*vx/r - vy; fz = -vz*x^2/r"};
+    static const char *const forces[] = {
+        DRAG, "let k = 1e-8; fx = k*y*vz; fy = k*(z*vx/r - vy); fz = -k*vz*x^2/r"};
     elements o = random_elements(0.8);
     o.x = _i % 4 ? 0.95 * o.x : 0;
     o.e += 0.02;
@@ -97,24 +99,22 @@ END_TEST
 START_TEST(the_error_of_a_rough_forces_average_covers_the_truth)
 {
     static const double edges[] = {0, 0.3, -0.98, 0.99};
-    kof_functional *force = formula("parameter edge = 0; let k = (1 + sign(nz - 0.8*edge))/2\n"
+    kof_functional *force = formula("parameter edge = 0; let k = 1e-8*(1 + sign(nz - 0.8*edge))/2\n"
                                     "fx = -k*u_x; fy = -k*u_y; fz = -k*u_z");
     const kof_orbit *orbit = orbit_of((elements){0, 12, 0.3, 0.6});
     rates got;
     OK(kof_functional_set(force, "edge", edges[_i], why));
     HOLDS(kof_rates(orbit, 1, &force, got.value, got.error, why) <= KOF_UNTRUSTED);
-    NEAR(got.value[KOF_RATE_LZ], -constants_of(orbit).Lz * acos(edges[_i]) / M_PI,
+    NEAR(got.value[KOF_RATE_LZ], -WEAK * constants_of(orbit).Lz * acos(edges[_i]) / M_PI,
          got.error[KOF_RATE_LZ]);
-    SMALL(got.error[KOF_RATE_LZ], 0.01);
+    SMALL(got.error[KOF_RATE_LZ], 0.01 * WEAK);
 }
 END_TEST
 
 START_TEST(what_is_no_force_is_refused)
 {
     static const char *const cases[][2] = {
-        {"f = r", "no force"},
-        {"fx = 1; fz = 2", "fy"},
-        {"p_dot = 1; e_dot = 0; x_dot = 0", "averaged inspiral"}};
+        {"f = r", "no force"}, {"fx = 1; fz = 2", "fy"}, {"E_dot = 1; Lz_dot = 0", "Q_dot"}};
     kof_functional *force = formula(cases[_i][0]);
     double out[KOF_RATE_COLUMNS];
     REFUSED(kof_rates(orbit_of(paper_orbit), 1, &force, out, NULL, why), cases[_i][1]);
