@@ -20,11 +20,14 @@ libkof_la_SOURCES = \
 	core/orbit/geodesic.h \
 	core/orbit/given.c \
 	core/orbit/given.h \
+	core/orbit/kernels.h \
 	core/orbit/libration.c \
 	core/orbit/libration.h \
 	core/orbit/motion.h \
 	core/orbit/orbit.c \
 	core/orbit/orbit.h \
+	core/orbit/path.c \
+	core/orbit/path.h \
 	core/orbit/points.h \
 	core/orbit/position.c \
 	core/orbit/potential.c \
@@ -48,8 +51,9 @@ libkof_la_SOURCES = \
 	core/plan/threads.h \
 	core/status.c \
 	core/status.h \
-	core/vector/path.c \
-	core/vector/path.h \
+	core/vector/arrays.h \
+	core/vector/instruction_set.c \
+	core/vector/instruction_set.h \
 	core/vector/vector.h \
 	core/versioning.c \
 	core/versioning.h \
@@ -87,8 +91,8 @@ core/libkof.sym: abi/libkof.map
 kernel_sources = \
 	core/orbit/elements_kernel.c \
 	core/orbit/locate_kernel.c \
+	core/orbit/path_kernel.c \
 	core/vector/array_kernel.c \
-	core/vector/path_kernel.c \
 	core/worldline/angles_kernel.c \
 	core/worldline/clock_kernel.c \
 	core/worldline/fields_kernel.c \

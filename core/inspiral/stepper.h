@@ -7,7 +7,7 @@
 #ifndef KOF_CORE_STEPPER_H
 #define KOF_CORE_STEPPER_H
 
-#include "vector/path.h"
+#include "orbit/path.h"
 
 /* The first and the last node are the ends of the step. */
 enum { VARIABLES = 8, NODES = 16, GAUSS_NODES = NODES - 2, LAST_NODE = NODES - 1 };

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "functional.h"
-#include "vector/path.h"
+#include "orbit/path.h"
 #include "versioning.h"
 
 static kof_status check_labels(const kof_descriptor *d, char *why)

@@ -5,7 +5,7 @@
 
 #include <float.h>
 
-#include "vector/vector.h"
+#include "kernels.h"
 
 /* phi - node = arg W, on the branch that follows chi. */
 INLINE vec circle_angle(vec abs_x, vec sense, vec chi, vec sine, vec cosine)

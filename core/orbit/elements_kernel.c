@@ -1,5 +1,5 @@
 /* The motion of points that each have a geodesic of their own, from elements or from a state. */
-#include "vector/vector.h"
+#include "kernels.h"
 
 #include "bounds.h"
 #include "orbit/circle.h"

@@ -1,5 +1,5 @@
 /* From phases to angles, by the series and the Kepler equation of tables.h. */
-#include "vector/vector.h"
+#include "kernels.h"
 
 #include "orbit/circle.h"
 

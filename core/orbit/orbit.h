@@ -6,7 +6,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-#include "vector/path.h"
+#include "path.h"
 
 /* One point, as in orbit_points. */
 typedef struct orbit_point {

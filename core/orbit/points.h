@@ -6,9 +6,10 @@
 #include <stddef.h>
 
 #include "motion.h"
+#include "vector/arrays.h"
 
 /* Points with a geodesic each go in smaller blocks, so that their motions stay in the cache. */
-enum { BLOCK = 128, MIXED_BLOCK = 32, MAX_LANES = 8 };
+enum { BLOCK = 128, MIXED_BLOCK = 32 };
 
 /* The three motions. The node is phi less its great-circle part, and is smooth on the axis. */
 enum { RADIAL, POLAR, NODAL, MOTIONS };

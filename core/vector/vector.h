@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "path.h"
+#include "arrays.h"
 
 #if LANES > 2
 #include <immintrin.h>
@@ -27,17 +27,7 @@
 #define JOIN(name, lanes) JOIN_(name, lanes)
 #define KERNEL(name) JOIN(name, LANES)
 
-locate_kernel KERNEL(locate);
-locate_between_kernel KERNEL(locate_between);
-darwin_kernel KERNEL(darwin);
-azimuth_kernel KERNEL(azimuth);
-states_kernel KERNEL(states);
-from_elements_kernel KERNEL(from_elements);
-from_states_kernel KERNEL(from_states);
 within_kernel KERNEL(within);
-worldline_kernel KERNEL(worldline);
-clock_matrix_kernel KERNEL(clock_matrix);
-reclock_kernel KERNEL(reclock);
 emit_kernel KERNEL(emit);
 project_kernel KERNEL(project);
 
@@ -47,15 +37,6 @@ typedef uint64_t bits __attribute__((vector_size(sizeof(vec)), aligned(8)));
 
 #define AT(pointer) (*(vec *)(void *)(pointer))
 #define LOAD(pointer) (*(const vec *)(const void *)(pointer))
-
-typedef MOTION_OF(vec) motion_vector;
-
-/* The motion of the vector of points from i. */
-INLINE const motion_vector *motion_at(const orbit_states *states, size_t i)
-{
-    const size_t step = states->motions == states->shared ? 0 : MOTION_MEMBERS;
-    return (const motion_vector *)(const void *)(states->motions + i * step);
-}
 
 INLINE vec splat(double value)
 {

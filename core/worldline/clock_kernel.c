@@ -1,5 +1,5 @@
 /* Changing the clock of a series: one triangular matrix serves every component at a point. */
-#include "vector/vector.h"
+#include "orbit/kernels.h"
 
 #include "bounds.h"
 

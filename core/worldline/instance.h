@@ -3,7 +3,7 @@
 #define KOF_CORE_INSTANCE_H
 
 #include "loader/functional.h"
-#include "vector/path.h"
+#include "orbit/path.h"
 
 typedef struct instance {
     const kof_descriptor *descriptor;

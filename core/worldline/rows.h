@@ -4,7 +4,7 @@
 #ifndef KOF_CORE_ROWS_H
 #define KOF_CORE_ROWS_H
 
-#include "vector/vector.h"
+#include "orbit/kernels.h"
 
 #include "bounds.h"
 

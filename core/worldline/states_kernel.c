@@ -2,7 +2,7 @@
  *
  * Each step is a long chain of dependent operations. It gets a short loop of its own over the whole
  * block, so that the processor can overlap the chains of successive vectors. */
-#include "vector/vector.h"
+#include "orbit/kernels.h"
 
 #include "orbit/circle.h"
 

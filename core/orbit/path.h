@@ -1,22 +1,12 @@
-/* The kernels of one instruction set, and the choice among the sets at run time. */
+/* A vector path: the kernels that work on points of orbits, compiled for one instruction set. */
 #ifndef KOF_CORE_PATH_H
 #define KOF_CORE_PATH_H
 
-#include "orbit/geodesic.h"
-#include "orbit/points.h"
-#include "orbit/tables.h"
+#include "geodesic.h"
+#include "points.h"
 #include "status.h"
-
-static inline size_t whole_vectors(size_t count)
-{
-    return (count + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
-}
-
-/* Unlike fmax, this compiles to one instruction. */
-static inline double larger(double a, double b)
-{
-    return a > b ? a : b;
-}
+#include "tables.h"
+#include "vector/arrays.h"
 
 enum { FIELDS = KOF_INCLINATION + 1 };
 
@@ -94,21 +84,7 @@ typedef void clock_matrix_kernel(double *const *field, int from, int to, int ter
 /* Applies that matrix in place to series[count][terms][lane]. */
 typedef void reclock_kernel(const double *matrix, int terms, size_t count, double *series);
 
-/* out[i * out_stride + row] = factor[row] * rows[row * stride + i], for i < count and no padding.
- * Returns whether all of them are finite. As a hint for the cache, writing moves on to the next
- * vector of points after `rest` rows, in this call or later ones; SIZE_MAX says that it ends. */
-typedef bool emit_kernel(const double *rows, size_t stride, const double *factor, size_t row_count,
-                         size_t count, double *out, size_t out_stride, size_t rest);
-
-/* out[j] = the sum over i < rows of values[i] matrix[i][j]; MAX_LANES divides `columns`. */
-typedef void project_kernel(const double *matrix, size_t rows, size_t columns, const double *values,
-                            double *out);
-
-/* Whether no value is NaN or beyond +-limit. Reads no padding. */
-typedef bool within_kernel(const double *values, size_t count, double limit);
-
 typedef struct vector_path {
-    const char *name;
     uint32_t simd;
     size_t lanes;
     locate_kernel *locate;

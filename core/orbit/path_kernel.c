@@ -1,15 +1,12 @@
 /* The table of this instruction set's kernels. */
-#include "vector.h"
+#include "kernels.h"
 
 const vector_path KERNEL(path) = {
 #if LANES == 8
-    .name = "avx512",
     .simd = KOF_SIMD_AVX512,
 #elif LANES == 4
-    .name = "avx2",
     .simd = KOF_SIMD_AVX2,
 #else
-    .name = "baseline",
     .simd = KOF_SIMD_BASELINE,
 #endif
     .lanes = LANES,
