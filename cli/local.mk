@@ -28,8 +28,6 @@ cli_libcli_la_SOURCES = \
 	cli/context.h \
 	cli/derivatives.c \
 	cli/derivatives.h \
-	cli/output/layout.c \
-	cli/output/layout.h \
 	cli/output/output.c \
 	cli/output/output.h \
 	cli/output/report.c \
@@ -46,6 +44,7 @@ cli_libcli_la_SOURCES = \
 	cli/sweep/sweep.h \
 	cli/sweep/worker.c
 include cli/npy/local.mk
+include cli/points/local.mk
 include cli/samples/local.mk
 include cli/tables/local.mk
 

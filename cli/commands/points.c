@@ -4,7 +4,7 @@
 
 #include "command.h"
 #include "derivatives.h"
-#include "tables/point_table.h"
+#include "points/point_table.h"
 
 typedef struct {
     context *run;

@@ -100,11 +100,11 @@ static bool name_columns(const npy_reader *reader, const char *name, const table
         return table_fail(table, 0, ": the array names its fields, so leave out --columns");
     if (!table_start_labels(table, table->labels, ',', name, layout))
         return false;
-    return table->header.count == shape->columns ||
+    return table->header.labels.count == shape->columns ||
            table_fail(table, 0,
                       ": --columns has %zu names, but the array has %" PRIu64
                       " rows of %zu columns",
-                      table->header.count, shape->rows, shape->columns);
+                      table->header.labels.count, shape->rows, shape->columns);
 }
 
 bool npy_start(npy_reader *reader, table_reader *table, FILE *stream, const char *name,
@@ -120,7 +120,7 @@ bool npy_start(npy_reader *reader, table_reader *table, FILE *stream, const char
 bool npy_check_types(const npy_reader *reader)
 {
     table_reader *table = reader->table;
-    for (size_t i = 0; i < table->header.count; i++) {
+    for (size_t i = 0; i < table->header.labels.count; i++) {
         const npy_field *field = &reader->shape.field[i];
         const bool is_wide = field->size == 4 || field->size == 8;
         const bool is_whole = field->kind == 'i' || field->kind == 'u';
@@ -130,7 +130,7 @@ bool npy_check_types(const npy_reader *reader)
         if (table->is_used[i] && !is_number)
             return table_fail(
                 table, 0, ", column %zu (%.60s): its type is not float64, float32 or an integer",
-                i + 1, table->header.cell[i]);
+                i + 1, table->header.labels.cell[i]);
     }
     return true;
 }
@@ -205,7 +205,7 @@ static double number_at(const char *bytes, const npy_field *field)
 double npy_quantity(const npy_reader *reader, quantity what)
 {
     const npy_shape *shape = &reader->shape;
-    const npy_field *field = &shape->field[reader->table->found[what].column];
+    const npy_field *field = &shape->field[reader->table->header.found[what].column];
     const size_t place = shape->is_by_columns
                              ? field->offset * reader->held + reader->present * field->size
                              : reader->present * shape->row_size + field->offset;

@@ -27,7 +27,7 @@ static bool refuse_word(collector *all, int column)
 {
     const column_facts *facts = &all->facts[column];
     return table_fail(all->reader, facts->word_line, ", column %d (%.60s): '%s' is not a number",
-                      column + 1, all->reader->header.cell[column], facts->word);
+                      column + 1, all->reader->header.labels.cell[column], facts->word);
 }
 
 static bool is_word(const table_reader *reader, int column)
@@ -80,9 +80,10 @@ static int rate_owner(const cell_list *header, const char *label)
 static bool pair_rates(collector *all)
 {
     table_reader *reader = all->reader;
-    for (int i = 0; i < (int)reader->header.count; i++) {
-        const char *label = reader->header.cell[i];
-        const int owner = all->facts[i].has_number ? rate_owner(&reader->header, label) : NO_COLUMN;
+    for (int i = 0; i < (int)reader->header.labels.count; i++) {
+        const char *label = reader->header.labels.cell[i];
+        const int owner =
+            all->facts[i].has_number ? rate_owner(&reader->header.labels, label) : NO_COLUMN;
         if (owner < 0 || !all->facts[owner].has_number)
             continue;
         if (all->facts[owner].rate)
@@ -101,9 +102,9 @@ static bool choose_components(collector *all)
     table_reader *reader = all->reader;
     sample_records *records = all->records;
     const uint64_t *components = &records->table->samples.components;
-    for (int i = 0; i < (int)reader->header.count; i++) {
+    for (int i = 0; i < (int)reader->header.labels.count; i++) {
         const column_facts *facts = &all->facts[i];
-        const char *label = reader->header.cell[i];
+        const char *label = reader->header.labels.cell[i];
         if (!facts->has_number || reader->is_used[i])
             continue;
         if (!records_label(records, label, facts->at))
@@ -116,7 +117,7 @@ static bool choose_components(collector *all)
         records->rate_at[*components - 1] = facts->rate ? all->facts[facts->rate - 1].at : 0;
         reader->is_used[i] = true;
     }
-    for (int i = 0; i < (int)reader->header.count && !*components; i++)
+    for (int i = 0; i < (int)reader->header.labels.count && !*components; i++)
         if (all->facts[i].word_line)
             return refuse_word(all, i);
     return *components || table_fail(reader, 0, ": there is no column of samples beside the time");
@@ -124,13 +125,13 @@ static bool choose_components(collector *all)
 
 static bool holds_samples(const table_reader *reader, int column)
 {
-    return *reader->header.cell[column] && !reader->is_used[column];
+    return *reader->header.labels.cell[column] && !reader->is_used[column];
 }
 
 static bool read_rows(collector *all)
 {
     table_reader *reader = all->reader;
-    const int columns = (int)reader->header.count, time_column = all->records->time_column;
+    const int columns = (int)reader->header.labels.count, time_column = all->records->time_column;
     size_t width = RECORD_CELLS;
     row_status status;
     while ((status = table_next(reader)) == ROW_READ) {
@@ -154,10 +155,10 @@ static bool read_rows(collector *all)
 bool records_read_columns(sample_records *all)
 {
     table_reader *reader = all->table->reader;
-    if (reader->header.count > MOST_COLUMNS)
+    if (reader->header.labels.count > MOST_COLUMNS)
         return table_fail(reader, reader->lines.number, ": there are %zu columns; the limit is %d",
-                          reader->header.count, MOST_COLUMNS);
-    collector columns = {reader, all, calloc(reader->header.count, sizeof(column_facts))};
+                          reader->header.labels.count, MOST_COLUMNS);
+    collector columns = {reader, all, calloc(reader->header.labels.count, sizeof(column_facts))};
     const bool is_read =
         columns.facts ? read_rows(&columns) : table_fail(reader, 0, ": out of memory");
     free(columns.facts);

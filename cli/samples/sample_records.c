@@ -47,14 +47,14 @@ bool sample_value(table_reader *reader, int column, double *value)
 /* Samples may be in any unit, which their derivatives keep. So a rate is in that unit per M. */
 bool sample_use_rate(table_reader *reader, int value, int rate)
 {
-    const char *own = reader->unit[value], *text = reader->unit[rate];
+    const char *own = reader->header.unit[value], *text = reader->header.unit[rate];
     const size_t shared = strncmp(text, own, strlen(own)) == 0 ? strlen(own) : 0;
     const unit per = unit_parse(text + shared);
     reader->is_used[rate] = true;
     if (!unit_problem(per, IN_M) || (!*own && !unit_problem(per, ANGLE_RATE) && per.scale == 1))
         return true;
     return table_fail(reader, 0, ", column %d (%.60s): the unit '%s' %s", rate + 1,
-                      reader->header.cell[rate], text,
+                      reader->header.labels.cell[rate], text,
                       per.words & UNIT_PHYSICAL ? unit_problem(per, IN_M)
                                                 : "is not that of the samples, divided by M");
 }

@@ -71,13 +71,13 @@ static bool has_suffix(const char *column, const char *suffix)
 static bool is_from_wide(const table_reader *reader)
 {
     const char *value = NULL;
-    bool is_own_text = reader->is_padded;
-    for (size_t i = 0; i < reader->header.count; i++) {
-        const char *name = reader->header.cell[i];
+    bool is_own_text = reader->header.is_padded;
+    for (size_t i = 0; i < reader->header.labels.count; i++) {
+        const char *name = reader->header.labels.cell[i];
         value = !value && has_suffix(name, "d0") ? name : value;
         is_own_text &= reader->is_used[i] || wide_suffix(name) || strcmp(name, "row") == 0;
     }
-    const bool is_marked = is_own_text || strstr(reader->preamble, WIDE_MARK);
+    const bool is_marked = is_own_text || strstr(reader->header.preamble, WIDE_MARK);
     if (value && !is_marked)
         say("note: %s: '%.60s' and each other column is taken for a component; if the table is "
             "from --wide, put the line '" WIDE_MARK "' above its header",
@@ -89,7 +89,7 @@ static bool is_from_wide(const table_reader *reader)
 static bool add_wide_component(sample_records *all, size_t column, int *sources, size_t *count)
 {
     table_reader *reader = all->table->reader;
-    const cell_list *header = &reader->header;
+    const cell_list *header = &reader->header.labels;
     const char *name = header->cell[column];
     const size_t c = all->table->samples.components, length = strlen(name) - strlen("_d0");
     if (!records_label(all, name, RECORD_CELLS + *count))
@@ -118,8 +118,8 @@ static bool read_wide(sample_records *all)
     int sources[2 * MAX_SAMPLE_COMPONENTS]; /* the columns that make a record */
     size_t count = 0;
     row_status status;
-    for (size_t i = 0; i < reader->header.count; i++) {
-        const char *name = reader->header.cell[i];
+    for (size_t i = 0; i < reader->header.labels.count; i++) {
+        const char *name = reader->header.labels.cell[i];
         if (!reader->is_used[i] && has_suffix(name, "d0") &&
             !add_wide_component(all, i, sources, &count))
             return false;
@@ -129,9 +129,10 @@ static bool read_wide(sample_records *all)
         *strrchr(all->table->labels[c], '_') = '\0';
     while ((status = table_next(reader)) == ROW_READ) {
         double time;
-        if (!cells_fill(&reader->row, reader->header.count)) /* it may be cut within a value */
+        if (!cells_fill(&reader->row,
+                        reader->header.labels.count)) /* it may be cut within a value */
             return table_fail(reader, reader->lines.number, ": the line has %zu of %zu cells",
-                              reader->row.written, reader->header.count);
+                              reader->row.written, reader->header.labels.count);
         if (!table_value(reader, all->time_column, &time) || !records_start(all, time))
             return false;
         for (size_t i = 0; i < count; i++)
@@ -144,8 +145,8 @@ static bool read_wide(sample_records *all)
 /* Beside a clock under its own name, a column such as "time" or "t [s]" is one more component. */
 static bool is_clock(const table_reader *reader, quantity what)
 {
-    const column_match *match = &reader->found[what];
-    const column_match *other = &reader->found[what == COLUMN_T ? COLUMN_LAMBDA : COLUMN_T];
+    const column_match *match = &reader->header.found[what];
+    const column_match *other = &reader->header.found[what == COLUMN_T ? COLUMN_LAMBDA : COLUMN_T];
     return match->column != NO_COLUMN &&
            !(other->is_usual && (match->is_alias || unit_problem(unit_parse(match->unit), IN_M)));
 }
@@ -154,26 +155,26 @@ static bool read_all(sample_records *all, int clock, bool wants_rates)
 {
     static const quantity clocks[] = {[KOF_T] = COLUMN_T, [KOF_LAMBDA] = COLUMN_LAMBDA};
     table_reader *reader = all->table->reader;
-    const int label = cells_find(&reader->header, "component");
-    const int value = cells_find(&reader->header, "d0");
+    const int label = cells_find(&reader->header.labels, "component");
+    const int value = cells_find(&reader->header.labels, "d0");
     if (!is_clock(reader, clocks[clock]))
         clock = !clock;
     const bool has_both = is_clock(reader, clocks[!clock]);
     if (!table_use(reader, ONLY(clocks[clock]) | (has_both ? ONLY(clocks[!clock]) : 0)))
         return false;
     all->table->samples.clock = clock;
-    all->time_column = reader->found[clocks[clock]].column;
-    all->other_column = has_both ? reader->found[clocks[!clock]].column : NO_COLUMN;
+    all->time_column = reader->header.found[clocks[clock]].column;
+    all->other_column = has_both ? reader->header.found[clocks[!clock]].column : NO_COLUMN;
     if (label < 0 || value < 0) {
         const bool is_wide = is_from_wide(reader);
         all->has_rates = is_wide && wants_rates;
         return is_wide ? read_wide(all) : records_read_columns(all);
     }
-    if (wants_rates &&
-        (strstr(reader->preamble, "wrt = lambda") || strstr(reader->preamble, "wrt = tau")))
+    if (wants_rates && (strstr(reader->header.preamble, "wrt = lambda") ||
+                        strstr(reader->header.preamble, "wrt = tau")))
         return table_fail(reader, 0, ": its d1 is not by t, which a joint fit needs");
     return read_long(all, label, value,
-                     wants_rates ? cells_find(&reader->header, "d1") : NO_COLUMN);
+                     wants_rates ? cells_find(&reader->header.labels, "d1") : NO_COLUMN);
 }
 
 bool samples_read(sample_table *table, table_reader *reader, int clock, bool wants_rates)

@@ -1,6 +1,7 @@
 #include "cells.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -67,8 +68,28 @@ static void split(const char *line, char separator, bool needs_blank, cell_list 
     }
 }
 
+void cells_free(cell_list *cells)
+{
+    free((void *)cells->cell);
+}
+
+/* A line has at most one cell more than it has characters. */
+static bool make_room(cell_list *cells, size_t length)
+{
+    if (length + 1 < cells->room)
+        return true;
+    const size_t room = 2 * (length + 1), most = room < MAX_READ_COLUMNS ? room : MAX_READ_COLUMNS;
+    char **block = (char **)malloc(most * sizeof *block + room);
+    cells_free(cells);
+    *cells = block ? (cell_list){0, 0, block, (char *)(block + most), room, cells->lacked_memory}
+                   : (cell_list){.lacked_memory = true};
+    return block;
+}
+
 void cells_split(const char *line, char separator, size_t columns, cell_list *out)
 {
+    if (!make_room(out, strlen(line)))
+        return;
     split(line, separator, false, out);
     const size_t before_comment = out->count;
     if (before_comment >= columns || !strchr(line, '#'))
@@ -78,8 +99,9 @@ void cells_split(const char *line, char separator, size_t columns, cell_list *ou
         split(line, separator, false, out);
 }
 
-/* The cells lie one after another in `text`, so a blank in place of a cell's end joins two. */
-void cells_join_brackets(cell_list *cells, bool to_names)
+/* Mends what blanks have split within brackets and, if `to_names`, before them. The cells lie one
+ * after another in `text`, so a blank in place of a cell's end joins two. */
+static void join_brackets(cell_list *cells, bool to_names)
 {
     size_t count = 0;
     int depth = 0;
@@ -96,6 +118,32 @@ void cells_join_brackets(cell_list *cells, bool to_names)
             depth += (*cell == '[' || *cell == '(') - (*cell == ']' || *cell == ')');
     }
     cells->count = cells->written = count;
+}
+
+void cells_split_labels(const char *line, char separator, cell_list *out)
+{
+    cells_split(line, separator, 0, out);
+    if (separator == ' ')
+        join_brackets(out, true);
+}
+
+static bool split_fills(const char *line, char separator, size_t columns, cell_list *out)
+{
+    cells_split(line, separator, columns, out);
+    if (separator == ' ')
+        join_brackets(out, false);
+    return cells_fill(out, columns);
+}
+
+char cells_split_to_fit(const char *line, char usual, size_t columns, cell_list *out)
+{
+    if (split_fills(line, usual, columns, out))
+        return usual;
+    for (const char *separator = SEPARATORS; *separator; separator++)
+        if (split_fills(line, *separator, columns, out))
+            return *separator;
+    cells_split(line, usual, columns, out);
+    return 0;
 }
 
 size_t cells_kept(const cell_list *cells)

@@ -2,28 +2,35 @@
 #ifndef KOF_CLI_CELLS_H
 #define KOF_CLI_CELLS_H
 
-#include <stdbool.h>
-
 #include "line_reader.h"
 
-#define BLANKS " \t"
+/* In order of preference: a comma beside either of the first two is a decimal comma. */
+#define SEPARATORS "\t;, "
 
 /* Enough for --wide with 4096 components, 25 orders and their errors. */
 enum { MAX_READ_COLUMNS = 205000, NO_COLUMN = -1, AMBIGUOUS_COLUMN = -2 };
 
+/* It starts zeroed, and grows to suit the lines that are split into it. */
 typedef struct cell_list {
     size_t count;   /* may exceed MAX_READ_COLUMNS, but no more are kept */
     size_t written; /* the same, with the empty cells at the end */
-    char *cell[MAX_READ_COLUMNS];
-    char text[MAX_LINE + 8];
+    char **cell, *text;
+    size_t room;
+    bool lacked_memory; /* for some line, which then had no cells */
 } cell_list;
+
+void cells_free(cell_list *cells);
 
 /* The separator ' ' stands for any run of blanks. Empty cells at the end do not count. A # starts a
  * comment, unless a row of `columns` cells needs it as text, as in #REF! or "run #1". */
 void cells_split(const char *line, char separator, size_t columns, cell_list *out);
 
-/* Mends what blanks have split within brackets and, if `to_names`, before them, as in "t [M]". */
-void cells_join_brackets(cell_list *cells, bool to_names);
+/* The same for labels: "t [M]" is one, even where blanks separate them. */
+void cells_split_labels(const char *line, char separator, cell_list *out);
+
+/* Splits by the first separator that fills the columns, starting with `usual`, and returns it. If
+ * none does, it splits by `usual` and returns 0. Blanks within brackets do not separate. */
+char cells_split_to_fit(const char *line, char usual, size_t columns, cell_list *out);
 
 size_t cells_kept(const cell_list *cells);
 bool cells_fill(const cell_list *cells, size_t columns);

@@ -58,7 +58,7 @@ void quantities_list(quantity_set set, char *text, size_t size)
     }
 }
 
-/* What a label can have against it, the worst last. Of several labels the least faulty wins. */
+/* What a label can have against it, the worst last. The bare name has none of these. */
 enum {
     RESPELLED = 1,
     HAS_UNIT = 2,
@@ -132,10 +132,25 @@ static bool capital_is_eccentricity(const cell_list *header, size_t column)
     return is_likely;
 }
 
+/* Whether a label is preferred to an earlier one with other faults. The first rule that applies
+ * decides. */
+static bool displaces(unsigned later, unsigned earlier)
+{
+    /* The bare name outranks the rest. */
+    if (!later || !earlier)
+        return !later;
+    /* In another letter case it does so only if it comes first, since the T of "time,T" and the P
+     * of "p0,e0,x0,P" are something else. */
+    if (earlier == OTHER_CASE || later == OTHER_CASE)
+        return earlier & MAY_BE_ENERGY;
+    /* Of the faults that they do not share, the worst decides. */
+    return later < earlier;
+}
+
 column_match columns_find(const cell_list *header, quantity what)
 {
     column_match best = {.column = NO_COLUMN};
-    unsigned least = NO_MATCH + 1;
+    unsigned best_faults = NO_MATCH;
     for (size_t i = 0; i < cells_kept(header); i++) {
         column_match match = {.column = (int)i};
         unsigned faults = faults_of(header->cell[i], what, match.unit);
@@ -148,16 +163,11 @@ column_match columns_find(const cell_list *header, quantity what)
         match.is_usual = !(faults & (RESPELLED | HAS_UNIT | ALIAS));
         match.is_alias = faults & ALIAS;
         match.may_be_energy = faults & MAY_BE_ENERGY;
-        /* The bare name outranks the rest. In another letter case it does so only if it comes
-         * first, since the T of "time,T" and the P of "p0,e0,x0,P" are something else. */
-        const unsigned rank = match.is_usual && !match.may_be_energy ? faults > 0 : faults + 1;
-        if (rank == 1 && least > 1 && least < MAY_BE_ENERGY)
-            continue;
-        if (rank == least)
+        if (faults == best_faults) {
             best.column = AMBIGUOUS_COLUMN;
-        if (rank < least) {
+        } else if (best.column == NO_COLUMN || displaces(faults, best_faults)) {
             best = match;
-            least = rank;
+            best_faults = faults;
         }
     }
     return best;

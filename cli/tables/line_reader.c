@@ -1,6 +1,9 @@
 #include "line_reader.h"
 
 #include <errno.h>
+#include <inttypes.h>
+#include <kof/kof.h>
+#include <stdarg.h>
 #include <string.h>
 
 enum { BROKEN_UNIT = -2 };
@@ -54,10 +57,10 @@ static long next_character(line_reader *lines)
     return 0x10000 + ((unit - 0xD800) << 10) + (low - 0xDC00);
 }
 
-static size_t encode(long c, char *out)
+size_t utf8_encode(long c, char *out)
 {
-    const int more = c < 0x800 ? 1 : c < 0x10000 ? 2 : 3;
-    out[0] = (char)(0xFF80 >> more | c >> 6 * more);
+    const int more = c < 0x80 ? 0 : c < 0x800 ? 1 : c < 0x10000 ? 2 : 3;
+    out[0] = (char)(more ? 0xFF80 >> more | c >> 6 * more : c);
     for (int i = 1; i <= more; i++)
         out[i] = (char)(0x80 | (c >> 6 * (more - i) & 0x3F));
     return (size_t)more + 1;
@@ -72,8 +75,8 @@ char *lines_next(line_reader *lines)
         c = next_character(lines);
     lines->number++;
     for (; c > 0 && c != '\n' && c != '\r' && length <= MAX_LINE; c = next_character(lines)) {
-        if (c >= 0x80 && lines->encoding != BYTES)
-            length += encode(c, lines->text + length);
+        if (lines->encoding != BYTES)
+            length += utf8_encode(c, lines->text + length);
         else
             lines->text[length++] = (char)c;
     }
@@ -90,4 +93,39 @@ char *lines_next(line_reader *lines)
     else if (c == EOF && ferror(lines->stream))
         lines->problem = strerror(errno);
     return lines->problem || (c == EOF && !length) ? NULL : lines->text;
+}
+
+bool line_is_empty(const char *line)
+{
+    return !line[strspn(line, BLANKS ",;")] || strncmp(line, "```", 3) == 0; /* Markdown's fence */
+}
+
+bool line_starts_with_error(const char *line, const char *ends)
+{
+    const char *end = line + 1 + strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0/");
+    const bool is_marked = *end == '!' || *end == '?';
+    return (is_marked || strncmp(line, "#N/A", 4) == 0 || strncmp(line, "#NV", 3) == 0) &&
+           end > line + 2 && end[is_marked] && strchr(ends, end[is_marked]);
+}
+
+bool line_is_comment(const char *line)
+{
+    line += strspn(line, BLANKS "\"");
+    return *line && strchr(COMMENT_MARKS, *line) && !line_starts_with_error(line, "\",;\t");
+}
+
+const char *line_without_marks(const char *line)
+{
+    return line + strspn(line, BLANKS COMMENT_MARKS);
+}
+
+bool line_fail(char *why, const char *name, uint64_t line, const char *format, ...)
+{
+    const int used = line ? snprintf(why, KOF_MESSAGE_SIZE, "%.200s, line %" PRIu64, name, line)
+                          : snprintf(why, KOF_MESSAGE_SIZE, "%.200s", name);
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(why + used, KOF_MESSAGE_SIZE - (size_t)used, format, arguments);
+    va_end(arguments);
+    return false;
 }

@@ -1,33 +1,33 @@
-/* Streams the rows of a table as people save it. docs/command-line.md lists the forms.
+/* Streams the rows of a table as people save it. docs/file-formats.md lists the forms.
  * A command opens a table for its layout, says which columns it uses, has the others noted, and
- * then reads quantities, which come in the library's units. */
+ * then reads quantities, which come in the library's units.
+ *
+ * Each part uses only those above it:
+ *     lines              line_reader
+ *     cells              number, cells
+ *     labels and units   units, columns, layout, yaml, ecsv
+ *     the header         header, row_kinds, unit_mentions, header_units, header_search
+ *     the reader         table_reader, table_use */
 #ifndef KOF_CLI_TABLE_READER_H
 #define KOF_CLI_TABLE_READER_H
 
 #include <kof/kof.h>
 #include <stdbool.h>
 
-#include "output/layout.h"
+#include "row_kinds.h"
 
 typedef struct table_reader {
     const char *name;
-    const table_layout *layout;
     const char *labels; /* NULL, or the user's header for a table that has none; set it first */
     line_reader lines;
-    cell_list header, row;
-    size_t set;                     /* which of the layout's the header has */
-    column_match found[QUANTITIES]; /* NO_COLUMN beyond that set and the optional ones */
-    double scale[QUANTITIES];       /* set by table_use */
+    table_header header;
+    row_judge judge;
+    cell_list row;
+    double scale[QUANTITIES]; /* set by table_use */
     bool is_used[MAX_READ_COLUMNS];
-    char unit[MAX_READ_COLUMNS][UNIT_SIZE];
-    char separator;
     char decimal_mark; /* 0 until a number shows it */
-    bool is_padded; /* the header has a column t of just the width that kof's own text gives it */
-    bool has_first_row;
-    enum { NO_ROW_YET, NUMBER_FIRST, WORD_FIRST } last_row; /* by its first cell */
-    unsigned comment_notes;
-    char preamble[4096];        /* the start of the comments above the first row */
-    char why[KOF_MESSAGE_SIZE]; /* after any failure: file, line and cause */
+    bool has_first_row, has_noted_unit;
+    char why[KOF_MESSAGE_SIZE]; /* after any failure: file, line and cause; see table_fail */
 } table_reader;
 
 /* Opens a file, or stdin for "-", and reads up to the first row. Returns an exit status; the
@@ -66,9 +66,5 @@ bool table_value(table_reader *reader, int column, double *value);
 
 /* The same for a quantity that is in use. One that the table does not have is 0. */
 bool table_quantity(table_reader *reader, quantity what, double *value);
-
-/* Sets reader->why to the file's name, the line unless that is 0, and the text. Returns false. */
-bool table_fail(table_reader *reader, uint64_t line, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
 
 #endif

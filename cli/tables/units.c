@@ -6,8 +6,11 @@
 #include <string.h>
 #include <strings.h>
 
-/* Letter case counts only in a word of one letter, where it tells M from the metre.
- * A degree sign comes in UTF-8 or in Latin-1. */
+/* People write DEG and Deg, so letter case counts only where it tells two units apart: in a word of
+ * one letter, as for M and the metre, and in these SI units, which are not GM, mrad or NA. */
+static const char *const si_look_alikes[] = {"Gm", "Mrad", "nA"};
+
+/* A degree sign comes in UTF-8 or in Latin-1. */
 static const struct {
     const char *words;
     unit meaning;
@@ -35,6 +38,9 @@ static const struct {
 
 static unit meaning_of(const char *word, size_t length)
 {
+    for (size_t i = 0; i < sizeof si_look_alikes / sizeof *si_look_alikes; i++)
+        if (strlen(si_look_alikes[i]) == length && !strncmp(word, si_look_alikes[i], length))
+            return (unit){UNIT_PHYSICAL, 1};
     for (size_t i = 0; i < sizeof vocabulary / sizeof *vocabulary; i++) {
         for (const char *known = vocabulary[i].words; *known; known += strspn(known, " ")) {
             const size_t size = strcspn(known, " ");

@@ -24,9 +24,9 @@ if [ "$target" = formula ]; then
         "$top/core/loader/functional.c" "$top/core/floats.c" "$top/core/status.c" \
         "$top/core/versioning.c"
 else
-    build -I"$top/cli" "$top"/cli/npy/*.c "$top"/cli/output/*.c "$top"/cli/samples/*.c \
-        "$top"/cli/tables/*.c "$top/cli/arguments/times.c" "$top/cli/sweep/journal.c" \
-        "$top/cli/sweep/orbit_table.c"
+    build -I"$top/cli" "$top"/cli/npy/*.c "$top"/cli/output/*.c "$top"/cli/points/*.c \
+        "$top"/cli/samples/*.c "$top"/cli/tables/*.c "$top/cli/arguments/times.c" \
+        "$top/cli/sweep/journal.c" "$top/cli/sweep/orbit_table.c"
 fi
 
 # Each line of the seed file is one input, with printf's escapes.

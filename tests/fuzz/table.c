@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "points/point_table.h"
 #include "samples/sample_table.h"
 #include "sweep/orbit_table.h"
-#include "tables/point_table.h"
 
 #define NAME "input"
 

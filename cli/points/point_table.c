@@ -20,8 +20,8 @@ bool points_start(point_table *table, table_reader *reader, FILE *stream, const 
     if (!(table->array ? npy_start(table->array, reader, stream, name, &point_layout)
                        : table_start(reader, stream, name, &point_layout)))
         return false;
-    table->form = KOF_BY_STATE + (int32_t)reader->set;
-    return table_use(reader, point_layout.sets[reader->set]) &&
+    table->form = KOF_BY_STATE + (int32_t)reader->header.set;
+    return table_use(reader, point_layout.sets[reader->header.set]) &&
            (!table->array || npy_check_types(table->array));
 }
 
@@ -32,7 +32,7 @@ row_status points_next(point_table *table, double point[KOF_POINT_COLUMNS])
     if (status != ROW_READ)
         return status;
     for (quantity what = 0; what < QUANTITIES; what++) {
-        if (!(point_layout.sets[table->reader->set] & ONLY(what)))
+        if (!(point_layout.sets[table->reader->header.set] & ONLY(what)))
             continue;
         if (table->array)
             *point++ = npy_quantity(table->array, what);

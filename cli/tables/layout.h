@@ -2,7 +2,7 @@
 #ifndef KOF_CLI_LAYOUT_H
 #define KOF_CLI_LAYOUT_H
 
-#include "tables/columns.h"
+#include "columns.h"
 
 enum { MAX_COLUMN_SETS = 4, LAYOUT_TEXT = 200 };
 
@@ -18,9 +18,13 @@ static inline int quantities_count(quantity_set set)
     return __builtin_popcountll(set);
 }
 
-/* The first of the layout's sets that the labels have whole, or else the one they lack least of. */
-size_t layout_best_set(const table_layout *layout, const cell_list *labels, quantity_set *lacks,
-                       bool *is_usual);
+typedef struct layout_match {
+    size_t set; /* the first that the labels have whole, or else the one that they lack least of */
+    quantity_set lacks;
+    bool is_usual; /* they have some set whole, with no alias and no unit */
+} layout_match;
+
+layout_match layout_find(const table_layout *layout, const cell_list *labels);
 
 /* Writes all the sets as text, and returns that. */
 const char *layout_list(const table_layout *layout, char text[LAYOUT_TEXT]);

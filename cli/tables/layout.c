@@ -2,25 +2,22 @@
 
 #include <string.h>
 
-size_t layout_best_set(const table_layout *layout, const cell_list *labels, quantity_set *lacks,
-                       bool *is_usual)
+layout_match layout_find(const table_layout *layout, const cell_list *labels)
 {
-    size_t best = 0;
+    layout_match best = {0};
     for (size_t i = 0; i < MAX_COLUMN_SETS && layout->sets[i]; i++) {
-        quantity_set missing = 0;
-        bool all_usual = true;
+        quantity_set lacks = 0;
+        bool is_usual = true;
         for (quantity what = 0; what < QUANTITIES; what++) {
             if (layout->sets[i] & ONLY(what)) {
                 const column_match match = columns_find(labels, what);
-                missing |= match.column == NO_COLUMN ? ONLY(what) : 0;
-                all_usual &= match.is_usual;
+                lacks |= match.column == NO_COLUMN ? ONLY(what) : 0;
+                is_usual &= match.is_usual;
             }
         }
-        if (!i || quantities_count(missing) < quantities_count(*lacks)) {
-            best = i;
-            *lacks = missing;
-        }
-        *is_usual = (i && *is_usual) || (!missing && all_usual);
+        if (!i || quantities_count(lacks) < quantities_count(best.lacks))
+            best = (layout_match){i, lacks, best.is_usual};
+        best.is_usual |= is_usual;
     }
     return best;
 }

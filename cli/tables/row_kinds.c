@@ -1,0 +1,124 @@
+#include "row_kinds.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <string.h>
+#include <strings.h>
+
+#include "output/report.h"
+
+enum { MOST_COMMENT_NOTES = 5 };
+
+/* Empty if the table has no such column. */
+static const char *cell_of(const table_header *header, const cell_list *cells, quantity what)
+{
+    const int column = header->found[what].column;
+    return column < 0 ? "" : cells_at(cells, (size_t)column);
+}
+
+bool row_is_units(const table_header *header, const cell_list *cells)
+{
+    unsigned words = 0;
+    for (quantity what = 0; what < QUANTITIES; what++)
+        words |= unit_parse(cell_of(header, cells, what)).words;
+    return words && !(words & UNIT_UNKNOWN);
+}
+
+bool row_is_spoiled(const table_header *header, const cell_list *cells)
+{
+    const char *first = NULL;
+    size_t repeats = 0;
+    bool is_spoiled = false;
+    for (quantity what = 0; what < QUANTITIES; what++) {
+        const char *cell = cell_of(header, cells, what);
+        if (!cell[strspn(cell, "-=_")])
+            continue;
+        if (unit_is_stated(cell))
+            return false;
+        first = first ? first : cell;
+        repeats += strcmp(cell, first) == 0 && !strchr("[(", *cell) && unit_parse(cell).words;
+        is_spoiled |= strchr("#=", *cell) || cell_starts_as_number(cell + strspn(cell, "$'~<>")) ||
+                      cell_is_gap(cell);
+    }
+    return is_spoiled || repeats > 2; /* as in "failed,failed,failed,failed" */
+}
+
+/* If the first column holds numbers, #1 is the row that starts with 1, commented out. */
+static bool first_column_holds_names(const row_judge *judge)
+{
+    const char *label = cells_at(&judge->header->labels, 0);
+    if (header_quantity_in(judge->header, 0) < QUANTITIES)
+        return false;
+    if (judge->last_row != NO_ROW_YET)
+        return judge->last_row == WORD_FIRST;
+    return *label && (!judge->header->layout->reads_any_columns || !strcasecmp(label, "name") ||
+                      !strcasecmp(label, "id") || !strcasecmp(label, "label"));
+}
+
+bool judge_comment_is_row(row_judge *judge, const char *line, uint64_t number)
+{
+    const table_header *header = judge->header;
+    cell_list *cells = &judge->cells;
+    line += strspn(line, BLANKS);
+    cells_split(line_without_marks(line), header->separator, header->labels.count, cells);
+    if (!cells->count || !cells_fill(cells, header->labels.count))
+        return false;
+    const size_t numbers = cells_count_numbers(cells);
+    if (line_starts_with_error(line, " "))
+        return numbers || *cells_at(cells, cells->count - 1) == '#';
+    /* Half of the cells will do, but not one of two, as in "# run 3". */
+    const bool has_numbers = cells->count == 2 ? numbers == 2 : 2 * numbers >= cells->count;
+    const bool is_name = *line == '"' || (*line == '#' && isdigit((unsigned char)line[1]));
+    const bool is_row = is_name && cells->count > 1 && first_column_holds_names(judge) &&
+                        (has_numbers || header->separator != ' ');
+    if ((is_row || has_numbers) && ++judge->notes <= MOST_COMMENT_NOTES)
+        say("note: %s, line %" PRIu64 " is %s: '%.40s'%s", header->name, number,
+            is_row ? "taken for a row (a comment would have a blank after its #)"
+                   : "left out as a comment, though it looks like a row",
+            line, judge->notes == MOST_COMMENT_NOTES ? "; no more such lines are noted" : "");
+    return is_row;
+}
+
+/* Whether the cells are only labels of quantities and of the header, and no stray words. */
+static bool row_is_labels(const table_header *header, const cell_list *cells)
+{
+    for (size_t i = 0; i < cells_kept(cells); i++) {
+        const char *cell = cells->cell[i];
+        bool is_known = strcmp(cell, header->labels.cell[i]) == 0;
+        if (cell_starts_as_number(cell))
+            return false;
+        for (quantity what = 0; what < QUANTITIES && !is_known; what++)
+            is_known = columns_could_hold(what, cell);
+        if (!is_known && cells_find(&header->labels, cell) < 0)
+            return false;
+    }
+    return true;
+}
+
+static bool moves_a_quantity(const table_header *header, const cell_list *labels)
+{
+    for (quantity what = 0; what < QUANTITIES; what++) {
+        const column_match now = columns_find(labels, what), *old = &header->found[what];
+        if (header_wanted(header) & ONLY(what) &&
+            (now.column != old->column || strcmp(now.unit, old->unit) != 0))
+            return true;
+    }
+    return false;
+}
+
+bool judge_is_other_header(row_judge *judge, const char *line)
+{
+    const table_header *header = judge->header;
+    cell_list *cells = &judge->cells;
+    if (cell_starts_as_number(line + strspn(line, BLANKS)))
+        return false;
+    for (const char *separator = SEPARATORS; *separator; separator++) {
+        if (!strchr(line, *separator))
+            continue;
+        cells_split_labels(line_is_comment(line) ? line_without_marks(line) : line, *separator,
+                           cells);
+        if (cells->count == header->labels.count && row_is_labels(header, cells))
+            return moves_a_quantity(header, cells) && !layout_find(header->layout, cells).lacks;
+    }
+    return false;
+}
