@@ -87,6 +87,11 @@ CLEANFILES += core/libkof.sym
 core/libkof.sym: abi/libkof.map
 	$(AM_V_GEN)$(SED) -n 's/^ *\(kof_[a-z0-9_]*\);$$/\1/p' $(srcdir)/abi/libkof.map > $@
 
+# The flags of a plugin that calls libkof. With libkof.la in their place, libtool would link the
+# plugin again while it installs, against whichever libkof the prefix held at that moment. The
+# loader gives such a plugin the libkof that its host has loaded, by the soname.
+calls_libkof = -XCClinker .libs/$(SONAME) -Wl,-rpath,'$(ORIGIN)/..'
+
 # One source, compiled once for each instruction set.
 kernel_sources = \
 	core/orbit/elements_kernel.c \
