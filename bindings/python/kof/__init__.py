@@ -6,21 +6,26 @@
 (3, 6, 9)
 """
 
-from . import _library
-from ._callback import Coordinates, Points
-from ._fit import fit
-from ._functional import Functional
-from ._geodesic import Constants, Frequencies, ProperFrequencies, States, Trajectory
-from ._inspiral import Inspiral
-from ._library import Error, InvalidArgument, UntrustedWarning, library_version
-from ._orbit import Orbit, resonance, separatrix, x_to_y, y_to_x
-from ._pickles import _restore
-from ._plan import Plan
-from ._points import InvalidPoint
-from ._rates import Rates, rates, rates_with_errors
-from ._results import Estimate, Spectrum
-from ._track import Evolution, InspiralError, Stop, Track
-from ._waveform import Waveform, waveform
+from . import _old_names
+from ._binding import abi as _abi  # noqa: F401
+from ._binding.library import Error, InvalidArgument, UntrustedWarning, library_version
+from ._binding.library import package_version as _package_version
+from ._binding.memory import TooLarge
+from ._binding.pickles import _restore
+from ._functionals.callback import Coordinates, Points
+from ._functionals.functional import Functional
+from ._inspirals.inspiral import Inspiral
+from ._inspirals.rates import Rates, rates, rates_with_errors
+from ._inspirals.track import Evolution, InspiralError, Stop, Track
+from ._orbits.geodesic import Constants, Frequencies, ProperFrequencies, States, Trajectory
+from ._orbits.orbit import Orbit, resonance, separatrix, x_to_y, y_to_x
+from ._plans.fit import fit
+from ._plans.labels import ByLabel as _ByLabel
+from ._plans.labels import Labels as _Labels
+from ._plans.plan import Plan
+from ._plans.points import InvalidPoint
+from ._plans.results import Estimate, Spectrum
+from ._waves.waveform import Waveform, waveform
 
 __all__ = [
     "Constants",
@@ -42,6 +47,7 @@ __all__ = [
     "Spectrum",
     "States",
     "Stop",
+    "TooLarge",
     "Track",
     "Trajectory",
     "UntrustedWarning",
@@ -57,8 +63,10 @@ __all__ = [
     "y_to_x",
 ]
 
-__version__ = _library.package_version()
+__version__ = _package_version()
 
 # Pickles and tracebacks name these as kof.Orbit and so on, wherever a release keeps them.
-for _public in (_restore, *(globals()[name] for name in __all__)):
-    _public.__module__ = __name__
+_ByLabel.__qualname__, _Labels.__qualname__ = "_ByLabel", "_Labels"
+for _pickled in (_restore, _ByLabel, _Labels, *(globals()[name] for name in __all__)):
+    _pickled.__module__ = __name__
+_old_names.register(globals())

@@ -6,15 +6,15 @@ from typing import NamedTuple, Optional, Union
 
 import numpy as np
 
-from ._arguments import Array, real
-from ._functional import Functional
-from ._group import FunctionalLike
-from ._inspiral import Inspiral
-from ._library import InvalidArgument
-from ._orbit import Orbit
-from ._run import Progress
-from ._track import Evolution, InspiralError, Stop
-from ._units import ANGLE, Units
+from .._binding.arguments import Array, real
+from .._binding.library import InvalidArgument
+from .._binding.units import ANGLE, Units
+from .._functionals.functional import Functional
+from .._functionals.group import FunctionalLike
+from .._inspirals.inspiral import Inspiral
+from .._inspirals.run import Progress
+from .._inspirals.track import Evolution, InspiralError, Stop
+from .._orbits.orbit import Orbit
 
 # The values that FEW takes from the LISA constants.
 _LIGHT_SPEED = 299792458.0  # m / s

@@ -1,6 +1,7 @@
 """Calls into libkof: statuses become exceptions, and handles are destroyed with their owners."""
 
 import ctypes
+import functools
 import importlib.metadata
 import sys
 import warnings
@@ -9,11 +10,11 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
 from types import FrameType
-from typing import Optional
+from typing import Any, Optional
 
-from . import _abi
-from ._locks import Lock
-from ._search import open_library
+from . import abi
+from .locks import Lock
+from .search import open_library
 
 
 class Error(Exception):
@@ -28,22 +29,23 @@ class UntrustedWarning(RuntimeWarning):
     """All results were written, but some have no digit that can be trusted."""
 
 
-def _declare(library: ctypes.CDLL) -> None:
-    """Tells ctypes the types of the functions."""
-    for name, arguments in _abi.PROTOTYPES.items():
-        function = getattr(library, name)
-        function.argtypes = [*arguments, ctypes.c_char_p]
-        function.restype = ctypes.c_int32
-    for name in _abi.DESTRUCTORS:
-        function = getattr(library, name)
-        function.argtypes = [ctypes.c_void_p]
-        function.restype = None
-
-
 _library = open_library()
-_declare(_library)
+_Message = ctypes.c_char * abi.MESSAGE_SIZE
 
-_EXCEPTIONS = {_abi.INVALID: InvalidArgument, _abi.NO_MEMORY: MemoryError}
+
+@functools.cache
+def _declared(name: str) -> Any:
+    """The library's function, with its types."""
+    function = getattr(_library, name)
+    if name.endswith("_destroy"):
+        function.argtypes, function.restype = [ctypes.c_void_p], None
+    else:
+        function.argtypes = [*abi.PROTOTYPES[name], ctypes.c_char_p]
+        function.restype = ctypes.c_int32
+    return function
+
+
+_EXCEPTIONS = {abi.INVALID: InvalidArgument, abi.NO_MEMORY: MemoryError}
 
 
 def library_version() -> str:
@@ -53,29 +55,29 @@ def library_version() -> str:
 
 def package_version() -> str:
     """The version that pip recorded for this copy. A source tree has none, and gives libkof's."""
-    installed = importlib.metadata.distributions(name="kof", path=[str(Path(__file__).parents[1])])
+    installed = importlib.metadata.distributions(name="kof", path=[str(Path(__file__).parents[2])])
     return next((found.version for found in installed), library_version())
 
 
 def warn(message: str, category: type[Warning] = UntrustedWarning) -> None:
     """Warns at the line that called into this package."""
     frame: Optional[FrameType] = sys._getframe()
-    level = 1
-    while frame and frame.f_globals.get("__package__") == __package__:
+    level, package = 1, __name__.rsplit(".", 2)[0] + "."
+    while frame and str(frame.f_globals.get("__name__")).startswith(package):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 
 
 def call_quietly(function: str, *arguments: object) -> Optional[str]:
     """As `call`, but returns the text of a warning instead of giving it."""
-    why = ctypes.create_string_buffer(_abi.MESSAGE_SIZE)
+    why = _Message()
     # NumPy finds this attribute in Python code, where ctypes would turn an interrupt into an error.
     plain = [getattr(argument, "_as_parameter_", argument) for argument in arguments]
-    status = getattr(_library, function)(*plain, why)
-    if status == _abi.OK:
+    status = _declared(function)(*plain, why)
+    if status == abi.OK:
         return None
     message = why.value.decode(errors="replace")
-    if status != _abi.UNTRUSTED:
+    if status != abi.UNTRUSTED:
         raise _EXCEPTIONS.get(status, Error)(message)
     return message
 
@@ -91,7 +93,7 @@ def _destroy(function: str, pointer: ctypes.c_void_p, lock: Optional[Lock], _nee
     # A __del__ method may still reach the handle; the library then refuses the null pointer.
     address, pointer.value = pointer.value, None
     with lock.current if lock else nullcontext():
-        getattr(_library, function)(address)
+        _declared(function)(address)
 
 
 class Handle:

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, Optional, Union
 
-from ._arguments import Array
-from ._labels import Labels
-from ._library import Error
-from ._results import split
+from .._binding.arguments import Array
+from .._binding.library import Error
+from .._plans.labels import Labels
+from .._plans.results import split
 
 if TYPE_CHECKING:
-    from ._waveform import Waveform
+    from .._waves.waveform import Waveform
 
 
 class Stop(NamedTuple):

@@ -7,15 +7,15 @@ from typing import Any, Callable, Optional, Union
 
 from numpy.typing import ArrayLike
 
-from . import _abi
-from ._arguments import motions, real, text, whole
-from ._callback import Callback, Points
-from ._facts import fact, spell_call
-from ._formula import Formula, formula_named
-from ._library import Error, Handle, InvalidArgument, call
-from ._pickles import Reproducible
-from ._trace import formula_of
-from ._units import ANGLE
+from .._binding import abi
+from .._binding.arguments import motions, real, text, whole
+from .._binding.facts import fact, spell_call
+from .._binding.library import Error, Handle, InvalidArgument, call
+from .._binding.pickles import Reproducible
+from .._binding.units import ANGLE
+from .callback import Callback, Points
+from .formula import Formula, formula_named
+from .trace import formula_of
 
 
 def _load(name: str) -> Handle:
@@ -34,14 +34,14 @@ def _compile(formula: str, name: str) -> Handle:
     return Handle("kof_functional_from_formula", encoded, text("the name", name))
 
 
-def _describe(callback: Callback, given: Mapping[str, Any]) -> _abi.kof_descriptor:
+def _describe(callback: Callback, given: Mapping[str, Any]) -> abi.kof_descriptor:
     labels = [text("the label", label) for label in given["labels"]]
-    return _abi.kof_descriptor(
+    return abi.kof_descriptor(
         name=text("the name", given["name"]),
         labels=(ctypes.c_char_p * len(labels))(*labels),
         components=len(labels),
         depends=motions(given["depends"]),
-        fields=2 ** len(_abi.FIELDS) - 1,
+        fields=2 ** len(abi.FIELDS) - 1,
         derivatives_used=1,  # for the velocities
         value=callback.pointer,
         max_m=given["max_m"],
@@ -164,8 +164,8 @@ class Functional(Reproducible):
         }
         return cls._from_arguments(arguments)
 
-    def _descriptor(self) -> _abi.kof_descriptor:
-        pointer = ctypes.POINTER(_abi.kof_descriptor)()
+    def _descriptor(self) -> abi.kof_descriptor:
+        pointer = ctypes.POINTER(abi.kof_descriptor)()
         call("kof_functional_describe", self._handle, pointer)
         return pointer.contents
 
@@ -191,7 +191,7 @@ class Functional(Reproducible):
         for i in range(descriptor.parameter_count):
             step = descriptor.parameters.contents.size
             address = ctypes.addressof(descriptor.parameters.contents) + i * step
-            parameter = _abi.kof_parameter.from_address(address)
+            parameter = abi.kof_parameter.from_address(address)
             values[parameter.name.decode()] = parameter.default_value
         values.update(self._given.get("parameters", {}))
         return values

@@ -12,11 +12,12 @@ from typing import Any, Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._callback import Coordinates, Points
-from ._geodesic import Constants
-from ._library import InvalidArgument
-from ._symbols import MIXING, Symbol, Symbols, Trace
-from ._units import ANGLE, without_unit
+from .._binding.arguments import plain
+from .._binding.library import InvalidArgument
+from .._binding.units import ANGLE
+from .._orbits.geodesic import Constants
+from .callback import Coordinates, Points
+from .symbols import MIXING, Symbol, Symbols, Trace
 
 
 def _points(trace: Trace, count: int) -> Points:
@@ -41,7 +42,7 @@ def _points(trace: Trace, count: int) -> Points:
 
 def _rows(result: Any, labels: int, count: int) -> list[NDArray[Any]]:
     """One array over the points for each label. A constant stands for such an array."""
-    result = without_unit("the function's result", result, ANGLE)
+    result = plain("the function's result", result, ANGLE)
     is_table = isinstance(result, (list, tuple)) or np.ndim(result) > 1
     rows = [np.asarray(row, object) for row in (result if is_table else [result])]
     if labels == 1 and len(rows) == count and not any(row.ndim for row in rows):

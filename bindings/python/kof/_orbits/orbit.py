@@ -7,12 +7,12 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _abi
-from ._arguments import Array, angles, output, places, real, spherical
-from ._facts import fact, spell_call
-from ._geodesic import Constants, Frequencies, ProperFrequencies, States, Trajectory, read_constants
-from ._library import Handle, call
-from ._pickles import Reproducible
+from .._binding import abi
+from .._binding.arguments import Array, angles, output, places, real, spherical
+from .._binding.facts import fact, spell_call
+from .._binding.library import Handle, call
+from .._binding.pickles import Reproducible
+from .geodesic import Constants, Frequencies, ProperFrequencies, States, Trajectory, read_constants
 
 _STARTS = ("start", "mino_start", "t_start")
 
@@ -125,19 +125,19 @@ class Orbit(Reproducible):
 
     @property
     def constants(self) -> Constants:
-        struct = _abi.kof_constants()
+        struct = abi.kof_constants()
         call("kof_orbit_constants", self._handle, struct)
         return read_constants(struct)
 
     @property
     def frequencies(self) -> Frequencies:
-        struct = _abi.kof_frequencies()
+        struct = abi.kof_frequencies()
         call("kof_orbit_frequencies", self._handle, struct)
         return Frequencies(*(getattr(struct, name) for name in Frequencies._fields))
 
     @property
     def proper_frequencies(self) -> ProperFrequencies:
-        struct = _abi.kof_proper_frequencies()
+        struct = abi.kof_proper_frequencies()
         call("kof_orbit_proper_frequencies", self._handle, struct)
         return ProperFrequencies(*(getattr(struct, name) for name in ProperFrequencies._fields))
 
@@ -150,7 +150,7 @@ class Orbit(Reproducible):
     ) -> Trajectory:
         """Positions at times `t` or Mino times `lam`. `out` has their shape, then 7 columns."""
         points = places(t=t, lam=lam)
-        out = output("out", out, (*points.shape, _abi.TRAJECTORY_COLUMNS), points.at)
+        out = output("out", out, (*points.shape, abi.TRAJECTORY_COLUMNS), points.at)
         call("kof_trajectory", self._handle, *points.arguments(), out.ctypes)
         return Trajectory(*np.moveaxis(out, -1, 0))
 
@@ -166,7 +166,7 @@ class Orbit(Reproducible):
         At theta = 0, phi is the direction in which the body leaves the axis.
         """
         points = places(t=t, lam=lam)
-        out = output("out", out, (*points.shape, _abi.STATE_COLUMNS), points.at)
+        out = output("out", out, (*points.shape, abi.STATE_COLUMNS), points.at)
         call("kof_trajectory_states", self._handle, *points.arguments(), out.ctypes)
         return States(*np.moveaxis(out, -1, 0))
 

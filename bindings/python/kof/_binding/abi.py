@@ -1,4 +1,4 @@
-"""The constants, structs and prototypes of kof.h, inspiral.h and plugin.h that the package uses."""
+"""The constants, structs and prototypes of the headers in abi/kof/ that the package uses."""
 
 from collections.abc import Sequence
 from ctypes import (
@@ -19,9 +19,10 @@ from typing import Any, ClassVar
 
 ABI_MAJOR = 1
 MESSAGE_SIZE = 512
-OK, UNTRUSTED, INVALID, NOT_FOUND, BAD_PLUGIN, FAILED, NO_MEMORY = range(7)
+OK, UNTRUSTED, INVALID, NOT_FOUND, BAD_PLUGIN, FAILED, NO_MEMORY, INTERRUPTED = range(8)
 PHASES = 16
-THREAD_SAFE = 1
+THREAD_SAFE, COSTLY = 1, 16
+PLUGIN_NAME, FORMULA_TEXT, FORMULA_FILE = range(3)
 TRAJECTORY_COLUMNS = 7
 MODE_COLUMNS = 7
 BY_STATE, BY_ANGLES, BY_T_PHASES = range(32, 35)
@@ -30,6 +31,9 @@ STATE_COLUMNS = 10
 RATE_COLUMNS = 6
 INSPIRAL_COLUMNS = 16
 OSCULATING, AVERAGED = range(2)
+FLUX_COLUMNS = 11
+WAVE_COLUMNS = 12
+PATH_COLUMNS = 6
 
 CLOCKS = {"t": 0, "lambda": 1, "tau": 2}
 METHODS = {None: 0, "exact": 1, "analytic": 2, "t-fit": 3, "mino-fit": 4}
@@ -37,6 +41,7 @@ MOTIONS = {"r": 1, "theta": 2, "phi": 4}
 FIELDS = ("r", "theta", "phi", "nx", "ny", "nz", "dt_dlambda", "x", "y", "z")
 
 evaluate_fn = CFUNCTYPE(c_int32, c_void_p, c_void_p, c_void_p)
+modes_fn = CFUNCTYPE(c_int32, c_void_p, c_size_t, c_void_p)
 
 
 class Sized(Structure):
@@ -103,6 +108,7 @@ class kof_batch(Sized):
         ("memo_size", c_uint64),
         ("callback", c_void_p),
         ("draw", c_uint64),
+        ("effort", c_void_p),
     )
 
 
@@ -165,10 +171,22 @@ class kof_samples(Sized):
     )
 
 
+_LONG_CALL = (("threads", c_int64), ("watch", c_void_p), ("watch_context", c_void_p))
+
+
+class kof_rates_options(Sized):
+    _fields_ = _LONG_CALL
+
+
 class kof_inspiral_options(Sized):
     _fields_ = (
         ("kind", c_int64),
         ("tolerance", c_double),
+        ("longest_step", c_double),
+        ("backward", c_int64),
+        ("stop_p", c_double),
+        ("stop_frequency", c_double),
+        *_LONG_CALL,
     )
 
 
@@ -179,6 +197,38 @@ class kof_progress(Sized):
         ("t", c_double),
         ("steps", c_uint64),
         ("tolerance", c_double),
+        ("warning", c_char_p),
+    )
+
+
+class kof_flux_options(Sized):
+    _fields_ = (
+        ("tolerance", c_double),
+        ("most_modes", c_uint64),
+        *_LONG_CALL,
+    )
+
+
+class kof_path_options(Sized):
+    _fields_ = (
+        ("tolerance", c_double),
+        ("lost_power", c_double),
+        ("most_modes", c_uint64),
+        ("q", c_double),
+        ("without_fluxes", c_int64),
+    )
+
+
+class kof_source(Sized):
+    _fields_ = (
+        ("q", c_double),
+        ("w_r0", c_double),
+        ("w_theta0", c_double),
+        ("w_phi0", c_double),
+        ("theta", c_double),
+        ("phi", c_double),
+        ("distance", c_double),
+        ("threads", c_int64),
     )
 
 
@@ -212,6 +262,8 @@ PROTOTYPES: dict[str, list[Any]] = {
     "kof_functional_load": [_NEW_HANDLE, c_char_p],
     "kof_functional_create": [_NEW_HANDLE, POINTER(kof_descriptor)],
     "kof_functional_from_formula": [_NEW_HANDLE, c_char_p, c_char_p],
+    "kof_functional_kind": [c_char_p, POINTER(c_int32)],
+    "kof_functional_warning": [_HANDLE, POINTER(c_char_p)],
     "kof_functional_set": [_HANDLE, c_char_p, c_double],
     "kof_functional_describe": [_HANDLE, POINTER(POINTER(kof_descriptor))],
     # Derivatives
@@ -223,6 +275,7 @@ PROTOTYPES: dict[str, list[Any]] = {
     "kof_fit": [_HANDLE, POINTER(kof_samples), POINTER(kof_options), *_POINTS, *_RESULTS],
     # Inspirals
     "kof_rates": [_HANDLE, *_FUNCTIONALS, *_RESULTS],
+    "kof_rates_with": [_HANDLE, *_FUNCTIONALS, POINTER(kof_rates_options), *_RESULTS],
     "kof_inspiral_create": [_NEW_HANDLE, _HANDLE, *_FUNCTIONALS, POINTER(kof_inspiral_options)],
     "kof_inspiral_create_at": [_NEW_HANDLE, _ARRAY, *_FUNCTIONALS, POINTER(kof_inspiral_options)],
     "kof_inspiral_advance": [
@@ -236,5 +289,27 @@ PROTOTYPES: dict[str, list[Any]] = {
         _COUNT_OUT,  # done
     ],
     "kof_inspiral_progress": [_HANDLE, POINTER(kof_progress)],
+    "kof_inspiral_find_start": [
+        *_FOUR_NUMBERS,
+        *_FUNCTIONALS,
+        POINTER(kof_inspiral_options),
+        _NUMBER_OUT,
+    ],
+    # Modes, fluxes and paths
+    "kof_fluxes": [_HANDLE, POINTER(kof_flux_options), *_RESULTS],
+    "kof_modes": [_HANDLE, POINTER(kof_flux_options), c_size_t, _ARRAY, _ARRAY],
+    "kof_modes_list": [_HANDLE, POINTER(kof_flux_options), modes_fn, c_void_p],
+    "kof_path_create": [
+        _NEW_HANDLE,
+        _HANDLE,
+        *_FUNCTIONALS,
+        POINTER(kof_path_options),
+        POINTER(kof_inspiral_options),
+    ],
+    "kof_path_extend": [_HANDLE, c_double, c_double],
+    "kof_path_progress": [_HANDLE, c_double, POINTER(kof_progress)],
+    "kof_path_strain": [_HANDLE, POINTER(kof_source), c_size_t, _ARRAY, _ARRAY, _ARRAY],
+    "kof_path_trajectory": [_HANDLE, POINTER(kof_source), c_size_t, _ARRAY, _ARRAY],
+    "kof_path_save": [_HANDLE, c_size_t, _ARRAY, _COUNT_OUT],
+    "kof_path_load": [_NEW_HANDLE, _ARRAY, c_size_t, POINTER(kof_inspiral_options)],
 }
-DESTRUCTORS = [f"kof_{kind}_destroy" for kind in ("orbit", "functional", "plan", "inspiral")]

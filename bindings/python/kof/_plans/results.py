@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import Array
-from ._labels import ByLabel, Labels
-from ._library import InvalidArgument
+from .._binding.arguments import Array
+from .._binding.library import InvalidArgument
+from .labels import ByLabel, Labels
 
 
 class Estimate(NamedTuple):

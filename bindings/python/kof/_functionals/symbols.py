@@ -1,5 +1,6 @@
 """Symbols that stand for numbers, and note each operation on them as a line of a formula."""
 
+import functools
 import math
 import numbers
 import re
@@ -7,8 +8,9 @@ from typing import TYPE_CHECKING, Any, Callable, NoReturn, Optional
 
 import numpy as np
 
-from ._library import InvalidArgument
-from ._units import ANGLE, without_unit
+from .._binding.arguments import plain
+from .._binding.library import InvalidArgument
+from .._binding.units import ANGLE
 
 _SAME = "sqrt cbrt exp expm1 log log1p log2 log10 sin cos tan sinh cosh tanh sign erf erfc"
 # What each ufunc is in a formula.
@@ -30,8 +32,14 @@ _UFUNCS = {
     "exp2": "2^{0}",
     "arctan2": "atan2({0},{1})",
     "hypot": "hypot({0},{1})",
-    "maximum": "max({0},{1})",
-    "minimum": "min({0},{1})",
+    "logaddexp": "max({0},{1})+log1p(exp(-abs({0}-{1})))",
+    **dict.fromkeys(("maximum", "fmax"), "max({0},{1})"),
+    **dict.fromkeys(("minimum", "fmin"), "min({0},{1})"),
+}
+# A symbol is never NaN, so np.nanmean is np.mean, and so on.
+_WITHOUT_NAN = {
+    getattr(np, f"nan{name}"): getattr(np, name)
+    for name in "sum prod cumsum cumprod mean std var max min".split()
 }
 _BRANCHING = re.compile("less|greater|equal|not_equal|logical_|clip|heaviside|signbit|is")
 _BRANCH = "it compares or branches on a value, and a trace would follow only one branch"
@@ -79,7 +87,7 @@ def _plain(value: Any) -> Any:
     """The same as an ordinary array, which NumPy does not hand back to this module."""
     if isinstance(value, (Symbol, Symbols)):
         return np.asarray(value)
-    return without_unit("a number in the function", value, ANGLE)
+    return plain("a number in the function", value, ANGLE)
 
 
 def _symbolic(value: Any) -> Any:
@@ -96,15 +104,40 @@ def _first_symbol(arrays: tuple[Any, ...]) -> Optional["Symbol"]:
     return None
 
 
+def _changes_nothing(option: str, value: Any) -> bool:
+    """Whether a ufunc gives the same real numbers without this keyword."""
+    if option == "dtype":
+        return value is None or np.dtype(value) in (np.float64, object)
+    return option in ("casting", "subok", "order") or (option == "where" and value is True)
+
+
+def _sum_of_products(name: str, left: Any, right: Any, options: dict[str, Any]) -> Any:
+    """vecdot, matvec and vecmat, whose loops over objects not every NumPy has."""
+    if name == "matvec":
+        return np.matmul(left, np.asarray(right)[..., None])[..., 0]
+    if name == "vecmat":
+        return np.matmul(np.asarray(left)[..., None, :], right)[..., 0, :]
+    axis = options.get("axis", -1)
+    rows, columns = np.moveaxis(left, axis, -1), np.moveaxis(right, axis, -1)
+    total = np.matmul(rows[..., None, :], columns[..., None])[..., 0, 0]
+    return np.expand_dims(total, axis) if options.get("keepdims") else total[()]
+
+
 def _compute(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: dict[str, Any]) -> Any:
     name, symbol = ufunc.__name__, _first_symbol(inputs)
     if symbol is None:  # only numbers, as numpy.zeros_like(at.r) holds
         return getattr(ufunc, method)(*(np.asarray(x, float) for x in inputs), **options)
-    if method != "__call__" or name == "matmul":  # NumPy reduces with the symbols' own operators
-        return getattr(ufunc, method)(*inputs, **options)
-    if name in _UFUNCS and not options:
-        note = np.frompyfunc(lambda *operands: symbol.trace.apply(name, *operands), len(inputs), 1)
-        return note(*inputs)
+    options = {key: value for key, value in options.items() if not _changes_nothing(key, value)}
+    if name in ("vecdot", "matvec", "vecmat") and set(options) <= {"axis", "keepdims"}:
+        return _sum_of_products(name, inputs[0], inputs[1], options)
+    is_reduction = method != "__call__" and "dtype" not in options
+    if name == "matmul" or (is_reduction and name in ("add", "multiply")):
+        return getattr(ufunc, method)(*inputs, **options)  # with the symbols' own operators
+    if name in _UFUNCS and (is_reduction or not options):
+        apply = functools.partial(symbol.trace.apply, name)
+        # With identity=None it may reduce over several axes at once.
+        note = np.frompyfunc(apply, ufunc.nin, 1, identity=None)
+        return getattr(note, method)(*inputs, **options)
     if _BRANCHING.match(name):
         symbol.trace.refuse(_BRANCH)
     symbol.trace.refuse(f"formulas have no counterpart of this call of numpy.{name}")
@@ -131,8 +164,10 @@ class Symbols(_AnyArray):
 
     __array_ufunc__ = _dispatch
 
-    def __array_function__(self, *call: Any) -> Any:
-        return _symbolic(super().__array_function__(*call))
+    def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
+        if function in _WITHOUT_NAN:
+            return _WITHOUT_NAN[function](*arguments, **options)
+        return _symbolic(super().__array_function__(function, types, arguments, options))
 
 
 def _operator(ufunc: str, is_reflected: bool = False) -> Callable[..., Any]:
@@ -160,6 +195,8 @@ class Symbol:
     __truediv__, __rtruediv__ = _operator("divide"), _operator("divide", True)
     __pow__, __rpow__ = _operator("power"), _operator("power", True)
     __neg__, __pos__, __abs__ = _operator("negative"), _operator("positive"), _operator("absolute")
+
+    real, imag = property(lambda self: self), 0.0
 
     def _branch(self, _other: object = None) -> NoReturn:
         self.trace.refuse(_BRANCH)

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from . import _abi
-from ._arguments import Array
+from .._binding import abi
+from .._binding.arguments import Array
 
 
 class Constants(NamedTuple):
@@ -66,5 +66,5 @@ class Trajectory(NamedTuple):
     chi: Array
 
 
-def read_constants(struct: _abi.kof_constants) -> Constants:
+def read_constants(struct: abi.kof_constants) -> Constants:
     return Constants(*(getattr(struct, name) for name in Constants._fields))

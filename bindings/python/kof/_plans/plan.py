@@ -8,17 +8,17 @@ from typing import Any, Optional, Union, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _abi
-from ._arguments import Array, Clock, Method, options, output, places, settings_of
-from ._facts import fact, spell_call
-from ._functional import Functional
-from ._group import FunctionalLike, Group, watching
-from ._labels import Labels
-from ._library import Handle, call
-from ._orbit import Orbit, orbit_handle
-from ._pickles import Reproducible
-from ._points import gather, locating
-from ._results import Estimate, Spectrum, split
+from .._binding import abi
+from .._binding.arguments import Array, Clock, Method, options, output, places, settings_of
+from .._binding.facts import fact, spell_call
+from .._binding.library import Handle, call
+from .._binding.pickles import Reproducible
+from .._functionals.functional import Functional
+from .._functionals.group import FunctionalLike, Group, watching
+from .._orbits.orbit import Orbit, orbit_handle
+from .labels import Labels
+from .points import gather, locating
+from .results import Estimate, Spectrum, split
 
 _DEFAULTS = {"method": None, "wrt": "t"}  # the other settings are 0
 
@@ -87,8 +87,16 @@ class Plan(Reproducible):
             self._handle = handle
 
     def _run(self, function: str, *arguments: object) -> None:
-        with self._borrow() as handle, watching(self._group):
-            call(function, handle, *arguments)
+        group = self._group
+        with group.lock.current:
+            if self._handle and not group.callbacks:
+                # As below, but context managers take longer than a point's derivatives.
+                handle, self._handle = self._handle, None
+                call(function, handle, *arguments)
+                self._handle = handle
+                return
+            with self._borrow() as handle, watching(group):
+                call(function, handle, *arguments)
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -174,7 +182,7 @@ class Plan(Reproducible):
         return Estimate(out, errors)
 
     def _run_points(self, form: int, points: Array, out: object, errors: object) -> None:
-        count = points.size // _abi.POINT_COLUMNS
+        count = points.size // abi.POINT_COLUMNS
         with locating(points.shape[:-1]):
             self._run("kof_derive_points", form, count, points.ctypes, out, errors, None)
 
@@ -196,7 +204,7 @@ class Plan(Reproducible):
         count = ctypes.c_size_t()
         with self._group.lock.current:
             self._run("kof_spectrum", orbit_handle(orbit), 0, None, count)
-            table: Array = np.empty((count.value, _abi.MODE_COLUMNS))
+            table: Array = np.empty((count.value, abi.MODE_COLUMNS))
             self._run("kof_spectrum", orbit_handle(orbit), len(table), table.ctypes, count)
         table = table[: count.value]
         component, m, k, n = table[:, :4].T.astype(np.int64)

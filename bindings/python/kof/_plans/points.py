@@ -7,15 +7,15 @@ from contextlib import contextmanager
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _abi
-from ._arguments import Array, reals
-from ._library import Error, InvalidArgument
-from ._units import ANGLE, NUMBER
+from .._binding import abi
+from .._binding.arguments import Array, reals
+from .._binding.library import Error, InvalidArgument
+from .._binding.units import ANGLE, NUMBER
 
 FORMS = {
-    _abi.BY_STATE: ("a", "r", "theta", "phi", "r_dot", "theta_dot", "phi_dot"),
-    _abi.BY_ANGLES: ("a", "p", "e", "x", "psi", "chi", "phi"),
-    _abi.BY_T_PHASES: ("a", "p", "e", "x", "w_r", "w_theta", "w_phi"),
+    abi.BY_STATE: ("a", "r", "theta", "phi", "r_dot", "theta_dot", "phi_dot"),
+    abi.BY_ANGLES: ("a", "p", "e", "x", "psi", "chi", "phi"),
+    abi.BY_T_PHASES: ("a", "p", "e", "x", "w_r", "w_theta", "w_phi"),
 }
 _NOT_ANGLES = {"a", "p", "e", "x", "r", "r_dot"}
 
@@ -49,7 +49,7 @@ def gather(columns: Mapping[str, ArrayLike]) -> tuple[int, Array]:
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.ndim)
         raise InvalidArgument(f"the shapes do not broadcast together: {shapes}") from None
-    points = np.empty((*shape, _abi.POINT_COLUMNS))
+    points = np.empty((*shape, abi.POINT_COLUMNS))
     for i, array in enumerate(arrays.values()):
         points[..., i] = array
     return form, points

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import _abi
-from ._group import FunctionalLike, Group, watching
-from ._library import call
-from ._orbit import Orbit, orbit_handle
+from .._binding import abi
+from .._binding.library import call
+from .._functionals.group import FunctionalLike, Group, watching
+from .._orbits.orbit import Orbit, orbit_handle
 
 
 class Rates(NamedTuple):
@@ -24,7 +24,7 @@ class Rates(NamedTuple):
 def rates_with_errors(orbit: Orbit, *forces: FunctionalLike) -> tuple[Rates, Rates]:
     """As `rates`, and then estimates of their absolute errors."""
     handle, group = orbit_handle(orbit), Group(forces)
-    values, errors = np.empty((2, _abi.RATE_COLUMNS))
+    values, errors = np.empty((2, abi.RATE_COLUMNS))
     with group.lock.current, watching(group):
         call("kof_rates", handle, *group.arguments(), values.ctypes, errors.ctypes)
     return Rates(*values.tolist()), Rates(*errors.tolist())

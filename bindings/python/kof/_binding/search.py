@@ -9,10 +9,10 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from ._abi import ABI_MAJOR
+from .abi import ABI_MAJOR
 
 SONAME = f"libkof.{ABI_MAJOR}.dylib" if sys.platform == "darwin" else f"libkof.so.{ABI_MAJOR}"
-LEAST_MINOR = 1  # of the release that has every function which this package calls
+LEAST_MINOR = 2  # of the release that has every function which this package calls
 ADVICE = (
     "This package needs the kof C library. pip builds one into it unless KOF_PYTHON_ONLY is set. "
     "To use a copy that is installed elsewhere (see docs/install.md), load its module, or put "

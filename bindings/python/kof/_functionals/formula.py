@@ -4,7 +4,7 @@ import os
 import re
 from typing import NamedTuple, Optional
 
-from ._library import Error, InvalidArgument
+from .._binding.library import Error, InvalidArgument
 
 _MOST_BYTES = 4_000_000  # the library's limit
 

@@ -7,7 +7,7 @@ the old ones.
 
 from typing import Any
 
-from ._library import Error
+from .library import Error
 
 FORMAT = 1
 

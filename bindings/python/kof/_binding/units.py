@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._library import InvalidArgument
+from .library import InvalidArgument
+from .masks import split_mask
 
 
 class Units(NamedTuple):
@@ -25,13 +26,12 @@ def _has_unit(value: object) -> bool:
 
 
 def _converted(name: str, quantity: Any, units: Units) -> Any:
-    numbers = np.asarray(quantity)
+    numbers, mask = np.asarray(quantity), split_mask(quantity)[1]
     numbers = numbers.astype(np.result_type(numbers, np.float64))
     for target in units.targets:
         if quantity.unit.is_equivalent(target):
             plain = quantity.unit.to(target, numbers)
-            mask = getattr(quantity, "mask", False)
-            return np.ma.array(plain, mask=mask) if np.any(mask) else plain
+            return plain if mask is None else np.ma.array(plain, mask=mask)
     found = f"the unit {quantity.unit}" if str(quantity.unit) else "no dimension"
     raise InvalidArgument(f"{name} has {found}, but must be {units.meaning}")
 

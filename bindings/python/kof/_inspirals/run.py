@@ -7,14 +7,14 @@ from typing import Callable, Optional
 
 import numpy as np
 
-from . import _abi
-from ._arguments import Array
-from ._callback import explain
-from ._group import Group, watching
-from ._labels import Labels
-from ._library import Error, Handle, call, call_quietly
-from ._plan import Plan
-from ._track import Stop
+from .._binding import abi
+from .._binding.arguments import Array
+from .._binding.library import Error, Handle, call, call_quietly
+from .._functionals.callback import explain
+from .._functionals.group import Group, watching
+from .._plans.labels import Labels
+from .._plans.plan import Plan
+from .track import Stop
 
 Progress = Callable[[float], object]
 
@@ -22,8 +22,8 @@ _CALL_SECONDS = 0.05  # the aim for one call of the library
 _MOST_TIMES = 1 << 14  # the library checks all the times of a call, however few it reaches
 
 
-def progress_of(handle: Handle) -> _abi.kof_progress:
-    reached = _abi.kof_progress()
+def progress_of(handle: Handle) -> abi.kof_progress:
+    reached = abi.kof_progress()
     call("kof_inspiral_progress", handle, reached)
     return reached
 
@@ -33,7 +33,7 @@ class Run:
 
     def __init__(self, t: Array, forces: Group, plan: Optional[Plan], with_rows: bool) -> None:
         self.t, self._forces, self._plan = t, forces, plan
-        self.rows = np.empty((len(t), _abi.INSPIRAL_COLUMNS)) if with_rows else None
+        self.rows = np.empty((len(t), abi.INSPIRAL_COLUMNS)) if with_rows else None
         self.values = np.empty(plan._shape(t.shape)) if plan else None
         self.labels = plan._labels if plan else Labels(())
         self.done = 0

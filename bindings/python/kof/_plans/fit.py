@@ -6,20 +6,30 @@ from typing import Literal, Optional
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _abi
-from ._arguments import Array, Clock, choice, doubles, motions, options, output, places, real
-from ._library import InvalidArgument, call, warn
-from ._orbit import Orbit, orbit_handle
-from ._results import Estimate
-from ._units import ANGLE, without_unit
+from .._binding import abi
+from .._binding.arguments import (
+    Array,
+    Clock,
+    choice,
+    doubles,
+    motions,
+    options,
+    output,
+    places,
+    real,
+)
+from .._binding.library import InvalidArgument, call, warn
+from .._binding.masks import split_mask
+from .._binding.units import ANGLE, without_unit
+from .._orbits.orbit import Orbit, orbit_handle
+from .results import Estimate
 
 
 def _with_gaps(name: str, value: ArrayLike, shape: Optional[tuple[int, ...]] = None) -> Array:
     """Masked entries become NaN, which the library leaves out."""
-    value = without_unit(name, value, ANGLE)
-    if not isinstance(value, np.ma.MaskedArray):
-        return doubles(name, value, shape)
-    return doubles(name, np.where(value.mask, np.nan, doubles(name, value.data)), shape)
+    numbers, mask = split_mask(without_unit(name, value, ANGLE))
+    array = doubles(name, numbers, shape)
+    return array if mask is None else doubles(name, np.where(mask, np.nan, array))
 
 
 def _count_gaps(values: Array, rates: Optional[Array]) -> None:
@@ -66,10 +76,10 @@ def fit(
         )
     rates = None if rates is None else _with_gaps("rates", rates, values.shape)
 
-    samples = _abi.kof_samples(
+    samples = abi.kof_samples(
         count=len(times),
         components=values.shape[1] if values.ndim == 2 else 1,
-        clock=choice("clock", clock, _abi.CLOCKS),
+        clock=choice("clock", clock, abi.CLOCKS),
         depends=motions(depends),
         times=times.ctypes.data,
         values=values.ctypes.data,

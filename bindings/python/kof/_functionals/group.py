@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import Union
 
-from . import _abi
-from ._callback import Callback
-from ._functional import Functional
-from ._library import Handle
-from ._locks import Lock
+from .._binding import abi
+from .._binding.library import Handle
+from .._binding.locks import Lock
+from .callback import Callback
+from .functional import Functional
 
 FunctionalLike = Union[Functional, str, "os.PathLike[str]"]
 
@@ -35,7 +35,7 @@ class Group:
     def __init__(self, functionals: Iterable[FunctionalLike]) -> None:
         self.members = tuple(map(as_functional, functionals))
         self.callbacks = {f._callback for f in self.members if f._callback}
-        is_safe = all(f._descriptor().flags & _abi.THREAD_SAFE for f in self.members)
+        is_safe = all(f._descriptor().flags & abi.THREAD_SAFE for f in self.members)
         self.lock = Lock() if is_safe else _SERIAL
 
     def arguments(self) -> tuple[int, object]:

@@ -6,17 +6,17 @@ from typing import Any, Optional, TypeVar, Union
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _abi
-from ._arguments import Array, doubles, real
-from ._facts import spell_call
-from ._functional import Functional
-from ._group import FunctionalLike, Group, watching
-from ._library import Error, Handle, InvalidArgument, warn
-from ._orbit import Orbit, orbit_handle, state_arguments
-from ._pickles import Reproducible
-from ._plan import Plan
-from ._run import Progress, Run, progress_of
-from ._track import Evolution, InspiralError, Track
+from .._binding import abi
+from .._binding.arguments import Array, doubles, real
+from .._binding.facts import spell_call
+from .._binding.library import Error, Handle, InvalidArgument, warn
+from .._binding.pickles import Reproducible
+from .._functionals.functional import Functional
+from .._functionals.group import FunctionalLike, Group, watching
+from .._orbits.orbit import Orbit, orbit_handle, state_arguments
+from .._plans.plan import Plan
+from .run import Progress, Run, progress_of
+from .track import Evolution, InspiralError, Track
 
 _Result = TypeVar("_Result", Track, Evolution)
 
@@ -86,8 +86,8 @@ class Inspiral(Reproducible):
     def _build(self, arguments: dict[str, Any]) -> None:
         self._start = dict(arguments)  # what remains is an orbit or a state
         self._forces = Group(self._start.pop("forces"))
-        self._options = _abi.kof_inspiral_options(
-            kind=_abi.AVERAGED if self._start.pop("averaged") else _abi.OSCULATING,
+        self._options = abi.kof_inspiral_options(
+            kind=abi.AVERAGED if self._start.pop("averaged") else abi.OSCULATING,
             tolerance=real("tolerance", self._start.pop("tolerance")),
         )
         handle = self._create()
@@ -114,7 +114,7 @@ class Inspiral(Reproducible):
 
     @property
     def averaged(self) -> bool:
-        return bool(self._options.kind == _abi.AVERAGED)
+        return bool(self._options.kind == abi.AVERAGED)
 
     @property
     def tolerance(self) -> float:

@@ -11,11 +11,11 @@ from typing import Callable, Optional
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _abi
-from ._arguments import Array, doubles
-from ._geodesic import Constants, read_constants
-from ._library import Error, InvalidArgument
-from ._units import ANGLE
+from .._binding import abi
+from .._binding.arguments import Array, doubles
+from .._binding.library import Error, InvalidArgument
+from .._binding.units import ANGLE
+from .._orbits.geodesic import Constants, read_constants
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,21 +42,21 @@ class Points(Coordinates):
     orbit: Constants
 
 
-def _view(address: int, rows: int, batch: _abi.kof_batch) -> Array:
+def _view(address: int, rows: int, batch: abi.kof_batch) -> Array:
     """The library's memory as [row, point], without the padding of each row."""
     memory = (ctypes.c_double * (rows * batch.stride)).from_address(address)
     return np.frombuffer(memory).reshape(rows, batch.stride)[:, : batch.count]
 
 
-def _read(batch: _abi.kof_batch) -> Points:
+def _read(batch: abi.kof_batch) -> Points:
     """Copies the batch, so that the function may keep or change what it is given."""
     # [field, value or derivative by lambda, point]
-    series = np.array([_view(batch.field[i], 2, batch) for i in range(len(_abi.FIELDS))])
+    series = np.array([_view(batch.field[i], 2, batch) for i in range(len(abi.FIELDS))])
     if batch.count == batch.components > 1:
         # One more point, or a result with its axes swapped would have the right shape.
         series = np.concatenate([series, series[..., :1]], axis=-1)
-    values = dict(zip(_abi.FIELDS, series[:, 0]))
-    rates = dict(zip(_abi.FIELDS, series[:, 1] / values["dt_dlambda"]))
+    values = dict(zip(abi.FIELDS, series[:, 0]))
+    rates = dict(zip(abi.FIELDS, series[:, 1] / values["dt_dlambda"]))
     del rates["dt_dlambda"]
     return Points(**values, velocity=Coordinates(**rates), orbit=read_constants(batch.orbit[0]))
 
@@ -79,12 +79,12 @@ class Callback:
         # the library would take stale values. This empty cache counts the calls from C, where
         # nothing interrupts it, so that such a call shows as begun and never finished.
         self._counted = functools.lru_cache(maxsize=0)(self._evaluate)
-        self.pointer = _abi.evaluate_fn(self._counted)
+        self.pointer = abi.evaluate_fn(self._counted)
 
     def _unfinished(self) -> int:
         return self._counted.cache_info().misses - self._finished
 
-    def _fill(self, batch: _abi.kof_batch) -> None:
+    def _fill(self, batch: abi.kof_batch) -> None:
         points = _read(batch)
         count = len(points.r)
         result = self.function(points)
@@ -100,7 +100,7 @@ class Callback:
             )
         _view(batch.out, batch.components, batch)[:] = values[..., : batch.count]
 
-    def _recurs(self, batch: _abi.kof_batch, failure: Exception) -> bool:
+    def _recurs(self, batch: abi.kof_batch, failure: Exception) -> bool:
         """Whether the points are the cause, rather than a signal's handler or the like."""
         try:
             self._fill(batch)
@@ -108,14 +108,14 @@ class Callback:
             return type(again) is type(failure)
         return False
 
-    def _attempt(self, batch: _abi.kof_batch, why: int) -> int:
+    def _attempt(self, batch: abi.kof_batch, why: int) -> int:
         try:
             self._fill(batch)
         except Exception as failure:
             if not (self._may_retry and self._recurs(batch, failure)):
                 raise
             self._refusal = failure
-            message = explain(failure).encode(errors="replace")[: _abi.MESSAGE_SIZE - 1] + b"\0"
+            message = explain(failure).encode(errors="replace")[: abi.MESSAGE_SIZE - 1] + b"\0"
             ctypes.memmove(why, message, len(message))
             return 1
         return 0
@@ -125,7 +125,7 @@ class Callback:
         try:
             if self._unfinished() > 1:  # an earlier call was interrupted
                 return 1
-            status = self._attempt(_abi.kof_batch.from_address(batch_address), why)
+            status = self._attempt(abi.kof_batch.from_address(batch_address), why)
             self._finished += 1
             return status
         except BaseException as failure:

@@ -1,0 +1,1 @@
+"""Functionals, from plugins, formulas and Python functions."""

@@ -1,0 +1,1 @@
+"""Averaged rates, and the motion under forces."""

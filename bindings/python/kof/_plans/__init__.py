@@ -1,0 +1,1 @@
+"""Derivatives, averages, spectra and fits."""

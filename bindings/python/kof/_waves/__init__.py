@@ -1,0 +1,1 @@
+"""Modes, fluxes and waveforms."""
