@@ -213,8 +213,8 @@ def test_bad_input_is_refused_by_name(kof, orbit, code, error, message):
 
 def test_a_python_force_may_have_constant_components(kof):
     orbit = kof.Orbit(0.9, 8, 0.3, 0.5)
-    ours = kof.Functional.from_function(lambda at: (0, 0.0, -at.velocity.z), ["fx", "fy", "fz"])
-    wanted = kof.rates(orbit, "fx = 0; fy = 0; fz = -vz")
-    assert kof.rates(orbit, ours).Q_dot == pytest.approx(wanted.Q_dot, rel=1e-12)
+    ours = kof.Functional.from_function(lambda at: (0, 0.0, -1e-6 * at.velocity.z), FORCE)
+    wanted = kof.rates(orbit, "fx = 0; fy = 0; fz = -1e-6*vz")
+    assert kof.rates(orbit, ours).Q_dot == pytest.approx(wanted.Q_dot, rel=1e-12, abs=0)
     with pytest.raises(TypeError, match="separate arguments"):
         kof.rates(orbit, [ours, ours])

@@ -76,6 +76,21 @@ def test_the_results_that_release_1_0_pickled_open(kof):
     assert tuple(map(type, kept)) == kinds and kept[0].p == 6
 
 
+def test_the_results_that_release_1_1_pickled_open(kof):
+    # They are of an inspiral from p = 10 with p_dot = -0.01, which ends at p = 7.007.
+    if np.lib.NumpyVersion(np.__version__) < "1.26.1":
+        pytest.skip("this NumPy cannot open the arrays of NumPy 2")
+    kept = pickle.loads((KEPT / "1.1-results.pickle").read_bytes())
+    track = kept["track"]
+    assert_allclose([track.p, track.by_label["radius"][:, 0]], [[10, 9], track.r])
+    assert_array_equal(kept["by_label"]["radius"], kept["evolution"].by_label["radius"])
+    t, reason = track.stop
+    assert t == pytest.approx(299.3) and "separatrix" in reason
+    assert list(kept["waveform"].t) == [0, 1000] and kept["waveform"].stop.reason == reason
+    assert list(kept["error"].partial.t) == [0, 1] and kept["call"].func is kof.waveform
+    assert (type(kept["rates"]), type(kept["states"])) == (kof.Rates, kof.States)
+
+
 def test_a_pickle_of_a_later_format_is_refused(kof, orbit):
     restore, (version, *rest), _ = orbit.__reduce__()
     with pytest.raises(kof.Error, match="later release"):

@@ -161,7 +161,7 @@ class Places(NamedTuple):
 
 def places(**offered: Optional[ArrayLike]) -> Places:
     """Reads the one of t, lam and phases that is given."""
-    given = [item for item in offered.items() if item[1] is not None]
+    given = [(name, value) for name, value in offered.items() if value is not None]
     if len(given) != 1:
         raise TypeError(f"give exactly one of {', '.join(offered)}")
     name, value = given[0]

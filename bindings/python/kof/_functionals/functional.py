@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._binding import abi
 from .._binding.arguments import motions, real, text, whole
 from .._binding.facts import fact, spell_call
-from .._binding.library import Error, Handle, InvalidArgument, call
+from .._binding.library import Error, Handle, InvalidArgument, call, warn
 from .._binding.pickles import Reproducible
 from .._binding.units import ANGLE
 from .callback import Callback, Points
@@ -80,13 +80,14 @@ class Functional(Reproducible):
         formula = formula_named(name)
         if not formula:
             self._build({"name": os.fsdecode(name), "parameters": _numbers(parameters)})
-            return
-        try:
-            self._build(_formula_arguments(formula, parameters))
-        except InvalidArgument as mistake:
-            if formula.file:
-                raise InvalidArgument(f"{formula.file}: {mistake}") from None
-            raise
+        else:
+            try:
+                self._build(_formula_arguments(formula, parameters))
+            except InvalidArgument as mistake:
+                if formula.file:
+                    raise InvalidArgument(f"{formula.file}: {mistake}") from None
+                raise
+        self._warn_if_doubtful()
 
     def _build(self, arguments: dict[str, Any]) -> None:
         name = arguments["name"]
@@ -105,6 +106,12 @@ class Functional(Reproducible):
             call("kof_functional_set", self._handle, text("the parameter", key), value)
         self._given = arguments
 
+    def _warn_if_doubtful(self) -> None:
+        doubt = ctypes.c_char_p()
+        call("kof_functional_warning", self._handle, doubt)
+        if doubt.value:
+            warn(doubt.value.decode(errors="replace"), RuntimeWarning)
+
     def _arguments(self) -> dict[str, Any]:
         return self._given
 
@@ -112,6 +119,7 @@ class Functional(Reproducible):
     def _from_arguments(cls, arguments: dict[str, Any]) -> "Functional":
         made = cls.__new__(cls)
         made._build(arguments)
+        made._warn_if_doubtful()
         return made
 
     @classmethod
