@@ -1,8 +1,8 @@
-/* The commands, and the way from a command line to one of them. */
+/* What a command is, and the list of them. Each has its file in commands/. */
 #ifndef KOF_CLI_COMMAND_H
 #define KOF_CLI_COMMAND_H
 
-#include "context.h"
+#include "run/context.h"
 
 typedef struct command {
     const char *name;     /* one word or two */
@@ -10,20 +10,17 @@ typedef struct command {
     unsigned groups;      /* TAKES_* */
     const char *summary, *example;
     int (*run)(context *run);
-    const char *details; /* NULL, or more lines for its help */
+    const char *details;              /* NULL, or more lines for its help */
+    const kof_descriptor *parameters; /* NULL, or those that --set takes beside the functionals' */
 } command;
 
 extern const command orbit_command, trajectory_command, derive_command, spectrum_command,
-    compare_command, average_command, fit_command, sweep_command, points_command, rates_command,
-    inspiral_command, plugins_list_command, plugins_check_command, plugins_new_command;
+    compare_command, average_command, fit_command, sweep_command, points_command, modes_command,
+    fluxes_command, rates_command, inspiral_command, waveform_command, plugins_list_command,
+    plugins_check_command, plugins_new_command;
 
-/* How many words from argv[1] on name this command: 0 if it is not the one. */
-int command_words(const command *c, int argc, char **argv);
-
-/* Whether the command line runs no command, and gets help, the version or the usage instead. */
-bool command_only_prints(const command *const *commands, int argc, char **argv);
-
-/* A whole program with these commands, which end with NULL. Returns its exit status. */
-int command_main(const char *program, const command *const *commands, int argc, char **argv);
+/* The one of `commands`, which end with NULL, that the words from argv[1] on name; or NULL.
+ * *words receives how many words its name has. */
+const command *command_find(const command *const *commands, int argc, char **argv, int *words);
 
 #endif

@@ -45,7 +45,7 @@ static void offer_parameters(void *typed, const char *path, const kof_descriptor
 /* Whether the first word of the text is this one. */
 static bool starts_with(const char *text, const char *word)
 {
-    return strcspn(text, " ") == strlen(word) && strncmp(text, word, strlen(word)) == 0;
+    return strcspn(text, " .") == strlen(word) && strncmp(text, word, strlen(word)) == 0;
 }
 
 /* `shown` is what the help calls the value. */
@@ -69,6 +69,9 @@ static void offer_option_value(typed_line *line, const option *o)
         offer(line, o->choices[i], "");
     if (o->kind == SETTING)
         kof_plugins_list(NULL, offer_parameters, line, NULL);
+    const kof_descriptor *own = o->kind == SETTING ? line->command->parameters : NULL;
+    for (size_t i = 0; own && i < own->parameter_count; i++)
+        offer(line, own->parameters[i].name, "=");
 }
 
 static void offer_options(const typed_line *line)
@@ -89,7 +92,7 @@ static const option *read_words(typed_line *line)
 {
     for (int i = 0; i < line->count; i++) {
         const char *word = line->words[i], *value;
-        const option *o = option_find(word, &value);
+        const option *o = option_find(word, line->command->groups, &value);
         line->operands += word[0] != '-' || !word[1];
         if (o)
             line->given[o - option_table] = true;
@@ -97,7 +100,7 @@ static const option *read_words(typed_line *line)
             return o;
     }
     const char *value;
-    const option *o = option_find(line->last, &value);
+    const option *o = option_find(line->last, line->command->groups, &value);
     if (!o || !o->value || !value)
         return NULL;
     line->kept = (int)(value - line->last);
@@ -109,11 +112,11 @@ static void offer_arguments(const command *c, int count, char **words)
     typed_line line = {.command = c, .words = words, .count = count, .last = words[count]};
     const option *open = read_words(&line);
     const char *operand = c->operands;
-    for (size_t i = 0; i < line.operands; i++) {
+    for (size_t i = 0; i < line.operands && !strstr(operand, "..."); i++) {
         operand += strcspn(operand, " ");
         operand += strspn(operand, " ");
     }
-    if (open && open->group & c->groups)
+    if (open)
         offer_option_value(&line, open);
     else if (*operand && *line.last != '-')
         offer_value(&line, operand);
@@ -129,12 +132,11 @@ bool completion_is_asked(int argc, char **argv)
 void completion_print(const command *const *commands, int argc, char **argv)
 {
     const bool is_help = argc > 2 && strcmp(argv[1], "help") == 0;
-    for (const command *const *c = commands; *c; c++) {
-        const int words = command_words(*c, argc - 1, argv);
-        if (words) {
-            offer_arguments(*c, argc - 2 - words, argv + 1 + words);
-            return;
-        }
+    int words;
+    const command *named = command_find(commands, argc - 1, argv, &words);
+    if (named) {
+        offer_arguments(named, argc - 2 - words, argv + 1 + words);
+        return;
     }
     const int place = argc - 1 - is_help; /* of the last word, within a command's name */
     puts(argc == 2 ? "words\nhelp\n--help\n--version" : "words");

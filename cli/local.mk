@@ -9,40 +9,52 @@ cli_libcli_la_SOURCES = \
 	cli/arguments/arguments.h \
 	cli/arguments/elements.c \
 	cli/arguments/elements.h \
-	cli/arguments/forces.c \
-	cli/arguments/forces.h \
-	cli/arguments/functional.c \
-	cli/arguments/functional.h \
 	cli/arguments/option_values.c \
 	cli/arguments/options.c \
 	cli/arguments/options.h \
-	cli/arguments/settings.c \
-	cli/arguments/settings.h \
 	cli/arguments/times.c \
 	cli/arguments/times.h \
 	cli/command.c \
 	cli/command.h \
 	cli/completion.c \
 	cli/completion.h \
-	cli/context.c \
-	cli/context.h \
-	cli/derivatives.c \
-	cli/derivatives.h \
 	cli/output/output.c \
 	cli/output/output.h \
 	cli/output/report.c \
 	cli/output/report.h \
 	cli/output/table_writer.c \
 	cli/output/table_writer.h \
+	cli/program.c \
+	cli/program.h \
+	cli/run/context.c \
+	cli/run/context.h \
+	cli/run/context_output.c \
+	cli/run/course.c \
+	cli/run/course.h \
+	cli/run/derivative_table.c \
+	cli/run/derivative_table.h \
+	cli/run/follower.c \
+	cli/run/follower.h \
+	cli/run/forces.c \
+	cli/run/forces.h \
+	cli/run/functional.c \
+	cli/run/functional.h \
+	cli/run/settings.c \
+	cli/run/settings.h \
+	cli/sweep/crew.c \
+	cli/sweep/crew.h \
 	cli/sweep/journal.c \
 	cli/sweep/journal.h \
 	cli/sweep/leader.c \
+	cli/sweep/leader.h \
 	cli/sweep/ledger.c \
 	cli/sweep/ledger.h \
 	cli/sweep/orbit_table.c \
 	cli/sweep/orbit_table.h \
-	cli/sweep/sweep.h \
-	cli/sweep/worker.c
+	cli/sweep/row.c \
+	cli/sweep/row.h \
+	cli/sweep/sweep.c \
+	cli/sweep/sweep.h
 include cli/npy/local.mk
 include cli/points/local.mk
 include cli/samples/local.mk
@@ -59,9 +71,11 @@ cli_kof_SOURCES = \
 	cli/commands/fit.c \
 	cli/commands/inspiral.c \
 	cli/commands/orbit.c \
-	cli/commands/plugins_check.c \
-	cli/commands/plugins_list.c \
-	cli/commands/plugins_new.c \
+	cli/commands/plugins/check.c \
+	cli/commands/plugins/list.c \
+	cli/commands/plugins/new.c \
+	cli/commands/plugins/templates.c \
+	cli/commands/plugins/templates.h \
 	cli/commands/points.c \
 	cli/commands/rates.c \
 	cli/commands/spectrum.c \
@@ -75,7 +89,11 @@ cli_kof_SOURCES = \
 
 if HAVE_MPI
 bin_PROGRAMS += cli/kof-mpi
-cli_kof_mpi_SOURCES = cli/mpi_main.c
+cli_kof_mpi_SOURCES = \
+	cli/commands/inspiral.c \
+	cli/commands/rates.c \
+	cli/commands/sweep.c \
+	cli/mpi_main.c
 cli_kof_mpi_CPPFLAGS = $(cli_flags) $(MPI_CFLAGS)
 cli_kof_mpi_LDFLAGS = $(cli_link)
 cli_kof_mpi_LDADD = cli/libcli.la libkof.la $(MPI_LIBS) -lm

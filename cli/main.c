@@ -1,4 +1,4 @@
-#include "command.h"
+#include "program.h"
 
 int main(int argc, char **argv)
 {
@@ -6,7 +6,8 @@ int main(int argc, char **argv)
         &orbit_command,         &trajectory_command,  &derive_command,
         &spectrum_command,      &compare_command,     &average_command,
         &fit_command,           &sweep_command,       &points_command,
+
         &rates_command,         &inspiral_command,    &plugins_list_command,
         &plugins_check_command, &plugins_new_command, NULL};
-    return command_main("kof", commands, argc, argv);
+    return program_main(&(const program){"kof", commands, NULL}, argc, argv);
 }

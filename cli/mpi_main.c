@@ -1,63 +1,23 @@
-/* kof-mpi: the sweep, with rank 0 as its leader and the other ranks as helpers.
+/* kof-mpi: the commands that take a table of orbits, with rank 0 as the leader.
  * MPI's default error handler ends the job, so its calls need no checks. All ranks are assumed to
  * lay out structs alike. */
 #include <mpi.h>
 #include <stdlib.h>
 
-#include "command.h"
 #include "completion.h"
+#include "program.h"
 #include "sweep/sweep.h"
 
-enum { LEADER = 0, TAG = 1 };
+enum { TAG = 1 };
 
-static int rank, ranks, thread_level;
+static int rank, ranks;
+static void *outbox; /* the leader's tasks on their way */
 
-/* Row 0 tells a helper to stop. A helper posts its next receive before it sends, so this send
- * cannot deadlock even where MPI buffers nothing. */
-static void assign(size_t helper, const sweep_task *task)
+static _Noreturn void abort_without_memory(void)
 {
-    MPI_Send(task, sizeof *task, MPI_BYTE, (int)helper + 1, TAG, MPI_COMM_WORLD);
-}
-
-/* An empty message says that the helper ran out of memory. */
-static void collect(bool wait, size_t *helper, sweep_result **result)
-{
-    MPI_Status from;
-    int has_message = 1, size;
-    if (wait)
-        MPI_Probe(MPI_ANY_SOURCE, TAG, MPI_COMM_WORLD, &from);
-    else
-        MPI_Iprobe(MPI_ANY_SOURCE, TAG, MPI_COMM_WORLD, &has_message, &from);
-    *result = NULL;
-    if (!has_message)
-        return;
-    MPI_Get_count(&from, MPI_BYTE, &size);
-    *result = size ? malloc((size_t)size) : NULL;
-    if (!*result) {
-        MPI_Abort(MPI_COMM_WORLD, NO_MEMORY());
-        exit(EXIT_FAILED); /* the standard promises only an attempt to abort */
-    }
-    MPI_Recv(*result, size, MPI_BYTE, from.MPI_SOURCE, TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    *helper = (size_t)from.MPI_SOURCE - 1;
-}
-
-/* The send blocks: a large result that was left in flight during the next row would hold the
- * leader in its receive, and every other helper with it, until that row was done. */
-static void help(sweep_worker *worker)
-{
-    sweep_task task, next;
-    MPI_Recv(&next, sizeof next, MPI_BYTE, LEADER, TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    while (next.row) {
-        MPI_Request receiving;
-        task = next;
-        MPI_Irecv(&next, sizeof next, MPI_BYTE, LEADER, TAG, MPI_COMM_WORLD, &receiving);
-        sweep_result *result = sweep_compute(worker, &task);
-        const bool is_whole = result && result->size <= INT_MAX - sizeof *result;
-        MPI_Send(result, is_whole ? (int)(sizeof *result + result->size) : 0, MPI_BYTE, LEADER, TAG,
-                 MPI_COMM_WORLD);
-        free(result);
-        MPI_Wait(&receiving, MPI_STATUS_IGNORE);
-    }
+    report_quietly(false);
+    MPI_Abort(MPI_COMM_WORLD, NO_MEMORY());
+    exit(EXIT_FAILED); /* the standard promises only an attempt to abort */
 }
 
 /* Every rank calls this once, ready or not: a plugin may be missing on one node only. */
@@ -75,45 +35,98 @@ static bool all_are_ready(bool is_ready)
     return failed == ranks;
 }
 
-static int run_sweep(context *run)
+static bool begin(size_t tasks)
 {
-    const sweep_team team = {(size_t)ranks - 1, assign, collect};
-    const sweep_task stop = {0};
-    sweep_worker worker;
-    if (run->args.options.threads > 1 && thread_level < MPI_THREAD_FUNNELED)
-        return BAD_INPUT("this MPI library allows no threads; drop --threads");
-    CHECK(sweep_prepare(&worker, run));
-    if (!all_are_ready(true))
-        return EXIT_FAILED;
-    if (rank != LEADER) {
-        help(&worker);
-        return 0;
+    const size_t size = tasks * (sizeof(sweep_task) + MPI_BSEND_OVERHEAD);
+    if (rank == LEADER) {
+        outbox = size <= INT_MAX ? malloc(size) : NULL;
+        if (!outbox)
+            abort_without_memory();
+        MPI_Buffer_attach(outbox, (int)size);
     }
-    const int status = sweep_lead(&worker, &team);
-    for (size_t helper = 0; helper < team.helpers; helper++)
-        assign(helper, &stop);
-    return status;
+    return all_are_ready(true);
+}
+
+/* The send is buffered, so the leader never waits for a helper that is itself sending. */
+static void send_task(size_t helper, const sweep_task *task)
+{
+    MPI_Bsend(task, sizeof *task, MPI_BYTE, (int)helper, TAG, MPI_COMM_WORLD);
+}
+
+static bool has_message(bool wait, MPI_Status *from)
+{
+    int has_one = 1;
+    if (wait)
+        MPI_Probe(MPI_ANY_SOURCE, TAG, MPI_COMM_WORLD, from);
+    /* A probe may take a message in only after it has looked for one, so it looks twice. */
+    for (int look = 0; !wait && look < 2 && (!look || !has_one); look++)
+        MPI_Iprobe(MPI_ANY_SOURCE, TAG, MPI_COMM_WORLD, &has_one, from);
+    return has_one;
+}
+
+static bool receive_task(bool wait, sweep_task *task)
+{
+    MPI_Status from;
+    if (!has_message(wait, &from))
+        return false;
+    MPI_Recv(task, sizeof *task, MPI_BYTE, LEADER, TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    return true;
+}
+
+/* The send blocks: a large result that was left in flight during the next row would hold the
+ * leader in its receive, and every other helper with it, until that row was done. */
+static void send_result(const sweep_result *result)
+{
+    if (!result || sweep_result_bytes(result) > INT_MAX)
+        abort_without_memory();
+    MPI_Send(result, (int)sweep_result_bytes(result), MPI_BYTE, LEADER, TAG, MPI_COMM_WORLD);
+}
+
+static bool receive_result(bool wait, size_t *helper, sweep_result **result)
+{
+    MPI_Status from;
+    int size;
+    if (!has_message(wait, &from))
+        return false;
+    MPI_Get_count(&from, MPI_BYTE, &size);
+    *result = malloc((size_t)size);
+    if (!*result)
+        abort_without_memory();
+    MPI_Recv(*result, size, MPI_BYTE, from.MPI_SOURCE, TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    *helper = (size_t)from.MPI_SOURCE;
+    return true;
 }
 
 int main(int argc, char **argv)
 {
-    static const command sweep = SWEEP_COMMAND(run_sweep);
-    static const command *const commands[] = {&sweep, NULL};
-    int worst;
+    static const command *const commands[] = {&sweep_command, &rates_command, &inspiral_command,
+                                              NULL};
+    sweep_ranks world = {.begin = begin,
+                         .send_task = send_task,
+                         .receive_task = receive_task,
+                         .send_result = send_result,
+                         .receive_result = receive_result};
+    const program self = {"kof-mpi", commands, &world};
+    int thread_level, worst, unused;
     if (completion_is_asked(argc, argv))
-        return command_main("kof-mpi", commands, argc, argv);
-    /* With --threads there are other threads, but only this one calls MPI. */
+        return program_main(&self, argc, argv);
+    /* There are other threads, but only this one calls MPI. */
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &thread_level);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    world.rank = (size_t)rank;
+    world.count = (size_t)ranks;
+    world.allows_threads = thread_level >= MPI_THREAD_FUNNELED;
     report_quietly(rank != LEADER);
-    const bool only_prints = command_only_prints(commands, argc, argv);
-    const int status =
-        only_prints && rank != LEADER ? 0 : command_main("kof-mpi", commands, argc, argv);
+    const bool is_silent = rank != LEADER && program_only_prints(&self, argc, argv);
+    const int status = is_silent ? 0 : program_main(&self, argc, argv);
     all_are_ready(false);
     /* mpirun ends the job with the status of the first rank that fails. So none may leave before
      * the output is whole, and all leave with the same status. */
     MPI_Allreduce(&status, &worst, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
+    if (outbox)
+        MPI_Buffer_detach((void *)&outbox, &unused);
+    free(outbox);
     MPI_Finalize();
     return worst;
 }

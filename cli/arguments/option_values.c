@@ -1,5 +1,6 @@
 /* The text after an option, as each kind of option reads it. */
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "options.h"
@@ -15,17 +16,13 @@ int parse_value(const char *option_name, const char *text, double *value)
                : BAD_INPUT("%s: '%s' %s", option_name, text, number_problem(status));
 }
 
-static int parse_whole(const option *o, const char *text, int32_t *out)
+static int parse_whole(const option *o, const char *text, double most, double *value)
 {
-    const int least = o->kind == COUNT;
-    double value;
-    CHECK(parse_value(o->name, text, &value));
-    if (value != floor(value) || value < least)
+    const int least = o->kind != WHOLE;
+    CHECK(parse_value(o->name, text, value));
+    if (*value != floor(*value) || *value < least)
         return BAD_INPUT("%s: '%s' is not a whole number from %d upward", o->name, text, least);
-    if (value > INT32_MAX)
-        return BAD_INPUT("%s: %s is far beyond the limit", o->name, text);
-    *out = (int32_t)value;
-    return 0;
+    return *value > most ? BAD_INPUT("%s: %s is far beyond the limit", o->name, text) : 0;
 }
 
 static int parse_ratio(const option *o, const char *text, double ratio[2])
@@ -67,24 +64,44 @@ static int parse_motions(const option *o, const char *text, uint32_t *depends)
     }
 }
 
-static int parse_state(const option *o, const char *text, double *state)
+/* `what` says what the `count` numbers are, for a message. */
+static int parse_list(const option *o, const char *text, int count, const char *what, double *out)
 {
-    enum { NUMBERS = KOF_POINT_COLUMNS - 1 };
     const char *rest = text;
-    for (int i = 0; i < NUMBERS; i++) {
+    for (int i = 0; i < count; i++) {
         char number[KOF_MESSAGE_SIZE];
         rest += strspn(rest, " ");
         const size_t length = strcspn(rest, ",");
-        if ((rest[length] == ',') != (i + 1 < NUMBERS))
-            return BAD_INPUT("%s: '%s' is not six numbers r,theta,phi,r_dot,theta_dot,phi_dot",
-                             o->name, text);
+        if ((rest[length] == ',') != (i + 1 < count))
+            return BAD_INPUT("%s: '%s' is not %s", o->name, text, what);
         size_t kept = length;
         while (kept && rest[kept - 1] == ' ')
             kept--;
         (void)snprintf(number, sizeof number, "%.*s", (int)kept, rest);
-        CHECK(parse_value(o->name, number, &state[i]));
+        CHECK(parse_value(o->name, number, &out[i]));
         rest += length + 1;
     }
+    return 0;
+}
+
+static int parse_mode(const option *o, const char *text, arguments *args)
+{
+    enum { INDICES = 4 };
+    static const char what[] = "four whole numbers l,m,k,n";
+    double index[INDICES];
+    CHECK(parse_list(o, text, INDICES, what, index));
+    int32_t *modes = realloc(args->modes, (args->mode_count + 1) * INDICES * sizeof *modes);
+    if (!modes)
+        return NO_MEMORY();
+    args->modes = modes;
+    for (size_t i = 0; i < INDICES; i++) {
+        if (index[i] != floor(index[i]))
+            return BAD_INPUT("%s: '%s' is not %s", o->name, text, what);
+        if (fabs(index[i]) > INT32_MAX)
+            return BAD_INPUT("%s: %s is far beyond the limit", o->name, text);
+        modes[args->mode_count * INDICES + i] = (int32_t)index[i];
+    }
+    args->mode_count++;
     return 0;
 }
 
@@ -92,6 +109,7 @@ int option_parse(const option *o, const char *text, arguments *args)
 {
     void *target = (char *)args + o->offset;
     char why[KOF_MESSAGE_SIZE];
+    double whole;
     switch (o->kind) {
     case REAL:
         return parse_value(o->name, text, target);
@@ -100,7 +118,11 @@ int option_parse(const option *o, const char *text, arguments *args)
         return *(double *)target > 0 ? 0 : BAD_INPUT("%s: %s must be above 0", o->name, text);
     case WHOLE:
     case COUNT:
-        return parse_whole(o, text, target);
+        CHECK(parse_whole(o, text, INT32_MAX, &whole));
+        *(int32_t *)target = (int32_t)whole;
+        return 0;
+    case LARGE_COUNT:
+        return parse_whole(o, text, 0x1p63, target);
     case RATIO:
         return parse_ratio(o, text, target);
     case SWITCH:
@@ -123,12 +145,15 @@ int option_parse(const option *o, const char *text, arguments *args)
         return 0;
     case FORCE:
         if (args->force_count == MAX_FORCES)
-            return BAD_INPUT("--force is given more than %d times", MAX_FORCES);
+            return BAD_INPUT("more than %d forces are given", MAX_FORCES);
         args->forces[args->force_count++] = text;
         return 0;
     case STATE:
         args->has_state = true;
-        return parse_state(o, text, target);
+        return parse_list(o, text, KOF_POINT_COLUMNS - 1,
+                          "six numbers r,theta,phi,r_dot,theta_dot,phi_dot", target);
+    case MODE:
+        return parse_mode(o, text, args);
     default:
         args->depends_text = text;
         return parse_motions(o, text, &args->depends);

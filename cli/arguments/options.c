@@ -31,15 +31,39 @@ const option option_table[] = {
      AT(orbit[6]), NULL},
     {"--state", NULL, "LIST", "r,theta,phi,r_dot,theta_dot,phi_dot, with -a alone", TAKES_INSPIRAL,
      STATE, AT(state[1]), NULL},
-    {"--force", NULL, "NAME", "a force, by name or as a formula; repeatable", TAKES_INSPIRAL, FORCE,
+    {"--orbits", NULL, "FILE", "a table with the columns a,p,e,x, in place of one orbit",
+     TAKES_ORBITS, TEXT, AT(orbits), NULL},
+    {"--mode", NULL, "L,M,K,N", "a mode to write; repeatable", TAKES_MODES, MODE, 0, NULL},
+    {"--tolerance", NULL, "T", "of the fluxes' relative error, 1e-10 to 1e-2 (default 1e-7)",
+     TAKES_FLUX_TOLERANCE, POSITIVE, AT(tolerance), NULL},
+    {"--most-modes", NULL, "N", "refuse a sum that needs more modes (default 2e7)",
+     TAKES_MOST_MODES, LARGE_COUNT, AT(most_modes), NULL},
+    {"--model", NULL, "M", "teukolsky (default) or kludge", TAKES_WAVEFORM, CHOICE, AT(model),
+     model_names},
+    {"--force", NULL, "NAME", "a force, by name or as a formula; repeatable", TAKES_FORCES, FORCE,
      0, NULL},
+    {"--force", NULL, NULL, "write a force, with the components fx, fy and fz", TAKES_TEMPLATE,
+     SWITCH, AT(force_template), NULL},
     {"--averaged", NULL, NULL, "evolve p, e and x by their averaged rates", TAKES_INSPIRAL, SWITCH,
      AT(averaged), NULL},
     {"--tolerance", NULL, "T", "of the relative error in one step (default 1e-10)", TAKES_INSPIRAL,
      POSITIVE, AT(tolerance), NULL},
+    {"--longest-step", NULL, "T", "keep each step shorter, so as to find a narrow force",
+     TAKES_COURSE, POSITIVE, AT(longest_step), NULL},
+    {"--stop-p", NULL, "P", "end where p reaches P", TAKES_COURSE, POSITIVE, AT(stop_p), NULL},
+    {"--stop-frequency", NULL, "OMEGA", "end where |omega_phi| reaches OMEGA", TAKES_COURSE,
+     POSITIVE, AT(stop_frequency), NULL},
     {"--derive", NULL, "NAME", "write this functional in place of the path", TAKES_INSPIRAL, TEXT,
      AT(derived), NULL},
     {"--t", NULL, "LIST", "times: 0,1.5,-3 or START:STOP:COUNT", TAKES_T, TIMES, KOF_T, NULL},
+    {"--dt", NULL, "STEP", "in place of --t: 0, STEP, 2 STEP, ... until the end", TAKES_COURSE,
+     REAL, AT(dt), NULL},
+    {"--last", NULL, NULL, "add a row where the inspiral ends; without times, only that",
+     TAKES_INSPIRAL, SWITCH, AT(last), NULL},
+    {"--pad", NULL, NULL, "write zeros at the times after the end", TAKES_WAVEFORM, SWITCH, AT(pad),
+     NULL},
+    {"--phases", NULL, NULL, "add the phases w_r, w_theta and w_phi", TAKES_INSPIRAL, SWITCH,
+     AT(phases), NULL},
     {"--lambda", NULL, "LIST", "Mino times instead", TAKES_LAMBDA, TIMES, KOF_LAMBDA, NULL},
     {"--velocity", NULL, NULL, "add the derivatives of the position by t", TAKES_VELOCITY, SWITCH,
      AT(velocity), NULL},
@@ -72,8 +96,8 @@ const option option_table[] = {
      SWITCH, AT(wide), NULL},
     {"--threads", NULL, "N", "threads to use (default 1)", TAKES_THREADS, COUNT,
      AT(options.threads), NULL},
-    {"--resume", NULL, NULL, "continue a killed sweep into the same -o FILE", TAKES_RESUME, SWITCH,
-     AT(resume), NULL},
+    {"--resume", NULL, NULL, "continue a killed run over a table into the same -o FILE",
+     TAKES_RESUME, SWITCH, AT(resume), NULL},
     {"--format", NULL, "F", "text (default), csv, json, or npy for a table of numbers",
      TAKES_OUTPUT, CHOICE, AT(format), format_names},
     {"-o", "--output", "FILE", "write to FILE, which appears only when it is whole", TAKES_OUTPUT,
@@ -92,10 +116,11 @@ static bool is_spelled(const option *o, const char *name, const char *word, cons
     return !*rest || *rest == '=' || is_attached;
 }
 
-const option *option_find(const char *word, const char **value)
+const option *option_find(const char *word, unsigned groups, const char **value)
 {
     for (const option *o = option_table; o->name; o++)
-        if (is_spelled(o, o->name, word, value) || is_spelled(o, o->long_name, word, value))
+        if (o->group & groups &&
+            (is_spelled(o, o->name, word, value) || is_spelled(o, o->long_name, word, value)))
             return o;
     return NULL;
 }
@@ -107,7 +132,7 @@ int32_t option_first_choice(const option *o)
 
 bool option_is_repeatable(const option *o)
 {
-    return o->kind == SETTING || o->kind == FORCE;
+    return o->kind == SETTING || o->kind == FORCE || o->kind == MODE;
 }
 
 void options_help(FILE *stream, unsigned groups)

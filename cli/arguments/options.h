@@ -9,6 +9,7 @@ typedef enum {
     POSITIVE,
     WHOLE,
     COUNT,
+    LARGE_COUNT, /* kept as a double */
     RATIO,
     SWITCH,
     CHOICE,
@@ -17,6 +18,7 @@ typedef enum {
     SETTING,
     FORCE,
     STATE,
+    MODE,
     MOTIONS
 } option_kind;
 
@@ -36,8 +38,9 @@ enum { MAX_OPTIONS = 64 };
 /* It ends with an option that has no name. */
 extern const option option_table[];
 
-/* The option that a word names, as --name, --name=VALUE or -xVALUE; *value is NULL without one. */
-const option *option_find(const char *word, const char **value);
+/* The option of these groups that a word names, as --name, --name=VALUE or -xVALUE; *value is NULL
+ * without one. Options of different commands may have the same name. */
+const option *option_find(const char *word, unsigned groups, const char **value);
 
 /* The index of the first choice that a user can give. */
 int32_t option_first_choice(const option *o);

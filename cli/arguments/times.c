@@ -80,6 +80,22 @@ bool times_parse(time_list *list, const char *text, char why[KOF_MESSAGE_SIZE])
     return true;
 }
 
+time_list times_without_end(double step)
+{
+    const uint64_t steps = UINT64_C(1) << 40; /* a power of 2 gives the step back exactly */
+    const double stop = step * (double)steps;
+    return step == 0 ? (time_list){1, NULL, LONGEST_STEP, LONGEST_STEP, LONGEST_STEP, LONGEST_STEP}
+                     : (time_list){steps + 1, NULL, 0, stop, fmin(0, stop), fmax(0, stop)};
+}
+
+bool times_are_ordered(const time_list *list, int direction)
+{
+    for (size_t i = 1; list->values && i < list->count; i++)
+        if (direction * (list->values[i] - list->values[i - 1]) < 0)
+            return false;
+    return list->values || direction * (list->stop - list->start) >= 0;
+}
+
 void times_fill(const time_list *list, uint64_t first, size_t count, double *out)
 {
     if (list->values) {

@@ -1,5 +1,5 @@
 #include "command.h"
-#include "derivatives.h"
+#include "run/derivative_table.h"
 
 static int run_derive(context *run)
 {

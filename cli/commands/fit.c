@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "command.h"
-#include "derivatives.h"
+#include "run/derivative_table.h"
 #include "samples/sample_table.h"
 #include "tables/number.h"
 

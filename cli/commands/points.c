@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "command.h"
-#include "derivatives.h"
 #include "points/point_table.h"
+#include "run/derivative_table.h"
 
 typedef struct {
     context *run;

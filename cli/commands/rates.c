@@ -1,49 +1,53 @@
 #include <kof/inspiral.h>
 
-#include "arguments/forces.h"
 #include "command.h"
+#include "run/course.h"
+#include "sweep/sweep.h"
 
-static int write_rates(context *run, const force_list *forces)
+static int prepare(context *run)
 {
-    static const char *const names[2][KOF_RATE_COLUMNS] = {
-        {"E_dot", "Lz_dot", "Q_dot", "p_dot", "e_dot", "x_dot"},
-        {"E_dot_err", "Lz_dot_err", "Q_dot_err", "p_dot_err", "e_dot_err", "x_dot_err"}};
-    const size_t parts = run->args.errors ? 2 : 1;
-    double found[2][KOF_RATE_COLUMNS];
-    CHECK(report(
-        kof_rates(run->orbit, forces->count, forces->functional, found[0], found[1], run->why),
-        run->why));
-    CHECK(context_start_output(run));
-    forces_write_notes(forces, run);
-    run->table.is_record = true;
-    for (size_t part = 0; part < parts; part++)
-        for (size_t i = 0; i < KOF_RATE_COLUMNS; i++)
-            table_column(&run->table, names[part][i]);
-    table_begin(&run->table, 1);
-    for (size_t part = 0; part < parts; part++)
-        table_numbers(&run->table, found[part], KOF_RATE_COLUMNS);
-    table_end(&run->table);
+    static const char *const names[KOF_RATE_COLUMNS] = {"E_dot", "Lz_dot", "Q_dot",
+                                                        "p_dot", "e_dot",  "x_dot"};
+    if (!run->args.force_count)
+        return BAD_INPUT("this command needs FORCE; see --help");
+    CHECK(context_load_forces(run));
+    run->table.is_record = !run->args.orbits;
+    table_columns(&run->table, names, KOF_RATE_COLUMNS, "");
+    table_columns(&run->table, names, run->args.errors ? KOF_RATE_COLUMNS : 0, "_err");
+    return run->args.orbits ? course_check_forces(run, KOF_AVERAGED) : 0;
+}
+
+static int write_rates(context *run)
+{
+    const kof_rates_options options = {.size = sizeof options,
+                                       .threads = run->args.options.threads,
+                                       .watch = run->watch,
+                                       .watch_context = run->watch_context};
+    double found[2 * KOF_RATE_COLUMNS];
+    CHECK(report(kof_rates_with(run->orbit, run->forces.count, run->forces.functional, &options,
+                                found, found + KOF_RATE_COLUMNS, run->why),
+                 run->why));
+    context_write_record(run, found);
     return 0;
 }
 
 static int run_rates(context *run)
 {
-    force_list forces = {0};
-    run->args.forces[run->args.force_count++] = run->args.operand[0];
-    int status = forces_load(&forces, run);
-    if (!status)
-        status = write_rates(run, &forces);
-    forces_free(&forces);
-    return status;
+    static const sweep_job job = {prepare, write_rates, .is_even = false};
+    return sweep_run(run, &job);
 }
 
 const command rates_command = {
     .name = "rates",
-    .operands = "FORCE",
-    .groups = TAKES_ORBIT | TAKES_SET | TAKES_ERRORS | TAKES_OUTPUT,
-    .summary = "the averaged rates of E, Lz, Q, p, e and x under a force",
-    .details = "FORCE is a functional with the components fx, fy and fz: a name, a plugin's path,\n"
-               "a formula such as 'fx = -1e-6*vx; fy = -1e-6*vy; fz = -1e-6*vz', or a FILE.kof.\n",
+    .operands = "FORCE...",
+    .groups = TAKES_ORBIT | TAKES_GRID | TAKES_FORCES | TAKES_SET | TAKES_ERRORS | TAKES_THREADS |
+              TAKES_OUTPUT,
+    .summary = "the averaged rates of E, Lz, Q, p, e and x under the sum of some forces",
+    .details =
+        "FORCE is a name, a plugin's path, a FILE.kof, or a formula such as\n"
+        "'fx = -1e-6*vx; fy = -1e-6*vy; fz = -1e-6*vz'. Its components are fx, fy and fz; or the\n"
+        "rates p_dot, e_dot and x_dot; or E_dot, Lz_dot and Q_dot. teukolsky gives the true rates\n"
+        "of radiation, and has the parameters q and tolerance.\n",
     .example = "radiation_reaction -a 0.9 -p 6 -e 0.5 -x 0.866 --set q=1e-5",
     .run = run_rates,
 };

@@ -25,6 +25,13 @@ void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void report_quietly(bool is_quiet);
 void report_what_was_withheld(void);
 
+/* From now on this thread's messages go to `lines`, until that is NULL. It starts empty. */
+enum { CAPTURE_SIZE = 4096 };
+void report_capture(char lines[CAPTURE_SIZE]);
+
+/* Says such lines, each with the place in a file that it is about. */
+void report_captured(const char *lines, const char *file, uint64_t line);
+
 /* The exit status for a library call. KOF_UNTRUSTED is a warning, printed the first time only. */
 int report(kof_status status, const char *why);
 
@@ -36,6 +43,10 @@ double seconds(void);
 
 /* Shows how far a long job is, if stderr is a terminal. A total of 0 is unknown. */
 void progress(uint64_t done, uint64_t total, const char *unit);
+
+/* The same as a bar, for a share from 0 to 1. */
+void progress_bar(double share);
+
 void progress_end(void);
 
 #endif

@@ -21,6 +21,15 @@ void table_column(table_writer *table, const char *name)
     table_narrow_column(table, name, NUMBER_WIDTH);
 }
 
+void table_columns(table_writer *table, const char *const *names, size_t count, const char *suffix)
+{
+    for (size_t i = 0; i < count; i++) {
+        char name[sizeof *table->name];
+        (void)snprintf(name, sizeof name, "%s%s", names[i], suffix);
+        table_column(table, name);
+    }
+}
+
 void table_order_columns(table_writer *table, const char *prefix, int order)
 {
     for (int k = 0; k <= order; k++) {
@@ -142,7 +151,7 @@ void table_note_number(const table_writer *table, const char *key, double value)
 
 static void put_npy_header(FILE *stream, size_t rank, const uint64_t *shape)
 {
-    enum { LENGTH = 128, PREFIX = 10 };
+    enum { LENGTH = NPY_HEADER_SIZE, PREFIX = 10 };
     const uint16_t probe = 1;
     char text[LENGTH];
     int size = snprintf(text, sizeof text, "{'descr': '%cf8', 'fortran_order': False, 'shape': (",
@@ -178,6 +187,15 @@ void table_begin(const table_writer *table, uint64_t rows)
     }
 }
 
+/* The width of the names in a record of text. */
+static int record_width(const table_writer *table)
+{
+    size_t width = 13;
+    for (size_t i = 0; i < table->columns; i++)
+        width = strlen(table->name[i]) > width ? strlen(table->name[i]) : width;
+    return (int)width;
+}
+
 static void start_cell(const table_writer *table)
 {
     const char *row_start = table->is_record ? "{" : table->has_rows ? ",\n{" : "\n{";
@@ -186,7 +204,8 @@ static void start_cell(const table_writer *table)
         put_heading(table, table->next);
         fputs(": ", table->stream);
     } else if (table->format == FORMAT_TEXT && table->is_record) {
-        fprintf(table->stream, "%s%-14s", table->next ? "\n" : "", table->name[table->next]);
+        fprintf(table->stream, "%s%-*s ", table->next ? "\n" : "", record_width(table),
+                table->name[table->next]);
     } else if (table->format != FORMAT_NPY && table->next) {
         put_separator(table, table->padding);
     }

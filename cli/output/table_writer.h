@@ -8,7 +8,7 @@
 
 typedef enum { FORMAT_TEXT, FORMAT_CSV, FORMAT_JSON, FORMAT_NPY } table_format;
 
-enum { MAX_WRITTEN_COLUMNS = 64, NUMBER_WIDTH = 24 };
+enum { MAX_WRITTEN_COLUMNS = 64, NUMBER_WIDTH = 24, NPY_HEADER_SIZE = 128 };
 
 typedef struct table_writer {
     FILE *stream;
@@ -27,6 +27,9 @@ typedef struct table_writer {
 /* Adds a column of numbers, or one that is `width` wide in text. */
 void table_column(table_writer *table, const char *name);
 void table_narrow_column(table_writer *table, const char *name, int width);
+
+/* Adds a column of numbers for each name, with the suffix after it. */
+void table_columns(table_writer *table, const char *const *names, size_t count, const char *suffix);
 
 /* Adds the columns PREFIX0 to PREFIX<order>. */
 void table_order_columns(table_writer *table, const char *prefix, int order);

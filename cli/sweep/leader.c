@@ -1,81 +1,60 @@
-/* Hands rows to whichever helper is free, and enters the results in the order of the table. */
+#include "leader.h"
+
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "ledger.h"
 
-enum {
-    DEPTH = 2,      /* rows with each helper, so that it never waits for the next */
-    SMALL_TEAM = 4, /* with fewer helpers the leader computes too; with more it would stall them */
-    WINDOW = 8192,  /* rows between the first unwritten one and the last one read */
-    MOST_HELD = 1 << 27 /* bytes of results that wait for an earlier row */
-};
+/* The bytes of results that may wait for an earlier row. That is some 300,000 rows of fluxes:
+ * enough for 300 ranks to go on during a row that costs a thousand others. */
+enum { MOST_HELD = 1 << 27, FIRST_WINDOW = 64 };
 
 typedef struct {
-    bool is_done;
     uint64_t line, input;
-    sweep_result *result; /* NULL for a row that could not be read */
-    char *problem;
+    sweep_result *result; /* NULL until the row is computed */
+    char *problem;        /* why it could not be read, in place of a result */
 } slot;
 
 typedef struct {
-    sweep_worker *worker;
-    const sweep_team *team;
+    const sweep_ranks *ranks;
+    sweep_crew *crew;
     orbit_table table;
     sweep_ledger ledger;
     bool has_ended;
-    size_t held, pending, *load;
-    slot slots[WINDOW];
+    slot *slots;                    /* a ring for the rows that are read and not yet written */
+    size_t window, held;            /* its length, and the bytes in it */
+    size_t *free_seats, free_count; /* a stack of their ranks */
+    size_t with_crew, with_helpers; /* rows that are being computed */
 } leader;
 
-static bool can_read(const leader *self)
+static slot *slot_of(const leader *self, uint64_t row)
 {
-    return !self->has_ended && self->table.rows - self->ledger.done.rows < WINDOW &&
-           self->held < MOST_HELD;
+    return &self->slots[row % self->window];
 }
 
-/* Reads a row into its slot. *has_task is false if it leaves nothing to compute. */
-static int read_row(leader *self, sweep_task *task, bool *has_task)
+static size_t bytes_in(const slot *place)
 {
-    const table_reader *reader = self->table.reader;
-    const row_status status = orbits_next(&self->table, task);
-    *has_task = status == ROW_READ;
-    self->has_ended = status == ROW_END;
-    if (status == ROW_UNREADABLE)
-        return FAILURE("%s", reader->why);
-    if (self->has_ended)
+    return sizeof *place +
+           (place->result ? sweep_result_bytes(place->result) : strlen(place->problem));
+}
+
+static int make_room(leader *self)
+{
+    const uint64_t written = self->ledger.done.rows;
+    if (self->table.rows - written < self->window)
         return 0;
-    slot *place = &self->slots[task->row % WINDOW];
-    *place = (slot){!*has_task, reader->lines.number, self->table.hash, NULL, NULL};
-    if (!*has_task && !(place->problem = strdup(reader->why)))
+    const size_t window = self->window ? 2 * self->window : FIRST_WINDOW;
+    slot *slots = calloc(window, sizeof *slots);
+    if (!slots)
         return NO_MEMORY();
+    for (uint64_t row = written + 1; self->window && row <= self->table.rows; row++)
+        slots[row % window] = *slot_of(self, row);
+    free(self->slots);
+    self->slots = slots;
+    self->window = window;
     return 0;
-}
-
-static int store(leader *self, sweep_result *result)
-{
-    if (!result)
-        return NO_MEMORY();
-    slot *place = &self->slots[result->row % WINDOW];
-    place->result = result;
-    place->is_done = true;
-    self->held += result->size;
-    return 0;
-}
-
-static int collect(leader *self, bool wait, bool *has_any)
-{
-    size_t helper;
-    sweep_result *result = NULL;
-    if (self->pending)
-        self->team->collect(wait, &helper, &result);
-    *has_any = result != NULL;
-    if (!result)
-        return 0;
-    self->load[helper]--;
-    self->pending--;
-    return store(self, result);
 }
 
 static void clear(slot *place)
@@ -87,78 +66,124 @@ static void clear(slot *place)
 
 static int write_finished(leader *self)
 {
-    for (slot *next; (next = &self->slots[(self->ledger.done.rows + 1) % WINDOW])->is_done;
+    for (slot *next; (next = slot_of(self, self->ledger.done.rows + 1))->result || next->problem;
          clear(next)) {
         const sweep_result *result = next->result;
-        if (!result)
+        if (result)
+            report_captured((const char *)(result + 1) + result->output_size,
+                            self->table.reader->name, next->line);
+        else
             say("%s", next->problem);
-        else if (result->status != KOF_OK)
-            say("%s%s, line %" PRIu64 ": %s", result->status == KOF_UNTRUSTED ? "warning: " : "",
-                self->table.reader->name, next->line, result->why);
-        self->held -= result ? result->size : 0;
-        CHECK(ledger_add(&self->ledger, result && result->status <= KOF_UNTRUSTED ? result : NULL,
-                         next->input));
+        self->held -= bytes_in(next);
+        CHECK(ledger_add(&self->ledger, result && !result->is_bad ? result : NULL, next->input));
     }
-    return 0;
+    return ledger_record(&self->ledger);
 }
 
-static int assign_rows(leader *self)
+static void end_tasks(leader *self)
 {
-    const size_t helpers = self->team->helpers;
-    for (size_t depth = 0; depth < DEPTH && self->pending < DEPTH * helpers; depth++) {
-        for (size_t helper = 0; helper < helpers; helper++) {
-            while (self->load[helper] <= depth && can_read(self)) {
-                sweep_task task;
-                bool has_task;
-                CHECK(read_row(self, &task, &has_task));
-                if (has_task)
-                    self->team->assign(helper, &task);
-                self->load[helper] += has_task;
-                self->pending += has_task;
-            }
-        }
-    }
-    return 0;
+    const sweep_task none = {0};
+    if (self->has_ended)
+        return;
+    self->has_ended = true;
+    crew_assign(self->crew, &none);
+    for (size_t helper = 1; helper < self->ranks->count; helper++)
+        self->ranks->send_task(helper, &none);
 }
 
-static int lead(leader *self)
+static void assign(leader *self, const sweep_task *task)
 {
-    context *run = self->worker->run;
-    CHECK(output_check_differs(run->args.output, run->args.operand[0]));
-    CHECK(orbits_open(&self->table, run->args.operand[0]));
+    const size_t rank = self->free_seats[--self->free_count];
+    if (rank == LEADER) {
+        crew_assign(self->crew, task);
+        self->with_crew++;
+    } else {
+        self->ranks->send_task(rank, task);
+        self->with_helpers++;
+    }
+}
+
+static int read_row(leader *self)
+{
+    const table_reader *reader = self->table.reader;
+    sweep_task task;
+    CHECK(make_room(self));
+    const row_status status = orbits_next(&self->table, &task);
+    if (status == ROW_UNREADABLE)
+        return FAILURE("%s", reader->why);
+    if (status == ROW_END) {
+        end_tasks(self);
+        return 0;
+    }
+    slot *place = slot_of(self, task.row);
+    *place = (slot){.line = reader->lines.number, .input = self->table.hash};
+    if (status == ROW_READ) {
+        assign(self, &task);
+        return 0;
+    }
+    place->problem = strdup(reader->why);
+    if (!place->problem)
+        return NO_MEMORY();
+    self->held += bytes_in(place);
+    return write_finished(self);
+}
+
+/* Waits for the next result, and frees its seat. There must be a row that is being computed. */
+static sweep_result *collect(leader *self)
+{
+    const double began = seconds();
+    sweep_result *result;
+    size_t rank = LEADER;
+    while (!(self->with_helpers && self->ranks->receive_result(!self->with_crew, &rank, &result)) &&
+           !crew_collect(self->crew, self->with_helpers ? crew_patience(began) : INFINITY, &result))
+        continue;
+    *(rank == LEADER ? &self->with_crew : &self->with_helpers) -= 1;
+    self->free_seats[self->free_count++] = rank;
+    return result;
+}
+
+static int lead(leader *self, context *run)
+{
+    CHECK(output_check_differs(run->args.output, run->args.orbits));
+    CHECK(orbits_open(&self->table, run->args.orbits));
     CHECK(ledger_open(&self->ledger, run, &self->table));
-    while (!self->has_ended || self->ledger.done.rows < self->table.rows) {
-        CHECK(assign_rows(self));
-        const bool can_compute = self->team->helpers < SMALL_TEAM && can_read(self);
-        bool has_result, has_task = false;
-        sweep_task task;
-        CHECK(collect(self, !can_compute, &has_result));
-        if (can_compute && !has_result)
-            CHECK(read_row(self, &task, &has_task));
-        if (has_task)
-            CHECK(store(self, sweep_compute(self->worker, &task)));
+    for (;;) {
+        while (!self->has_ended && self->free_count && self->held < MOST_HELD)
+            CHECK(read_row(self));
+        if (!self->with_crew && !self->with_helpers)
+            return ledger_close(&self->ledger);
+        sweep_result *result = collect(self);
+        if (!result)
+            return NO_MEMORY();
+        slot *place = slot_of(self, result->row);
+        place->result = result;
+        self->held += bytes_in(place);
         CHECK(write_finished(self));
     }
-    return ledger_close(&self->ledger);
 }
 
-int sweep_lead(sweep_worker *worker, const sweep_team *team)
+int sweep_lead(context *run, const sweep_ranks *ranks, sweep_crew *crew, size_t seats)
 {
-    leader *self = calloc(1, sizeof *self);
-    size_t *load = calloc(team->helpers + 1, sizeof *load);
-    int status = self && load ? 0 : NO_MEMORY();
-    if (!status) {
-        self->worker = worker;
-        self->team = team;
-        self->load = load;
-        status = lead(self);
-        for (bool unused; self->pending;)
-            collect(self, true, &unused);
-        for (size_t i = 0; i < WINDOW; i++)
-            clear(&self->slots[i]);
-        table_close(self->table.reader);
+    leader self = {.ranks = ranks, .crew = crew};
+    self.free_seats = malloc(seats * ranks->count * sizeof *self.free_seats);
+    /* Without a thread to compute in, the leader leaves that to its helpers. */
+    const size_t first = ranks->count > 1 && !ranks->allows_threads ? LEADER + 1 : LEADER;
+    /* Every rank gets one row before any gets two. */
+    for (size_t seat = 0; self.free_seats && seat < seats; seat++)
+        for (size_t rank = first; rank < ranks->count; rank++)
+            self.free_seats[self.free_count++] = rank;
+    const int status = self.free_seats ? lead(&self, run) : NO_MEMORY();
+    end_tasks(&self);
+    for (; self.with_helpers; self.with_helpers--) {
+        size_t helper;
+        sweep_result *unwanted;
+        ranks->receive_result(true, &helper, &unwanted);
+        free(unwanted);
     }
-    free(self);
-    free(load);
+    for (size_t i = 0; i < self.window; i++)
+        clear(&self.slots[i]);
+    table_close(self.table.reader);
+    free(self.slots);
+    free(self.free_seats);
     return status;
 }

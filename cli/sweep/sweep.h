@@ -1,53 +1,54 @@
-/* A sweep over a table of orbits. A leader reads the rows and writes the results in order; any
- * helpers only compute. The text of a row does not depend on who computed it. */
+/* A job that is done for each orbit of a table. The leader reads the rows, and writes the results
+ * in order. In each process a crew of workers computes them. Under MPI, rank 0 is the leader and
+ * the other ranks are helpers. The text of a row does not depend on who computed it. */
 #ifndef KOF_CLI_SWEEP_H
 #define KOF_CLI_SWEEP_H
 
-#include "derivatives.h"
+#include "run/context.h"
+
+/* What a command does for one orbit. */
+typedef struct sweep_job {
+    /* Loads the functionals, makes any plan and buffer, and adds the columns. For a table it also
+     * refuses what would fail on every orbit. */
+    int (*prepare)(context *run);
+    /* Writes the lines of run->orbit. Several threads may do so, each with a context of its own. */
+    int (*write)(context *run);
+    /* Whether orbits are quick and cost about the same. A helper then keeps a row in hand. */
+    bool is_even;
+} sweep_job;
+
+/* Does the job for each row of the table run->args.orbits, or without one for run->orbit. */
+int sweep_run(context *run, const sweep_job *job);
 
 typedef struct sweep_task {
-    uint64_t row; /* counted from 1 */
+    uint64_t row; /* counted from 1; 0 tells a helper that no more will come */
     double orbit[ORBIT_NUMBERS];
     bool has_mino_start;
 } sweep_task;
 
-/* A result is one block of memory: this, and then the row's part of the output. */
+/* A result is one block of memory: this, the row's part of the output, and its messages as a string
+ * of lines. */
 typedef struct sweep_result {
-    uint64_t row, size;
-    int32_t status;
-    char why[KOF_MESSAGE_SIZE];
+    uint64_t row, is_bad, output_size, messages_size;
 } sweep_result;
 
-typedef struct sweep_worker {
-    context *run;
-    derivative_source source;
-    derivative_chunk chunk;
-} sweep_worker;
+static inline size_t sweep_result_bytes(const sweep_result *result)
+{
+    return sizeof *result + result->output_size + result->messages_size;
+}
 
-/* Loads the functional and makes the plan. */
-int sweep_prepare(sweep_worker *worker, context *run);
+enum { LEADER = 0 };
 
-/* The caller frees the result; NULL without memory. */
-sweep_result *sweep_compute(sweep_worker *worker, const sweep_task *task);
-
-typedef struct sweep_team {
-    size_t helpers;
-    void (*assign)(size_t helper, const sweep_task *task);
-    /* Takes one finished result, if there is any or if `wait`. Sets *result to NULL otherwise. */
-    void (*collect)(bool wait, size_t *helper, sweep_result **result);
-} sweep_team;
-
-/* Runs the whole sweep. The helpers are idle when it returns. */
-int sweep_lead(sweep_worker *worker, const sweep_team *team);
-
-/* The command `sweep` with the given function to run it. */
-#define SWEEP_COMMAND(function)                                                                    \
-    {                                                                                              \
-        .name = "sweep", .operands = "FILE NAME",                                                  \
-        .groups = TAKES_DERIVE | TAKES_RESUME | TAKES_OUTPUT,                                      \
-        .summary = "derivatives on each orbit of a table with columns a,p,e,x[,psi0,chi0,phi0]",   \
-        .example = "orbits.csv mass_quadrupole --t 0:100:11 --order 4 --format csv -o out.csv",    \
-        .run = (function),                                                                         \
-    }
+/* The other processes. Unless it may `wait`, a receive returns false if nothing has come. */
+typedef struct sweep_ranks {
+    size_t rank, count;
+    bool allows_threads;
+    /* Whether all ranks are ready. At most so many tasks will be on their way at once. */
+    bool (*begin)(size_t tasks);
+    void (*send_task)(size_t helper, const sweep_task *task);
+    bool (*receive_task)(bool wait, sweep_task *task);
+    void (*send_result)(const sweep_result *result); /* NULL ends the job for lack of memory */
+    bool (*receive_result)(bool wait, size_t *helper, sweep_result **result);
+} sweep_ranks;
 
 #endif

@@ -168,7 +168,7 @@ def test_a_setting_reaches_every_functional_that_has_it(kof):
         (f"rates strain {ORBIT}", "fx, fy and fz"),
         (f"rates {DRAG} {ORBIT} --set q=1", "no parameter 'q'"),
         (f"rates {DRAG} -a 0 -p 5 -e 0 -x 1", "separatrix"),
-        (RADIATING, "give --t LIST\n"),
+        (RADIATING, "give --t LIST or --dt STEP\n"),
         (f"{RADIATING} --lambda 1", "no option --lambda"),
         (f"{RADIATING} --t -1,0", "starts at t = 0"),
         (f"{RADIATING} --t 0,2,1", "must not decrease"),

@@ -1,24 +1,13 @@
+/* A command's table: its format, its notes, its header and its end. */
 #include "context.h"
 
 #include <errno.h>
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
 
-#include "arguments/elements.h"
-#include "arguments/functional.h"
-
-kof_status set_orbit(kof_orbit *orbit, const double numbers[ORBIT_NUMBERS], bool is_mino, char *why)
-{
-    const double *start = numbers + START_ANGLES;
-    const kof_status status = kof_orbit_set_elements(orbit, numbers[ELEMENT_A], numbers[ELEMENT_P],
-                                                     numbers[ELEMENT_E], numbers[ELEMENT_X], why);
-    return status ? status
-                  : (is_mino ? kof_orbit_set_mino_start
-                             : kof_orbit_set_start)(orbit, start[0], start[1], start[2], why);
-}
+#include "functional.h"
 
 /* The name of a file never chooses the format, since scripts rely on the default. */
 static void note_ending(const arguments *args)
@@ -36,75 +25,45 @@ static void note_ending(const arguments *args)
     }
 }
 
-int context_open(context *run)
+int context_check_format(const context *run)
 {
     const arguments *args = &run->args;
-    run->table.format = (table_format)args->format;
     if (args->format == FORMAT_NPY && args->groups & TAKES_NO_NPY)
         return BAD_INPUT("npy holds only tables of numbers; use text, csv or json");
     if (args->format == FORMAT_NPY && !args->output && isatty(STDOUT_FILENO))
         return BAD_INPUT("npy is binary; give -o FILE, or redirect the output");
     note_ending(args);
-    CHECK(report(kof_orbit_create(&run->orbit, run->why), run->why));
-    if (args->groups & TAKES_ORBIT && !args->has_state) {
-        CHECK(elements_complete(&run->args));
-        CHECK(report(set_orbit(run->orbit, args->orbit, args->has_mino_start, run->why), run->why));
-    }
     return 0;
 }
 
-int context_close(context *run, int status)
+static void note_if_given(const table_writer *table, const char *key, double value)
 {
-    if (run->out.stream)
-        status = output_close(&run->out, status);
-    free(run->buffer);
-    kof_plan_destroy(run->plan);
-    kof_functional_destroy(run->functional);
-    free(run->formula);
-    kof_orbit_destroy(run->orbit);
-    times_free(&run->args.times);
-    return status;
+    if (value != 0)
+        table_note_number(table, key, value);
 }
 
-int context_open_functional(context *run, const char *name)
+static void write_radiation_notes(const context *run)
 {
-    CHECK(functional_open(name, run->args.output, &run->functional, &run->formula));
-    return report(kof_functional_describe(run->functional, &run->descriptor, run->why), run->why);
-}
-
-int context_load(context *run, const char *name)
-{
-    CHECK(context_open_functional(run, name));
-    return settings_apply(&run->args, 1, &run->functional);
-}
-
-int context_plan(context *run)
-{
-    kof_options *options = &run->args.options;
-    if (options->method == KOF_DEFAULT_METHOD)
-        options->method = run->descriptor->derivatives ? KOF_EXACT : KOF_MINO_FIT;
-    return report(kof_plan_create(&run->plan, 1, &run->functional, options, run->why), run->why);
-}
-
-int context_reserve(context *run, size_t count)
-{
-    free(run->buffer);
-    run->buffer = malloc(count * sizeof(double));
-    return run->buffer ? 0 : NO_MEMORY();
-}
-
-int context_check_times(context *run)
-{
-    const time_list *times = &run->args.times;
-    const double ends[] = {times->least, times->greatest};
-    double unused[2 * KOF_TRAJECTORY_COLUMNS];
-    return report(kof_trajectory(run->orbit, run->args.where, times->count > 1 ? 2 : 1, ends,
-                                 unused, run->why),
-                  run->why);
+    const arguments *args = &run->args;
+    const table_writer *table = &run->table;
+    const bool is_inspiral = args->groups & TAKES_INSPIRAL;
+    forces_write_notes(&run->forces, args, table);
+    if (is_inspiral)
+        table_note(table, "inspiral", args->averaged ? "averaged" : "osculating");
+    if (args->groups & TAKES_WAVEFORM)
+        table_note(table, "model", model_names[args->model]);
+    if (run->own_parameters)
+        settings_write_notes(args, run->own_parameters, table);
+    const double usual = is_inspiral ? DEFAULT_STEP_TOLERANCE : DEFAULT_FLUX_TOLERANCE;
+    if (is_inspiral || args->groups & TAKES_FLUX_TOLERANCE)
+        table_note_number(table, "tolerance", args->tolerance > 0 ? args->tolerance : usual);
+    note_if_given(table, "longest-step", args->longest_step);
+    note_if_given(table, "stop-p", args->stop_p);
+    note_if_given(table, "stop-frequency", args->stop_frequency);
 }
 
 /* Threads change no result, so they are no setting. */
-void context_write_notes(const context *run)
+static void write_notes(const context *run)
 {
     static const char *const mino_names[] = {"qr0", "qtheta0", "qphi0"};
     const arguments *args = &run->args;
@@ -116,7 +75,8 @@ void context_write_notes(const context *run)
         table_note(table, "wide", "1");
     for (int i = 0; args->has_state && i < KOF_POINT_COLUMNS; i++)
         table_note_number(table, state_names[i], args->state[i]);
-    for (int i = 0; args->groups & TAKES_ORBIT && !args->has_state && i < ORBIT_NUMBERS; i++) {
+    const bool has_orbit = args->groups & TAKES_ORBIT && !args->has_state && !args->orbits;
+    for (int i = 0; has_orbit && i < ORBIT_NUMBERS; i++) {
         const bool is_mino = i >= START_ANGLES && args->has_mino_start;
         table_note_number(table, is_mino ? mino_names[i - START_ANGLES] : orbit_names[i],
                           args->orbit[i]);
@@ -130,25 +90,37 @@ void context_write_notes(const context *run)
         table_note(table, "method", method_names[options->method]);
     if (args->groups & TAKES_WRT)
         table_note(table, "wrt", clock_names[options->wrt]);
-    const struct {
-        const char *key;
-        double value;
-    } settings[] = {{"harmonics", options->harmonics}, {"points", options->points},
-                    {"window", options->window},       {"fit-from", options->fit_from},
-                    {"joint", options->joint},         {"noise", args->noise}};
-    for (size_t i = 0; i < sizeof settings / sizeof *settings; i++)
-        if (settings[i].value != 0)
-            table_note_number(table, settings[i].key, settings[i].value);
+    note_if_given(table, "harmonics", options->harmonics);
+    note_if_given(table, "points", options->points);
+    note_if_given(table, "window", options->window);
+    note_if_given(table, "fit-from", options->fit_from);
+    note_if_given(table, "joint", options->joint);
+    note_if_given(table, "noise", args->noise);
     if (args->depends_text)
         table_note(table, "depends", args->depends_text);
+    write_radiation_notes(run);
+}
+
+int context_open_output(context *run)
+{
+    CHECK(output_open(&run->out, run->args.output));
+    run->table.stream = run->out.stream;
+    return 0;
 }
 
 int context_start_output(context *run)
 {
-    CHECK(output_open(&run->out, run->args.output));
-    run->table.stream = run->out.stream;
-    context_write_notes(run);
+    CHECK(context_open_output(run));
+    write_notes(run);
     return 0;
+}
+
+void context_begin_table(context *run, uint64_t rows)
+{
+    progress_end();
+    write_notes(run);
+    table_begin(&run->table, rows);
+    run->has_begun = true;
 }
 
 int context_check_uncounted(const context *run)
@@ -169,6 +141,46 @@ int context_end_uncounted(context *run, uint64_t rows)
         return FAILURE("cannot write %s: %s", run->out.name, strerror(errno));
     table_begin(&run->table, rows);
     return 0;
+}
+
+void context_start_line(context *run)
+{
+    if (run->row)
+        table_number(&run->table, (double)run->row);
+}
+
+void context_write_record(context *run, const double *numbers)
+{
+    if (!run->row)
+        context_begin_table(run, 1);
+    context_start_line(run);
+    table_numbers(&run->table, numbers, run->table.columns - run->table.next);
+    if (!run->row)
+        table_end(&run->table);
+}
+
+/* An orbit's output is held whole, so that a failure in its middle leaves nothing in the table. */
+int context_check_held(const context *run, uint64_t times, size_t lines)
+{
+    enum { MOST_NUMBERS = 4000000 };
+    const uint64_t most = MOST_NUMBERS / (run->table.columns * lines);
+    if (times > most)
+        return BAD_INPUT("%" PRIu64 " times for one orbit exceed a sweep's limit, %" PRIu64 " here",
+                         times, most);
+    return 0;
+}
+
+/* JSON leaves its last line open, where the progress would overwrite it. */
+bool context_shows_progress(const context *run)
+{
+    const bool has_open_line = run->args.format == FORMAT_JSON && run->has_begun;
+    return !run->row && !(has_open_line && output_is_terminal(&run->out));
+}
+
+void context_make_way(const context *run)
+{
+    if (!run->row && output_is_terminal(&run->out))
+        progress_end();
 }
 
 void context_count_bad_rows(context *run, uint64_t bad, uint64_t rows)

@@ -1,6 +1,6 @@
 /* The table of derivatives that derive, fit, sweep, points and inspiral all write. */
-#ifndef KOF_CLI_DERIVATIVES_H
-#define KOF_CLI_DERIVATIVES_H
+#ifndef KOF_CLI_DERIVATIVE_TABLE_H
+#define KOF_CLI_DERIVATIVE_TABLE_H
 
 #include "context.h"
 
@@ -29,7 +29,9 @@ derivative_source derivatives_of_plan(const context *run);
 /* How many points a chunk should hold. */
 size_t derivatives_capacity(const context *run, const derivative_source *from);
 
-int derivatives_reserve(context *run, const derivative_source *from, derivative_chunk *chunk);
+/* The first sets run->buffer, and the second lays a chunk out in it. */
+int derivatives_reserve(context *run, const derivative_source *from);
+derivative_chunk derivatives_chunk(const context *run, const derivative_source *from);
 
 /* Fills the chunk from time number `first`; its trajectory only if `with_clocks`. */
 kof_status derivatives_compute(context *run, const derivative_source *from, uint64_t first,
@@ -45,10 +47,7 @@ void derivatives_write_result(context *run, const derivative_source *from,
 
 /* The same after the two clocks. */
 void derivatives_columns(context *run, const derivative_source *from);
-
-/* Each line starts with `row` unless that is 0. */
-void derivatives_write(context *run, const derivative_source *from, const derivative_chunk *chunk,
-                       uint64_t row);
+void derivatives_write(context *run, const derivative_source *from, const derivative_chunk *chunk);
 
 /* npy without --wide is no table but an array (time, component, order), in which any errors follow
  * the derivatives along the last axis. Returns whether that is so, and if it is, shapes run->table.

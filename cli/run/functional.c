@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
+#include <unistd.h>
 
 #include "output/output.h"
 
@@ -13,36 +13,7 @@
 
 enum { MOST_BYTES = 4000000, LONGEST_NAME = 127 }; /* the library's limits */
 
-static bool has_ending(const char *name, const char *ending)
-{
-    const size_t length = strlen(name);
-    return length >= strlen(ending) && strcasecmp(name + length - strlen(ending), ending) == 0;
-}
-
-static bool exists(const char *path)
-{
-    struct stat unused;
-    return stat(path, &unused) == 0;
-}
-
-/* A plugin's path may hold '=', as in "./a=0.9/my.so:NAME". */
-static bool is_plugin_file(const char *name)
-{
-    char path[PATH_MAX];
-    const char *colon = strrchr(name, ':');
-    (void)snprintf(path, sizeof path, "%.*s", colon ? (int)(colon - name) : 0, name);
-    return strchr(name, '/') &&
-           (exists(name) || exists(path) || has_ending(name, ".so") || has_ending(path, ".so"));
-}
-
-static bool is_formula(const char *name)
-{
-    const bool has_keyword = strncmp(name, "let ", 4) == 0 || strncmp(name, "parameter ", 10) == 0;
-    return (has_keyword || strchr(name, '=')) && !is_plugin_file(name);
-}
-
-/* Reads one byte more than the library takes, so that it refuses a longer file. Leaves *text NULL
- * if the file is a compiled plugin. */
+/* Reads one byte more than the library takes, so that it refuses a longer file. */
 static int read_formula(const char *path, char **text)
 {
     FILE *stream = fopen(path, "r");
@@ -57,12 +28,8 @@ static int read_formula(const char *path, char **text)
     if (problem)
         return BAD_INPUT("cannot read %s: %s", path, strerror(problem));
     bytes[size] = '\0';
-    if (strncmp(bytes, "\177ELF", 4) == 0) {
-        free(bytes);
-        *text = NULL;
-    } else if (strlen(bytes) < size) {
+    if (strlen(bytes) < size)
         return BAD_INPUT("%s holds a null byte, as UTF-16 does; save it as UTF-8 text", path);
-    }
     return 0;
 }
 
@@ -77,38 +44,53 @@ static const char *stem_of(const char *path, char stem[LONGEST_NAME + 1])
     return *stem ? stem : NULL;
 }
 
+/* After a failure, the message guesses at what was meant. */
 static int open_plugin(const char *name, kof_functional **functional)
 {
     char why[KOF_MESSAGE_SIZE];
     const kof_status status = kof_functional_load(functional, name, why);
-    if (status != KOF_OK && has_ending(name, ENDING) && !exists(name))
+    const char *dot = strrchr(name, '.');
+    if (status == KOF_OK || access(name, F_OK) == 0)
+        return report(status, why);
+    if (dot && strcasecmp(dot, ENDING) == 0)
         return BAD_INPUT("cannot read %s: %s", name, strerror(errno));
-    if (status != KOF_OK && strpbrk(name, "*^(+") && !is_plugin_file(name))
+    if (strpbrk(name, "*^(+") && !(strchr(name, '/') && strstr(name, ".so")))
         return BAD_INPUT("'%.200s' is no functional; a formula needs a label, as in 'f = %.200s'",
                          name, name);
     return report(status, why);
 }
 
+/* `path` is NULL unless the text is from a file. */
+static int open_formula(const char *text, const char *path, kof_functional **functional)
+{
+    char why[KOF_MESSAGE_SIZE], stem[LONGEST_NAME + 1];
+    const kof_status status =
+        kof_functional_from_formula(functional, text, path ? stem_of(path, stem) : NULL, why);
+    return status == KOF_INVALID ? report_lines(path ? path : "formula", why) : report(status, why);
+}
+
 int functional_open(const char *name, const char *written, kof_functional **functional,
                     char **formula)
 {
-    char why[KOF_MESSAGE_SIZE], stem[LONGEST_NAME + 1];
-    const bool has_file_name = has_ending(name, ENDING), is_file = has_file_name && exists(name);
+    char why[KOF_MESSAGE_SIZE];
+    const char *warning;
+    int32_t kind;
     *formula = NULL;
-    if (is_file) {
+    CHECK(report(kof_functional_kind(name, &kind, why), why));
+    if (kind == KOF_FORMULA_FILE) {
         CHECK(output_check_differs(written, name));
         CHECK(read_formula(name, formula));
-    } else if (is_formula(name) && (!has_file_name || strchr(name, '#'))) {
+        CHECK(open_formula(*formula, name, functional));
+    } else if (kind == KOF_FORMULA_TEXT) {
         *formula = strdup(name);
-        if (!*formula)
-            return NO_MEMORY();
+        CHECK(*formula ? open_formula(*formula, NULL, functional) : NO_MEMORY());
+    } else {
+        CHECK(open_plugin(name, functional));
     }
-    if (!*formula)
-        return open_plugin(name, functional);
-    const kof_status status = kof_functional_from_formula(
-        functional, *formula, is_file ? stem_of(name, stem) : NULL, why);
-    return status == KOF_INVALID ? report_lines(is_file ? name : "formula", why)
-                                 : report(status, why);
+    CHECK(report(kof_functional_warning(*functional, &warning, why), why));
+    if (warning)
+        say("warning: %s", warning);
+    return 0;
 }
 
 /* A note can hold no comma, so that becomes %2C. A long statement takes several notes. */

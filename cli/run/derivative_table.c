@@ -1,4 +1,4 @@
-#include "derivatives.h"
+#include "derivative_table.h"
 
 #include <string.h>
 
@@ -26,8 +26,9 @@ size_t derivatives_capacity(const context *run, const derivative_source *from)
 {
     /* Enough for every thread to have work, and little enough to stay in the cache. A power of
      * two keeps each point in the same vector lane. */
-    const size_t size = from->components * terms_of(run),
-                 threads = (size_t)run->args.options.threads;
+    const size_t size = from->components * terms_of(run);
+    /* Over a table of orbits, each thread has chunks of its own. */
+    const size_t threads = run->args.orbits ? 1 : (size_t)run->args.options.threads;
     size_t capacity = run->args.options.method == KOF_EXACT ? 1024 : 64;
     for (size_t left = threads > 1 ? 8 * threads : 1; left > 1; left /= 2)
         capacity *= 2;
@@ -38,16 +39,26 @@ size_t derivatives_capacity(const context *run, const derivative_source *from)
     return capacity;
 }
 
-int derivatives_reserve(context *run, const derivative_source *from, derivative_chunk *chunk)
+/* A time, its place on the orbit, its derivatives and their errors. */
+static size_t numbers_for_each_time(const context *run, const derivative_source *from)
 {
-    const size_t size = from->components * terms_of(run),
-                 capacity = derivatives_capacity(run, from);
-    CHECK(context_reserve(run, capacity * (1 + KOF_TRAJECTORY_COLUMNS + 2 * size)));
-    *chunk = (derivative_chunk){.capacity = capacity, .at = run->buffer};
-    chunk->trajectory = chunk->at + capacity;
-    chunk->values = chunk->trajectory + capacity * KOF_TRAJECTORY_COLUMNS;
-    chunk->errors = run->args.errors ? chunk->values + capacity * size : NULL;
-    return 0;
+    return 1 + KOF_TRAJECTORY_COLUMNS + 2 * from->components * terms_of(run);
+}
+
+int derivatives_reserve(context *run, const derivative_source *from)
+{
+    return context_reserve(run, derivatives_capacity(run, from) * numbers_for_each_time(run, from));
+}
+
+derivative_chunk derivatives_chunk(const context *run, const derivative_source *from)
+{
+    const size_t capacity = run->reserved / numbers_for_each_time(run, from);
+    derivative_chunk chunk = {.capacity = capacity, .at = run->buffer};
+    chunk.trajectory = chunk.at + capacity;
+    chunk.values = chunk.trajectory + capacity * KOF_TRAJECTORY_COLUMNS;
+    if (run->args.errors)
+        chunk.errors = chunk.values + capacity * from->components * terms_of(run);
+    return chunk;
 }
 
 kof_status derivatives_compute(context *run, const derivative_source *from, uint64_t first,
@@ -117,15 +128,13 @@ void derivatives_write_result(context *run, const derivative_source *from,
     }
 }
 
-void derivatives_write(context *run, const derivative_source *from, const derivative_chunk *chunk,
-                       uint64_t row)
+void derivatives_write(context *run, const derivative_source *from, const derivative_chunk *chunk)
 {
     table_writer *table = &run->table;
     const size_t lines = derivatives_lines(run, from);
     for (size_t line = 0; line < chunk->count * lines; line++) {
         const double *point = chunk->trajectory + line / lines * KOF_TRAJECTORY_COLUMNS;
-        if (row)
-            table_number(table, (double)row);
+        context_start_line(run);
         (run->args.where == KOF_T ? table_exact : table_number)(table, point[KOF_TRAJECTORY_T]);
         (run->args.where == KOF_T ? table_number : table_exact)(table,
                                                                 point[KOF_TRAJECTORY_LAMBDA]);
@@ -158,9 +167,9 @@ int derivatives_stream(context *run, const derivative_source *from)
 {
     const uint64_t total = run->args.times.count;
     const bool is_array = derivatives_shape_array(run, from);
-    derivative_chunk chunk;
     CHECK(context_check_times(run));
-    CHECK(derivatives_reserve(run, from, &chunk));
+    CHECK(derivatives_reserve(run, from));
+    derivative_chunk chunk = derivatives_chunk(run, from);
     if (from->batch && total > chunk.capacity) {
         /* Such a source has a range of its own, which a later chunk might leave. */
         const double ends[] = {run->args.times.least, run->args.times.greatest};
@@ -177,7 +186,7 @@ int derivatives_stream(context *run, const derivative_source *from)
         if (is_array)
             derivatives_write_array(run, from, &chunk);
         else
-            derivatives_write(run, from, &chunk, 0);
+            derivatives_write(run, from, &chunk);
         CHECK(output_check(&run->out));
         output_progress(&run->out, done + chunk.count, total, "points");
     }
