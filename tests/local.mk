@@ -23,6 +23,7 @@ tests_library_suites_SOURCES = \
 	tests/library/heap.c \
 	tests/library/heap.h \
 	tests/library/imperfect.c \
+	tests/library/inspiral_support.h \
 	tests/library/inspirals.c \
 	tests/library/loader.c \
 	tests/library/main.c \

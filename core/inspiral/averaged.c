@@ -1,49 +1,72 @@
 /* The elements change at their averaged rates, and the phases at the frequencies. */
-#include <math.h>
+#include "averaged.h"
+
+#include <float.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "bounds.h"
-#include "model.h"
-#include "placement.h"
-#include "rates/grid_choice.h"
 
 /* How near to the separatrix, as a share of it, and to e = 1 an inspiral ends. */
 #define LAST_P 1e-3
 #define LAST_E 1e-4
 
+/* A body that falls toward the separatrix from within this share of it has arrived. Rounding of p
+ * leaves its rates eight digits there, and the rest of the way takes no time to speak of. */
+#define AT_SEPARATRIX 1e-8
+
 /* x changes sides only once it is past zero by more than its rounding. */
 #define PAST_ZERO 1e-14
 
-typedef struct {
-    force_set forces, probe; /* the second has only `kinematics` */
-    kof_orbit *orbit;
-    placement body;
-    double tolerance, last_p, last_e, farthest_p;
-    /* A step keeps to one grid, so that its rates are smooth. It is chosen at both ends. */
-    grid_choice choice;
-} averaged;
+/* The share of its distance from the nearest limit by which a step changes the orbit, at most. */
+#define MOST_CHANGE 0.3
 
-static void put_slopes(const mean_rates *mean, const double y[VARIABLES], double slopes[VARIABLES])
+/* A step of more radians, or of more than have passed, would round the phases within it too
+ * coarsely. */
+#define MOST_PHASE 1e6
+
+/* The rates are not smooth to more digits than this, so no iteration settles further. Until it has
+ * come to ROUGH_UNTIL, a grid of half the size will do. */
+#define MOST_SETTLED 1e-14
+#define ROUGH_UNTIL 1e-4
+
+/* The node may hardly move, but its rate is a difference, with the rounding of the polar one. So
+ * its error counts against this share of the polar phase's gain. */
+#define NODAL_SHARE 0.1
+
+/* Beside the separatrix the rates need no more than these digits, and the grid is begun anew once
+ * the body is so many times further out. */
+#define LOOSEST_GRID 1e-3
+#define FRESH_GRID 30
+
+kof_status averaged_rates(averaged *self, const double y[VARIABLES], rate_grid grid,
+                          mean_rates *mean, char *why)
+{
+    TRY(watcher_poll(self->watcher, why));
+    TRY(placement_set_orbit(&self->body, y, self->orbit, why));
+    return rates_on_grid(&self->forces, self->orbit, grid, mean, why);
+}
+
+kof_status averaged_slopes(averaged *self, const double y[VARIABLES], rate_grid grid,
+                           double slopes[VARIABLES], char *why)
 {
     const double x = y[ELEMENT_X];
-    const kof_frequencies *f = &mean->frequencies;
+    mean_rates mean;
+    TRY(averaged_rates(self, y, grid, &mean, why));
+    const kof_frequencies *f = &mean.frequencies;
     memset(slopes, 0, VARIABLES * sizeof *slopes);
-    memcpy(slopes, mean->value + KOF_RATE_P, 3 * sizeof *slopes);
+    memcpy(slopes, mean.value + KOF_RATE_P, 3 * sizeof *slopes);
     slopes[PHASES + RADIAL] = f->omega_r;
     slopes[PHASES + POLAR] = f->omega_theta;
     slopes[PHASES + NODAL] = f->omega_phi - (x < 0 ? -1 : 1) * f->omega_theta;
+    for (int v = 0; v < VARIABLES; v++)
+        slopes[v] *= self->direction;
     /* Given element rates may point out of the range. */
     if (y[ELEMENT_E] <= 0 && slopes[ELEMENT_E] < 0)
         slopes[ELEMENT_E] = 0;
     if (fabs(x) >= 1 && x * slopes[ELEMENT_X] > 0)
         slopes[ELEMENT_X] = 0;
-}
-
-static kof_status find_mean(averaged *self, const double y[VARIABLES], rate_grid grid,
-                            mean_rates *mean, char *why)
-{
-    TRY(placement_set_orbit(&self->body, y, self->orbit, why));
-    return rates_on_grid(&self->forces, self->orbit, grid, mean, why);
+    return KOF_OK;
 }
 
 /* The nodes are done one after another, so each can take in what the new slopes before it have
@@ -59,11 +82,9 @@ static kof_status push(void *model, stepper *step, bool is_rough, char *why)
     for (int i = 1; i < NODES; i++) {
         const double width = place[i] - place[i - 1], time = width * step->length;
         double y[VARIABLES], slopes[VARIABLES];
-        mean_rates mean;
         for (int v = 0; v < VARIABLES; v++)
             y[v] = step->y[v][i] + shift[v] + time * (change[v] + trend[v] * width / 2);
-        TRY(find_mean(self, y, grid, &mean, why));
-        put_slopes(&mean, y, slopes);
+        TRY(averaged_slopes(self, y, grid, slopes, why));
         for (int v = 0; v < VARIABLES; v++) {
             const double now = slopes[v] - step->push[v][i];
             shift[v] += time * (change[v] + now) / 2;
@@ -75,14 +96,35 @@ static kof_status push(void *model, stepper *step, bool is_rough, char *why)
     return KOF_OK;
 }
 
+static flow equations(void *model)
+{
+    return (flow){model, NULL, push};
+}
+
+/* From the separatrix, as a share of it. */
+static double distance_of(const averaged *self, const double y[VARIABLES])
+{
+    return y[ELEMENT_P] / placement_separatrix(&self->body, y) - 1;
+}
+
+static void begin_grid(averaged *self, double distance)
+{
+    grid_choice_init(&self->choice, &self->forces, self->tolerance);
+    self->grid_distance = distance;
+    self->grid_tolerance = self->choice.tolerance;
+}
+
+/* Within LAST_P a step changes the elements in proportion to the distance, so the rates need ever
+ * fewer digits. That is as well, since they lose them and would take a vast grid. */
 static kof_status choose_grid(averaged *self, const double y[VARIABLES], bool *was_good, char *why)
 {
+    const double nearness = self->last_p < LAST_P ? fmax(LAST_P / distance_of(self, y), 1) : 1;
+    self->choice.tolerance = fmin(self->grid_tolerance * nearness, LOOSEST_GRID);
     TRY(placement_set_orbit(&self->body, y, self->orbit, why));
     return grid_choice_refine(&self->choice, self->orbit, was_good, why);
 }
 
-static kof_status init(void *model, const inspiral_start *start, double y[VARIABLES],
-                       flow *equations, char *why)
+static kof_status init(void *model, const inspiral_start *start, double y[VARIABLES], char *why)
 {
     averaged *self = model;
     const kof_orbit *orbit = start->orbit;
@@ -108,12 +150,15 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
     y[PHASES + POLAR] = line->origin[POLAR] + 2 * M_PI * turns[POLAR];
     y[PHASES + NODAL] =
         line->origin[NODAL] + 2 * M_PI * (line->winding - shape->sense * turns[POLAR]);
+    self->watcher = start->watcher;
+    self->direction = start->direction;
     self->tolerance = start->tolerance;
-    self->last_p = fmin(LAST_P, (shape->p / placement_separatrix(&self->body, y) - 1) / 2);
+    self->longest = INFINITY;
+    const double distance = fmax(distance_of(self, y), 0);
+    self->last_p = fmin(LAST_P, distance / 2);
     self->last_e = fmin(LAST_E, shape->one_less_e / 2);
     self->farthest_p = (shape->p + MAX_P) / 2;
-    grid_choice_init(&self->choice, &self->forces, start->tolerance);
-    *equations = (flow){self, NULL, push};
+    begin_grid(self, distance);
     return KOF_OK;
 }
 
@@ -126,42 +171,91 @@ static void release(void *model)
     forces_release(&self->forces);
 }
 
-static kof_status prepare(void *model, const double y[VARIABLES], step_setting *setting, char *why)
+/* Whether a body that starts on the separatrix, all but, is headed for it. The rates are taken a
+ * little further out, where they are sure to be finite and quick to find. */
+static kof_status is_falling(averaged *self, const double y[VARIABLES], bool *falls, char *why)
 {
-    averaged *self = model;
-    mean_rates mean;
-    bool unused;
-    if (!self->choice.has_grid)
-        TRY(choose_grid(self, y, &unused, why));
-    TRY(find_mean(self, y, self->choice.grid, &mean, why));
-    const double tolerance =
-        fmax(self->tolerance,
-             self->choice.doubt > self->choice.tolerance * MOTIONS ? self->choice.doubt : 0);
-    *setting = (step_setting){.scale = {y[ELEMENT_P], 1, 1, 1, 1, 1, 1, 1},
-                              .tolerance = tolerance,
-                              .settled = fmax(tolerance, 1e-14),
-                              .rough_until = 1e-4};
-    put_slopes(&mean, y, setting->push);
-    const double *slopes = setting->push,
-                 room = y[ELEMENT_P] - placement_separatrix(&self->body, y);
+    const double lift = LAST_P / 10;
+    double at[VARIABLES], slopes[VARIABLES], size = 0;
+    memcpy(at, y, sizeof at);
+    at[ELEMENT_P] *= 1 + lift;
+    TRY(averaged_slopes(self, at, self->choice.grid, slopes, why));
+    const double before = distance_of(self, at);
+    for (int v = 0; v < PHASES; v++)
+        size += fabs(slopes[v]);
+    for (int v = 0; v < PHASES && size > 0; v++)
+        at[v] += lift * fmin(1, 1 - y[ELEMENT_E]) * slopes[v] / size;
+    *falls = distance_of(self, at) < before;
+    return KOF_OK;
+}
+
+/* A body that starts beside the separatrix and moves away gets the usual limit and grid. */
+static void follow_outward(averaged *self, double distance)
+{
+    self->last_p = fmin(LAST_P, fmax(self->last_p, distance / 2));
+    if (self->grid_distance < LAST_P && distance > FRESH_GRID * self->grid_distance)
+        begin_grid(self, distance);
+}
+
+/* The inspiral's, unless the grid cannot give the rates that well. */
+static double step_tolerance(const averaged *self)
+{
+    const grid_choice *choice = &self->choice;
+    return fmax(self->tolerance, choice->doubt > choice->tolerance * MOTIONS ? choice->doubt : 0);
+}
+
+static void set_scales(const averaged *self, const double y[VARIABLES], double room,
+                       step_setting *setting)
+{
+    const double *slopes = setting->push, omega = fabs(slopes[PHASES + POLAR]);
     const double rate = fabs(slopes[ELEMENT_P]) / fmin(room, y[ELEMENT_P] / 2) +
                         fabs(slopes[ELEMENT_E]) * (1 / (1 - y[ELEMENT_E]) + 1 / room) +
                         fabs(slopes[ELEMENT_X]) * (1 + 1 / room);
-    /* A step of more radians would round the phases within it too coarsely. */
-    const double most_phase = fmax(1e6, fabs(y[PHASES + POLAR]));
-    setting->longest = setting->pace = 1 / fmax(rate / 0.3, slopes[PHASES + POLAR] / most_phase);
-    /* The node may hardly move, but its rate is a difference, with the rounding of the polar one.
-     */
-    setting->scale[PHASES + NODAL] = fmax(0.1 * setting->pace * slopes[PHASES + POLAR], 1);
-    placement_forget(&self->body);
+    const double most_phase = fmax(MOST_PHASE, fabs(y[PHASES + POLAR]));
+    setting->pace = fmin(1 / fmax(rate / MOST_CHANGE, omega / most_phase), DBL_MAX);
+    setting->longest = fmin(setting->pace, self->longest);
+    setting->scale[PHASES + NODAL] = fmax(NODAL_SHARE * setting->pace * omega, 1);
+    /* No step can settle a phase to less than the rounding of all that came before. */
+    for (int v = PHASES; v < PHASES + MOTIONS; v++)
+        setting->scale[v] = fmax(setting->scale[v], DBL_EPSILON * fabs(y[v]) / setting->settled);
+}
+
+static kof_status prepare(void *model, double elapsed, const double y[VARIABLES],
+                          step_setting *setting, int *ending, char *why)
+{
+    averaged *self = model;
+    const double separatrix = placement_separatrix(&self->body, y);
+    const double distance = y[ELEMENT_P] / separatrix - 1;
+    bool falls = false, unused;
+    if (elapsed == 0 && distance < AT_SEPARATRIX)
+        TRY(is_falling(self, y, &falls, why));
+    *ending = falls ? KOF_AT_SEPARATRIX : KOF_GOING;
+    if (falls)
+        return KOF_OK;
+    follow_outward(self, distance);
+    if (!self->choice.has_grid)
+        TRY(choose_grid(self, y, &unused, why));
+    const double tolerance = step_tolerance(self);
+    *setting = (step_setting){.scale = {y[ELEMENT_P], 1, 1, 1, 1, 1, 1, 1},
+                              .tolerance = tolerance,
+                              .settled = fmax(tolerance, MOST_SETTLED),
+                              .rough_until = ROUGH_UNTIL};
+    TRY(averaged_slopes(self, y, self->choice.grid, setting->push, why));
+    set_scales(self, y, separatrix * fmax(distance, AT_SEPARATRIX), setting);
     return KOF_OK;
 }
 
 static kof_status review(void *model, stepper *step, bool *is_good, char *why)
 {
+    averaged *self = model;
     double y[VARIABLES];
     node_of(step->y, LAST_NODE, y);
-    return choose_grid(model, y, is_good, why);
+    TRY(choose_grid(self, y, is_good, why));
+    if (!*is_good)
+        return KOF_OK;
+    TRY(find_hidden_band(self, step, step->tolerance, &self->longest, why));
+    *is_good = !(self->longest < step->length);
+    return KOF_OK;
 }
 
 static double margin_of_p(const averaged *self, const double y[VARIABLES])
@@ -181,57 +275,55 @@ static double margin(const void *model, const double y[VARIABLES])
                 margin_of_p(self, y));
 }
 
-static int arrive(void *model, const stepper *step, double t, double y[VARIABLES])
+static int ending_at(const void *model, const double y[VARIABLES])
+{
+    return margin_of_binding(model, y) <= 0 ? KOF_UNBOUND
+           : margin_of_p(model, y) <= 0     ? KOF_AT_SEPARATRIX
+                                            : KOF_GOING;
+}
+
+/* At x = 0 the orbit is polar, and its great circle has turned phi by sense (n + 1/2) pi. The node
+ * takes up the change of sense, so that the body stays where it is. */
+static void resume(void *model, const stepper *step, double since, double y[VARIABLES])
 {
     averaged *self = model;
-    double point[1][KOF_POINT_COLUMNS];
-    if (margin_of_binding(self, y) <= 0)
-        return KOF_UNBOUND;
-    if (margin_of_p(self, y) <= 0 || placement_find(&self->body, step, 1, &t, NULL, point, NULL))
-        return KOF_AT_SEPARATRIX;
-    /* The orbit is polar, and its great circle has turned phi by sense (n + 1/2) pi. The node takes
-     * up the change of sense, so that the body stays where it is. */
-    const double chi =
-        point[0][5] + 2 * M_PI * rint((y[PHASES + POLAR] - point[0][5]) / (2 * M_PI));
+    double point[1][KOF_POINT_COLUMNS], chi = y[PHASES + POLAR];
+    if (self->body.sense * y[ELEMENT_X] + PAST_ZERO > 0)
+        return;
+    if (!placement_find(&self->body, step, 1, &since, NULL, point, NULL) && is_placed(point[0]))
+        chi = point[0][POINT_CHI] + 2 * M_PI * rint((chi - point[0][POINT_CHI]) / (2 * M_PI));
     y[PHASES + NODAL] += self->body.sense * (2 * floor(chi / M_PI) + 1) * M_PI;
     self->body.sense = -self->body.sense;
-    return KOF_GOING;
 }
 
-static void put_row(const averaged *self, const double y[VARIABLES], const double *point,
-                    const double *body, double *row)
+static void forget(void *model)
 {
-    const double a = point[0], r = body[BODY_R];
-    const double dragging =
-        a * (2 * body[BODY_ENERGY] * r - a * body[BODY_LZ]) / (r * (r - 2) + a * a);
-    double state[KOF_POINT_COLUMNS];
-    put_velocity(state, body + BODY_N, momenta_of(a, r, body + BODY_N, body + BODY_U), dragging,
-                 body[BODY_DT_DLAMBDA], 0);
-    state[1] = r;
-    state[3] = point[6];
-    memcpy(row + KOF_INSPIRAL_P, point + 1, 3 * sizeof *row);
-    memcpy(row + KOF_INSPIRAL_ENERGY, body + BODY_ENERGY, 3 * sizeof *row);
-    memcpy(row + KOF_INSPIRAL_R, state + 1, 6 * sizeof *row);
-    memcpy(row + KOF_INSPIRAL_W_R, y + PHASES, 3 * sizeof *row);
-    row[KOF_INSPIRAL_W_PHI] += self->body.sense * y[PHASES + POLAR];
+    placement_forget(&((averaged *)model)->body);
 }
 
-static kof_status locate(void *model, const stepper *step, size_t count, const double *t,
-                         double (*points)[KOF_POINT_COLUMNS], double *rows, char *why)
+static void measure(const void *model, const double y[VARIABLES], double values[STOPS])
 {
-    averaged *self = model;
-    const force_set *probe = &self->probe;
-    double y[SAMPLE_BLOCK][VARIABLES];
-    size_t unused;
-    TRY(placement_find(&self->body, step, count, t, rows ? y : NULL, points, why));
-    if (!rows)
-        return KOF_OK;
-    TRY(kof_derive_points(probe->plan, KOF_BY_ANGLES, count, points[0], probe->values, NULL,
-                          &unused, why));
-    for (size_t i = 0; i < count; i++)
-        put_row(self, y[i], points[i], probe->values + i * BODY_COMPONENTS,
-                rows + i * KOF_INSPIRAL_COLUMNS);
-    return KOF_OK;
+    const averaged *self = model;
+    kof_frequencies f = {.size = sizeof f};
+    values[STOP_P] = y[ELEMENT_P];
+    values[STOP_FREQUENCY] = NAN;
+    if (placement_set_orbit(&self->body, y, self->orbit, NULL) != KOF_OK ||
+        kof_orbit_frequencies(self->orbit, &f, NULL) != KOF_OK)
+        return;
+    /* At the end of a step x may be a hair past zero, with the sense not yet changed. */
+    values[STOP_FREQUENCY] =
+        fabs(f.omega_phi + (self->body.sense - self->orbit->shape.sense) * f.omega_theta);
+}
+
+static void warn(const void *model, char text[KOF_MESSAGE_SIZE])
+{
+    const averaged *self = model;
+    const size_t used = grid_choice_warns(&self->choice, text) ? strlen(text) : 0;
+    if (self->body.has_lost_phases)
+        snprintf(text + used, KOF_MESSAGE_SIZE - used,
+                 "%sthe phases have passed 1e12 cycles, where rounding hides the body's place on "
+                 "its orbit, so positions and functionals are NaN from there on; the elements hold",
+                 used ? "; also, " : "");
 }
 
 const inspiral_model averaged_model = {
@@ -240,9 +332,14 @@ const inspiral_model averaged_model = {
     .most_tiny_steps = 150,
     .init = init,
     .release = release,
+    .equations = equations,
     .prepare = prepare,
     .review = review,
     .margin = margin,
-    .arrive = arrive,
-    .locate = locate,
+    .ending = ending_at,
+    .resume = resume,
+    .forget = forget,
+    .measure = measure,
+    .locate = averaged_locate,
+    .warn = warn,
 };

@@ -1,29 +1,39 @@
 /* The inspiral handle: a model's steps, one after another, and the caller's times within them. */
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "model.h"
+#include "bounds.h"
 #include "plan/plan.h"
+#include "stops.h"
 #include "versioning.h"
 
 #define DEFAULT_TOLERANCE 1e-10
-#define LOOSEST_FOR_NOISE 1e-8
+
+/* Rounding allows no tighter tolerance, and a step's estimate of its error no looser one. */
+#define TIGHTEST 1e-15
+#define LOOSEST 1e-3
 
 struct kof_inspiral {
-    stepper step;
+    course path;
+    stop_values stops;
+    watcher watcher;
     const inspiral_model *kind;
-    void *model;
-    double end;          /* the last time of the step */
-    double y[VARIABLES]; /* at the next one's start */
-    bool has_step;       /* that reaches back to the last time asked for */
-    bool is_cut_short;   /* by the model's margin */
-    double last_asked;
-    int short_steps, tiny_steps;
-    double noise; /* the least tolerance that the force has been seen to allow */
-    kof_progress progress;
+    void *model; /* with room for a second */
+    double direction, tolerance;
+    /* These times count from 0 upward, in either direction. */
+    double earliest, end; /* that can be asked for without another step */
+    bool has_ended;       /* and a time beyond the end has been asked for */
+    uint64_t steps;
+    char warning[KOF_MESSAGE_SIZE];
 };
+
+static kof_status check_limit(const char *name, double value, char *why)
+{
+    if (!(value >= 0))
+        return REFUSE(why, "%s = %s must be positive, or 0 for none", name, shown(value));
+    return KOF_OK;
+}
 
 static kof_status read_options(const kof_inspiral_options *theirs, kof_inspiral_options *ours,
                                char *why)
@@ -35,9 +45,14 @@ static kof_status read_options(const kof_inspiral_options *theirs, kof_inspiral_
                       (long long)ours->kind);
     if (ours->tolerance == 0)
         ours->tolerance = DEFAULT_TOLERANCE;
-    if (!(ours->tolerance >= 1e-15 && ours->tolerance <= 1e-3))
+    if (!(ours->tolerance >= TIGHTEST && ours->tolerance <= LOOSEST))
         return REFUSE(why, "tolerance = %s is outside 1e-15 to 1e-3", shown(ours->tolerance));
-    return KOF_OK;
+    if (ours->threads < 0 || ours->threads > MAX_THREADS)
+        return REFUSE(why, "threads = %lld is outside 0 to %d", (long long)ours->threads,
+                      MAX_THREADS);
+    TRY(check_limit("longest_step", ours->longest_step, why));
+    TRY(check_limit("stop_p", ours->stop_p, why));
+    return check_limit("stop_frequency", ours->stop_frequency, why);
 }
 
 static kof_status create(kof_inspiral **inspiral, inspiral_start start,
@@ -45,7 +60,7 @@ static kof_status create(kof_inspiral **inspiral, inspiral_start start,
 {
     kof_inspiral_options ours;
     const vector_path *path;
-    flow equations;
+    double y[VARIABLES] = {0};
     REQUIRE(inspiral, why);
     REQUIRE(options, why);
     TRY(read_options(options, &ours, why));
@@ -53,18 +68,27 @@ static kof_status create(kof_inspiral **inspiral, inspiral_start start,
     kof_inspiral *made = aligned_alloc(_Alignof(kof_inspiral), sizeof *made);
     if (!made)
         return OUT_OF_MEMORY(why);
-    *made = (kof_inspiral){.kind = ours.kind == KOF_AVERAGED ? &averaged_model : &osculating_model,
-                           .progress = {.size = sizeof(kof_progress), .tolerance = ours.tolerance}};
-    made->model = calloc(1, made->kind->size);
+    const inspiral_model *kind = ours.kind == KOF_AVERAGED ? &averaged_model : &osculating_model;
+    *made = (kof_inspiral){.stops.wanted = {ours.stop_p, ours.stop_frequency},
+                           .watcher = {.watch = ours.watch, .context = ours.watch_context},
+                           .kind = kind,
+                           .model = calloc(2, kind->size),
+                           .direction = ours.backward ? -1 : 1,
+                           .tolerance = ours.tolerance};
     start.tolerance = ours.tolerance;
-    const kof_status status = made->model
-                                  ? made->kind->init(made->model, &start, made->y, &equations, why)
-                                  : OUT_OF_MEMORY(why);
+    start.direction = made->direction;
+    start.longest_step = ours.longest_step > 0 ? ours.longest_step : INFINITY;
+    start.threads = ours.threads;
+    start.watcher = &made->watcher;
+    const kof_status status =
+        made->model ? kind->init(made->model, &start, y, why) : OUT_OF_MEMORY(why);
     if (status != KOF_OK) {
         kof_inspiral_destroy(made);
         return status;
     }
-    stepper_init(&made->step, equations, path);
+    course_init(&made->path, kind, made->model, (char *)made->model + kind->size, y,
+                start.longest_step, path);
+    stops_start(&made->stops, &made->path);
     *inspiral = made;
     return KOF_OK;
 }
@@ -75,7 +99,8 @@ kof_status kof_inspiral_create(kof_inspiral **inspiral, const kof_orbit *orbit, 
 {
     KEEP_FLOATS();
     TRY(orbit_check(orbit, why));
-    return create(inspiral, (inspiral_start){orbit, NULL, count, forces, 0}, options, why);
+    return create(inspiral, (inspiral_start){.orbit = orbit, .count = count, .forces = forces},
+                  options, why);
 }
 
 kof_status kof_inspiral_create_at(kof_inspiral **inspiral, const double state[KOF_POINT_COLUMNS],
@@ -84,7 +109,8 @@ kof_status kof_inspiral_create_at(kof_inspiral **inspiral, const double state[KO
 {
     KEEP_FLOATS();
     REQUIRE(state, why);
-    return create(inspiral, (inspiral_start){NULL, state, count, forces, 0}, options, why);
+    return create(inspiral, (inspiral_start){.state = state, .count = count, .forces = forces},
+                  options, why);
 }
 
 void kof_inspiral_destroy(kof_inspiral *inspiral)
@@ -96,135 +122,100 @@ void kof_inspiral_destroy(kof_inspiral *inspiral)
     free(inspiral);
 }
 
-static bool is_past_margin(const void *context, extended t)
+/* The host's t. Adding zero keeps the start from being -0. */
+static double signed_time(const kof_inspiral *self, double elapsed)
 {
-    const kof_inspiral *self = context;
-    double y[VARIABLES];
-    stepper_at(&self->step, (double)t, y);
-    return self->kind->margin(self->model, y) <= 0;
+    return self->direction * elapsed + 0.0;
 }
 
-/* Ends the step at its last node, or where the model's margin runs out. */
-static void find_end(kof_inspiral *self)
+static kof_status stopped(const kof_inspiral *self, kof_status status, const char *cause, char *why)
 {
-    stepper *step = &self->step;
-    self->is_cut_short = false;
-    self->end = step->start + step->length;
-    for (int i = 1; i < NODES && !self->is_cut_short; i++) {
-        const double t = step->start + step->place[i] * step->length;
-        node_of(step->y, i, self->y);
-        self->is_cut_short =
-            self->kind->margin(self->model, self->y) <= 0 && is_past_margin(self, t);
-        if (self->is_cut_short)
-            self->end = (double)bisect(is_past_margin, self,
-                                       step->start + step->place[i - 1] * step->length, t);
-    }
-    if (self->is_cut_short)
-        stepper_at(step, self->end, self->y);
-}
-
-/* Counts a run of steps that are too short. Passing one jump in a force takes some tens of them. */
-static int counted(int run, bool is_short)
-{
-    return is_short ? run + 1 : run > 20 ? run - 20 : 0;
-}
-
-/* Steps that stay short may be chasing the force's own rounding, which no step can remove. */
-static bool loosen(kof_inspiral *self, const step_setting *setting)
-{
-    const bool can = setting->tolerance < LOOSEST_FOR_NOISE;
-    self->noise = can ? fmin(10 * setting->tolerance, LOOSEST_FOR_NOISE) : self->noise;
-    self->short_steps = 0;
-    return can;
-}
-
-static kof_status try_steps(kof_inspiral *self, char cause[KOF_MESSAGE_SIZE])
-{
-    enum { MOST_REPEATS = 12 };
-    step_setting setting;
-    bool is_good = false;
-    for (int i = 0; i < MOST_REPEATS && !is_good; i++) {
-        TRY(self->kind->prepare(self->model, self->y, &setting, cause));
-        setting.settled *= fmax(self->noise / setting.tolerance, 1);
-        setting.tolerance = fmax(setting.tolerance, self->noise);
-        const kof_status status = stepper_step(&self->step, self->end, self->y, &setting, cause);
-        if (status == KOF_FAILED && !*cause && loosen(self, &setting))
-            continue;
-        TRY(status);
-        TRY(self->kind->review(self->model, &self->step, &is_good, cause));
-    }
-    self->progress.tolerance = fmax(self->progress.tolerance, setting.tolerance);
-    self->tiny_steps = counted(self->tiny_steps, self->step.length < 1e-3 * setting.pace);
-    self->short_steps = counted(self->short_steps, self->step.length < 0.03 * setting.pace);
-    if (self->short_steps > self->kind->most_tiny_steps / 3)
-        loosen(self, &setting);
-    *cause = '\0';
-    return is_good && self->tiny_steps <= self->kind->most_tiny_steps ? KOF_OK : KOF_FAILED;
-}
-
-static const char *why_stuck(const kof_inspiral *self)
-{
-    if (DBL_EPSILON * self->end > 1e-4 * self->step.last_pace)
-        return "t has grown so large that its rounding hides the motion; start again from the last "
-               "elements or state";
-    return "the force is too stiff or too rough there, so the steps have become too short";
+    const double t = signed_time(self, self->end);
+    if (status == KOF_INTERRUPTED)
+        return FAIL(status, why, "the inspiral was interrupted at t = %.10g", t);
+    return FAIL(status == KOF_NO_MEMORY || status == KOF_BAD_PLUGIN ? status : KOF_FAILED, why,
+                "the inspiral ends at t = %.10g: %s", t, cause);
 }
 
 static kof_status take_step(kof_inspiral *self, char *why)
 {
     char cause[KOF_MESSAGE_SIZE];
-    if (self->is_cut_short) {
-        self->progress.ending = self->kind->arrive(self->model, &self->step, self->end, self->y);
-        self->is_cut_short = false;
-    }
-    if (self->progress.ending != KOF_GOING)
+    course *path = &self->path;
+    self->has_ended = path->ending != KOF_GOING;
+    if (self->has_ended)
         return KOF_OK;
-    self->has_step = false;
-    const kof_status status = try_steps(self, cause);
+    self->earliest = self->end;
+    const kof_status status = course_step(path, cause);
     if (status != KOF_OK)
-        return FAIL(status == KOF_NO_MEMORY ? status : KOF_FAILED, why,
-                    "the inspiral ends at t = %.10g: %s", self->end,
-                    *cause ? cause : why_stuck(self));
-    find_end(self);
-    self->has_step = true;
-    self->progress.steps++;
+        return stopped(self, status, cause, why);
+    stops_apply(&self->stops, path);
+    self->end = course_time(path);
+    self->steps += path->step.length > 0;
     return KOF_OK;
 }
 
 typedef struct {
+    size_t count;
     const double *t;
     double *rows, *out;
     kof_plan *plan;
     size_t *done;
 } request;
 
-/* Writes the results at the next `count` times, which lie within the step. */
+/* Writes the plan's results at the first *count points, or at as many as have a place or lack one
+ * like the first. Leaves in *count how many are written, and in *index which one a status is for.
+ */
+static kof_status derive(const kof_inspiral *self, const request *call,
+                         double (*points)[KOF_POINT_COLUMNS], size_t *count, size_t *index,
+                         char *why)
+{
+    const plan_task *task = &call->plan->task;
+    const size_t width = task->components * ((size_t)task->options.order + 1);
+    const int form = self->kind->form;
+    double *out = call->out + *call->done * width;
+    size_t alike = 1;
+    while (alike < *count && is_placed(points[alike]) == is_placed(points[0]))
+        alike++;
+    *count = alike;
+    if (!is_placed(points[0])) {
+        for (size_t i = 0; i < alike * width; i++)
+            out[i] = NAN;
+        return KOF_OK;
+    }
+    const kof_status status =
+        kof_derive_points(call->plan, form, alike, points[0], out, NULL, index, why);
+    *index = *index < alike ? *index : 0;
+    if (!is_failure(status))
+        return status;
+    /* The times before a failure are not lost with it. */
+    if (*index &&
+        is_failure(kof_derive_points(call->plan, form, *index, points[0], out, NULL, NULL, NULL)))
+        *index = 0;
+    *count = *index;
+    return status;
+}
+
+/* Writes the results at some of the next `count` times, which lie within the step. */
 static kof_status sample(kof_inspiral *self, const request *call, size_t count, char *why)
 {
     const size_t first = *call->done;
     const double *t = call->t + first;
     double *rows = call->rows ? call->rows + first * KOF_INSPIRAL_COLUMNS : NULL;
-    double points[SAMPLE_BLOCK][KOF_POINT_COLUMNS];
+    double since[SAMPLE_BLOCK], points[SAMPLE_BLOCK][KOF_POINT_COLUMNS];
     char cause[KOF_MESSAGE_SIZE];
     size_t index = 0;
-    kof_status status = self->kind->locate(self->model, &self->step, count, t, points, rows, cause);
-    if (status == KOF_OK && call->plan) {
-        const plan_task *task = &call->plan->task;
-        double *out = call->out + first * task->components * ((size_t)task->options.order + 1);
-        status = kof_derive_points(call->plan, self->kind->form, count, points[0], out, NULL,
-                                   &index, cause);
-        index = index < count ? index : 0;
-        /* The times before a failure are not lost with it. */
-        if (is_failure(status) && index &&
-            is_failure(kof_derive_points(call->plan, self->kind->form, index, points[0], out, NULL,
-                                         NULL, NULL)))
-            index = 0;
-    }
-    count = is_failure(status) ? index : count;
+    for (size_t i = 0; i < count; i++)
+        since[i] = course_since(&self->path, fabs(t[i]));
+    kof_status status =
+        self->kind->locate(self->model, &self->path.step, count, since, points, rows, cause);
+    if (status != KOF_OK)
+        count = 0;
+    else if (call->plan)
+        status = derive(self, call, points, &count, &index, cause);
     for (size_t i = 0; rows && i < count; i++)
         rows[i * KOF_INSPIRAL_COLUMNS + KOF_INSPIRAL_T] = t[i];
     *call->done += count;
-    self->last_asked = count ? t[count - 1] : self->last_asked;
+    self->earliest = count ? fabs(t[count - 1]) : self->earliest;
     if (status == KOF_OK)
         return KOF_OK;
     return FAIL(status == KOF_INVALID ? KOF_FAILED : status, why, "at t = %s: %s", shown(t[index]),
@@ -233,18 +224,63 @@ static kof_status sample(kof_inspiral *self, const request *call, size_t count, 
 
 static kof_status check_times(const kof_inspiral *self, size_t count, const double *t, char *why)
 {
-    double before = self->has_step ? fmax(self->last_asked, self->step.start) : self->end;
+    const bool is_forward = self->direction > 0;
+    double before = signed_time(self, self->earliest);
     for (size_t i = 0; i < count; i++) {
         if (!isfinite(t[i]))
             return REFUSE(why, "t = %g is not finite", t[i]);
-        if (t[i] < before)
-            return REFUSE(
-                why,
-                "t = %s comes before t = %s; an inspiral starts at 0, and its times never decrease",
-                shown(t[i]), shown(before));
+        if (is_forward ? t[i] < before : t[i] > before)
+            return REFUSE(why,
+                          "t = %s comes %s t = %s; %s inspiral starts at 0, and its times never %s",
+                          shown(t[i]), is_forward ? "before" : "after", shown(before),
+                          is_forward ? "an" : "a backward", is_forward ? "decrease" : "increase");
         before = t[i];
     }
     return KOF_OK;
+}
+
+/* How many of the next times lie within the step, up to a block. */
+static size_t count_ready(const kof_inspiral *self, const request *call)
+{
+    const double *t = call->t + *call->done;
+    const size_t left = call->count - *call->done;
+    size_t ready = 0;
+    while (ready < SAMPLE_BLOCK && ready < left && fabs(t[ready]) <= self->end)
+        ready++;
+    return ready;
+}
+
+/* Lets the host's watch see how far the call has come. With `is_due`, the clock has no say. */
+static kof_status report(kof_inspiral *self, const request *call, bool is_due, char *why)
+{
+    const double last = fabs(call->t[call->count - 1]);
+    const double reached = fmin(self->end, fabs(call->t[*call->done]));
+    self->watcher.share = last > 0 ? reached / last : 1;
+    const kof_status status = (is_due ? watcher_ask : watcher_poll)(&self->watcher, NULL);
+    return status == KOF_OK ? status : stopped(self, status, "", why);
+}
+
+static kof_status serve(kof_inspiral *self, const request *call, size_t most_steps, char *why)
+{
+    char message[KOF_MESSAGE_SIZE];
+    kof_status worst = KOF_OK;
+    watcher_start(&self->watcher);
+    if (call->count && self->end > 0)
+        self->watcher.share = fmin(self->end / fabs(call->t[call->count - 1]), 1);
+    for (size_t steps = 0; *call->done < call->count && !is_failure(worst);) {
+        const size_t ready = count_ready(self, call);
+        if (!ready && (self->has_ended || (most_steps && steps == most_steps)))
+            break;
+        steps += !ready;
+        const kof_status status =
+            ready ? sample(self, call, ready, message) : take_step(self, message);
+        if (is_failure(status) || (status != KOF_OK && worst == KOF_OK))
+            worst = FAIL(status, why, "%s", message);
+        /* The watch sees the first step of every call, however quick the call is. */
+        if (!is_failure(worst) && *call->done < call->count && !self->has_ended)
+            TRY(report(self, call, !ready && steps == 1, why));
+    }
+    return worst;
 }
 
 kof_status kof_inspiral_advance(kof_inspiral *inspiral, size_t count, const double *t,
@@ -260,25 +296,11 @@ kof_status kof_inspiral_advance(kof_inspiral *inspiral, size_t count, const doub
     if (count && plan)
         REQUIRE(out, why);
     TRY(check_times(inspiral, count, t, why));
-    const request call = {t, rows, out, plan, done};
-    char warning[KOF_MESSAGE_SIZE];
-    kof_status worst = KOF_OK;
-    for (size_t steps = 0; *done < count;) {
-        size_t ready = 0;
-        while (inspiral->has_step && ready < SAMPLE_BLOCK && *done + ready < count &&
-               t[*done + ready] <= inspiral->end)
-            ready++;
-        if (!ready &&
-            (inspiral->progress.ending != KOF_GOING || (most_steps && steps++ == most_steps)))
-            break;
-        const kof_status status =
-            ready ? sample(inspiral, &call, ready, warning) : take_step(inspiral, warning);
-        if (is_failure(status) || (status != KOF_OK && worst == KOF_OK))
-            worst = FAIL(status, why, "%s", warning);
-        if (is_failure(worst))
-            break;
-    }
-    return worst;
+    const kof_status status =
+        serve(inspiral, &(request){count, t, rows, out, plan, done}, most_steps, why);
+    if (inspiral->kind->warn)
+        inspiral->kind->warn(inspiral->model, inspiral->warning);
+    return status;
 }
 
 kof_status kof_inspiral_progress(const kof_inspiral *inspiral, kof_progress *out, char *why)
@@ -288,11 +310,18 @@ kof_status kof_inspiral_progress(const kof_inspiral *inspiral, kof_progress *out
         [KOF_AT_SEPARATRIX] = "the orbit has reached the separatrix",
         [KOF_AT_HORIZON] = "the body has reached the horizon",
         [KOF_UNBOUND] = "the orbit is becoming unbound, and has no averages",
-        [KOF_RUNAWAY] = "the force has run away on the way to the horizon"};
+        [KOF_RUNAWAY] = "the force has run away on the way to the horizon",
+        [KOF_AT_STOP_P] = "p has reached the value to stop at",
+        [KOF_AT_STOP_FREQUENCY] = "the orbital frequency has reached the value to stop at"};
     REQUIRE(inspiral, why);
     REQUIRE(out, why);
-    kof_progress now = inspiral->progress;
-    now.t = inspiral->end;
-    now.reason = reasons[now.ending];
+    const int ending = inspiral->has_ended ? inspiral->path.ending : KOF_GOING;
+    const kof_progress now = {.size = sizeof now,
+                              .ending = ending,
+                              .reason = reasons[ending],
+                              .t = signed_time(inspiral, inspiral->end),
+                              .steps = inspiral->steps,
+                              .tolerance = fmax(inspiral->tolerance, inspiral->path.record.loosest),
+                              .warning = *inspiral->warning ? inspiral->warning : NULL};
     return write_struct(out, &now, "kof_progress", why);
 }

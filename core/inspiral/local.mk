@@ -1,5 +1,10 @@
 libkof_la_SOURCES += \
 	core/inspiral/averaged.c \
+	core/inspiral/averaged.h \
+	core/inspiral/averaged_rows.c \
+	core/inspiral/bands.c \
+	core/inspiral/course.c \
+	core/inspiral/course.h \
 	core/inspiral/inspiral.c \
 	core/inspiral/model.h \
 	core/inspiral/osculating.c \
@@ -7,4 +12,8 @@ libkof_la_SOURCES += \
 	core/inspiral/placement.h \
 	core/inspiral/start.c \
 	core/inspiral/stepper.c \
-	core/inspiral/stepper.h
+	core/inspiral/stepper.h \
+	core/inspiral/stops.c \
+	core/inspiral/stops.h \
+	core/inspiral/watcher.c \
+	core/inspiral/watcher.h

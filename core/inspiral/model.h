@@ -1,11 +1,16 @@
-/* What a kind of inspiral provides: its equations, its limits, and the body at given times. */
+/* What a kind of inspiral provides: its equations, its limits, and the body at given times.
+ *
+ * Here time always runs forward: a model that goes backward turns its slopes around. Times within a
+ * step count from its start, so they keep their digits however long the inspiral has been going. */
 #ifndef KOF_CORE_MODEL_H
 #define KOF_CORE_MODEL_H
 
 #include <kof/inspiral.h>
+#include <math.h>
 
 #include "rates/forces.h"
 #include "stepper.h"
+#include "watcher.h"
 
 /* Where an inspiral starts: on an orbit, or else at a state. */
 typedef struct inspiral_start {
@@ -14,30 +19,59 @@ typedef struct inspiral_start {
     size_t count;
     kof_functional *const *forces;
     double tolerance;
+    double direction; /* of t: 1 or -1 */
+    double longest_step;
+    int64_t threads;
+    watcher *watcher;
 } inspiral_start;
 
 enum { SAMPLE_BLOCK = MIXED_BLOCK };
 
+/* Forces are probed at least this finely, as a share of the radius. It leaves a margin under the
+ * 0.3% that the manual promises. */
+#define PROBE_SPACING 0.0025
+
+/* What the options can stop an inspiral at. */
+enum { STOP_P, STOP_FREQUENCY, STOPS };
+
 typedef struct inspiral_model {
-    size_t size;         /* of the model's own struct, which starts zeroed */
+    /* Of the model's own struct, which starts zeroed. A copy of it must be all that is needed to
+     * undo a step. */
+    size_t size;
     int form;            /* of the points that `locate` gives */
     int most_tiny_steps; /* in a row, before the force counts as too stiff */
-    /* Writes y at t = 0 and the equations. Even after a failure, the model is fit for `release`. */
-    kof_status (*init)(void *model, const inspiral_start *start, double y[VARIABLES],
-                       flow *equations, char *why);
+    /* Writes y at t = 0. Even after a failure, the model is fit for `release`. */
+    kof_status (*init)(void *model, const inspiral_start *start, double y[VARIABLES], char *why);
     void (*release)(void *model);
-    /* Readies the model for a step from y. */
-    kof_status (*prepare)(void *model, const double y[VARIABLES], step_setting *setting, char *why);
+    flow (*equations)(void *model);
+    /* Readies the model for a step from y, which took so long to reach. It may find instead that
+     * the inspiral ends right there, and then writes *ending. */
+    kof_status (*prepare)(void *model, double elapsed, const double y[VARIABLES],
+                          step_setting *setting, int *ending, char *why);
     /* Sees the step that has been taken, and may have it taken again. */
     kof_status (*review)(void *model, stepper *step, bool *is_good, char *why);
     /* Positive while the equations hold. A step ends where it reaches zero. */
     double (*margin)(const void *model, const double y[VARIABLES]);
-    /* There, at the last time of the step: returns the ending, or makes y fit to go on from. */
-    int (*arrive)(void *model, const stepper *step, double t, double y[VARIABLES]);
-    /* Writes the points at up to SAMPLE_BLOCK times of the step, and their rows unless NULL. */
-    kof_status (*locate)(void *model, const stepper *step, size_t count, const double *t,
+    /* Why the inspiral ends there, or KOF_GOING. */
+    int (*ending)(const void *model, const double y[VARIABLES]);
+    /* If it goes on, this makes y fit for that, once the step's rows are done. May be NULL. */
+    void (*resume)(void *model, const stepper *step, double since, double y[VARIABLES]);
+    /* Drops what it has kept for the rows of a step that is gone. May be NULL. */
+    void (*forget)(void *model);
+    /* Writes p and |omega_phi|, or NaN where there are none. */
+    void (*measure)(const void *model, const double y[VARIABLES], double values[STOPS]);
+    /* Writes the points at up to SAMPLE_BLOCK times of the step, and their rows unless NULL. Where
+     * the body's place is not known, the last column of its point is NaN. */
+    kof_status (*locate)(void *model, const stepper *step, size_t count, const double *since,
                          double (*points)[KOF_POINT_COLUMNS], double *rows, char *why);
+    /* Writes what the user should know, if there is anything. May be NULL. */
+    void (*warn)(const void *model, char text[KOF_MESSAGE_SIZE]);
 } inspiral_model;
+
+static inline bool is_placed(const double point[KOF_POINT_COLUMNS])
+{
+    return !isnan(point[KOF_POINT_COLUMNS - 1]);
+}
 
 extern const inspiral_model osculating_model, averaged_model;
 

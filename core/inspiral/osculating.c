@@ -8,6 +8,7 @@
 
 #include "model.h"
 #include "orbit/conversions.h"
+#include "orbit/orbit.h"
 
 /* GAP = r - r_+, which keeps its digits in a plunge. */
 enum { GAP, RADIAL_RATE, N, L = N + 3 };
@@ -20,9 +21,21 @@ enum { GAP, RADIAL_RATE, N, L = N + 3 };
 #define LIGHT_RING 4
 #define RUNAWAY 10
 
+/* A step of 14 nodes can follow about two orbits, which is so many times the pace. */
+#define LONGEST_IN_PACES 12
+
+/* What the iteration leaves has the same sign in every step, so it must be far below the tolerance.
+ */
+#define SETTLED_SHARE 3e-4
+#define MOST_SETTLED 1e-15
+
+/* Lz counts as zero within this share of the rest of l, which is its rounding. */
+#define POLAR_ROUNDING 1e-14
+
 typedef struct {
     force_set forces;
-    double a, k, tolerance, last_gap, last_momentum;
+    kof_orbit *orbit; /* scratch */
+    double a, k, direction, tolerance, last_gap, last_momentum;
     double longest;        /* for a step that is taken again */
     double azimuth[NODES]; /* the harmonic one, not wrapped, at the nodes of the last step */
 } osculating;
@@ -63,12 +76,13 @@ static double momentum_of(const shell *s)
 static void drift(const void *model, node_table y, double out[restrict VARIABLES][NODES])
 {
     const osculating *self = model;
-    const double a = self->a, k = self->k;
+    const double a = self->a, k = self->k, direction = self->direction;
     for (int i = 0; i < NODES; i++) {
         const double nx = y[N][i], ny = y[N + 1][i], nz = y[N + 2][i], dr = y[RADIAL_RATE][i];
         const double lx = y[L][i], ly = y[L + 1][i], lz = y[L + 2][i];
         const shell s = shell_of(a, k, y[GAP][i], dr, nz, lx * lx + ly * ly + lz * lz, lz);
-        const double u = s.delta * s.rate, uh = (s.dragging - a * dr) * s.rate; /* u = dlambda/dt */
+        const double rate = direction * s.rate;
+        const double u = s.delta * rate, uh = (s.dragging - a * dr) * rate; /* u = dlambda/dt */
         const double beta = a * a * s.binding, spin = u * lz + uh, lean = u * beta * nz;
         out[GAP][i] = u * dr;
         out[RADIAL_RATE][i] = u * (((3 - 2 * s.binding * s.r) * s.r - beta - s.K) * s.r + s.K +
@@ -97,10 +111,11 @@ static double put_state(const osculating *self, const double y[VARIABLES], const
 
 /* The turn of an azimuth that continues from an earlier one. Past the axis it gains half a turn in
  * the direction of Lz, and forward if that is zero. */
-static double continued(double azimuth, double earlier, const double y[VARIABLES])
+static double continued(const osculating *self, double azimuth, double earlier,
+                        const double y[VARIABLES])
 {
-    const double sense = y[L + 2] < -1e-14 * (fabs(y[L]) + fabs(y[L + 1])) ? -1 : 1;
-    return azimuth + 2 * M_PI * rint((earlier + sense - azimuth) / (2 * M_PI));
+    const double sense = y[L + 2] < -POLAR_ROUNDING * (fabs(y[L]) + fabs(y[L + 1])) ? -1 : 1;
+    return azimuth + 2 * M_PI * rint((earlier + self->direction * sense - azimuth) / (2 * M_PI));
 }
 
 /* Writes the states at points that follow one another from the last step's end, and finds the
@@ -116,7 +131,7 @@ static kof_status find_forces(const osculating *self, size_t count, double (*y)[
         const double azimuth =
             put_state(self, y[i], &s, forces->reads_phi ? earlier : 0, points[i]);
         if (forces->reads_phi) {
-            earlier = continued(azimuth, earlier, y[i]);
+            earlier = continued(self, azimuth, earlier, y[i]);
             points[i][3] += earlier - azimuth;
         }
     }
@@ -137,11 +152,22 @@ static kof_status push(void *model, stepper *step, bool is_rough, char *why)
         double f[3];
         triples_sum(&forces->force, forces->values + i * forces->components, f);
         const momenta rates = momenta_of(self->a, points[i][1], at[i] + N, f);
-        step->push[RADIAL_RATE][i] = rates.radial;
+        step->push[RADIAL_RATE][i] = self->direction * rates.radial;
         for (int j = 0; j < 3; j++)
-            step->push[L + j][i] = rates.angular[j];
+            step->push[L + j][i] = self->direction * rates.angular[j];
     }
     return KOF_OK;
+}
+
+/* Enough for a thin disc, and for the finest spacing in r where the body moves fastest in it. */
+static size_t count_probes(const osculating *self, const stepper *step)
+{
+    enum { LEAST_PROBES = 4 * BLOCK };
+    double fastest = 0;
+    for (int i = 0; i < NODES; i++)
+        fastest = fmax(fastest, fabs(step->slopes[GAP][i]) / (1 + self->k + step->y[GAP][i]));
+    return (size_t)fmax(BLOCK * ceil(fastest * step->length / (PROBE_SPACING * BLOCK)),
+                        LEAST_PROBES);
 }
 
 /* A force that is faint or absent in a part of a step may have a peak between the nodes, as in a
@@ -149,19 +175,20 @@ static kof_status push(void *model, stepper *step, bool is_rough, char *why)
  * above what the nodes saw. */
 static kof_status find_hidden_peak(osculating *self, const stepper *step, char *why)
 {
-    enum { PROBES = 512 };
     const force_set *forces = &self->forces;
     double seen[MAX_FORCES], y[BLOCK][VARIABLES], points[BLOCK][KOF_POINT_COLUMNS];
     self->longest = INFINITY;
     if (!forces_survey(forces, NODES, seen))
         return KOF_OK;
-    for (size_t first = 0; first < PROBES; first += BLOCK) {
+    const size_t probes = count_probes(self, step);
+    const double spacing = step->length / (double)probes;
+    for (size_t first = 0; first < probes; first += BLOCK) {
         for (size_t i = 0; i < BLOCK; i++)
-            stepper_at(step, step->start + step->length * (double)(first + i + 1) / PROBES, y[i]);
+            stepper_at(step, spacing * (double)(first + i + 1), y[i]);
         TRY(find_forces(self, BLOCK, y, points, why));
         const size_t peak = forces_first_peak(forces, BLOCK, seen);
         if (peak < BLOCK) {
-            self->longest = step->length * (double)(first + peak + 1) / PROBES;
+            self->longest = step->length * ((double)(first + peak + 1) / (double)probes);
             break;
         }
     }
@@ -190,15 +217,16 @@ static kof_status find_start(const inspiral_start *start, double *body, double *
     return KOF_OK;
 }
 
-static kof_status init(void *model, const inspiral_start *start, double y[VARIABLES],
-                       flow *equations, char *why)
+static kof_status init(void *model, const inspiral_start *start, double y[VARIABLES], char *why)
 {
     osculating *self = model;
     double body[BODY_COMPONENTS], phi;
     TRY(forces_init(&self->forces, start->count, start->forces, 0, why));
+    TRY(kof_orbit_create(&self->orbit, why));
     TRY(find_start(start, body, &self->a, &phi, why));
     const momenta u = momenta_of(self->a, body[BODY_R], body + BODY_N, body + BODY_U);
     self->k = sqrt((1 - self->a) * (1 + self->a));
+    self->direction = start->direction;
     self->tolerance = start->tolerance;
     self->longest = INFINITY;
     y[GAP] = body[BODY_R] - 1 - self->k;
@@ -210,27 +238,36 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
     const shell first = shell_at(self, y);
     self->last_momentum = self->forces.plan ? RUNAWAY * fmax(momentum_of(&first), 1) : INFINITY;
     self->azimuth[LAST_NODE] = phi + harmonic_twist(self->a, y[GAP]);
-    *equations = (flow){self, drift, self->forces.plan ? push : NULL};
     return KOF_OK;
+}
+
+static flow equations(void *model)
+{
+    const osculating *self = model;
+    return (flow){model, drift, self->forces.plan ? push : NULL};
 }
 
 static void release(void *model)
 {
-    forces_release(&((osculating *)model)->forces);
+    osculating *self = model;
+    kof_orbit_destroy(self->orbit);
+    forces_release(&self->forces);
 }
 
-static kof_status prepare(void *model, const double y[VARIABLES], step_setting *setting, char *why)
+static kof_status prepare(void *model, double elapsed, const double y[VARIABLES],
+                          step_setting *setting, int *ending, char *why)
 {
     const osculating *self = model;
     const shell s = shell_at(self, y);
     const double l = sqrt(fabs(s.K)), speed = fabs(y[RADIAL_RATE]) + s.r * (l + sqrt(s.r));
     const double pace = s.r / (speed * fmax(s.delta, s.r * s.r / 4) * s.rate);
-    (void)why;
+    (void)elapsed, (void)why;
+    *ending = KOF_GOING;
     *setting = (step_setting){.scale = {y[GAP], speed, 1, 1, 1, l + 1, l + 1, l + 1},
                               .pace = pace,
-                              .longest = fmin(12 * pace, self->longest),
+                              .longest = fmin(LONGEST_IN_PACES * pace, self->longest),
                               .tolerance = self->tolerance,
-                              .settled = fmax(3e-4 * self->tolerance, 1e-15),
+                              .settled = fmax(SETTLED_SHARE * self->tolerance, MOST_SETTLED),
                               .rough_until = INFINITY};
     return KOF_OK;
 }
@@ -248,7 +285,7 @@ static kof_status review(void *model, stepper *step, bool *is_good, char *why)
         node_of(step->y, i, y);
         const double before = self->azimuth[i - 1];
         self->azimuth[i] =
-            y[N] == 0 && y[N + 1] == 0 ? before : continued(atan2(y[N + 1], y[N]), before, y);
+            y[N] == 0 && y[N + 1] == 0 ? before : continued(self, atan2(y[N + 1], y[N]), before, y);
     }
     return KOF_OK;
 }
@@ -262,10 +299,26 @@ static double margin(const void *model, const double y[VARIABLES])
     return fmin(y[GAP] - self->last_gap, self->last_momentum - momentum_of(&s));
 }
 
-static int arrive(void *model, const stepper *step, double t, double y[VARIABLES])
+static int ending_at(const void *model, const double y[VARIABLES])
 {
-    (void)step, (void)t;
     return y[GAP] <= ((const osculating *)model)->last_gap ? KOF_AT_HORIZON : KOF_RUNAWAY;
+}
+
+static void measure(const void *model, const double y[VARIABLES], double values[STOPS])
+{
+    const osculating *self = model;
+    const shell s = shell_at(self, y);
+    double point[KOF_POINT_COLUMNS], unused[2];
+    orbit_elements elements;
+    kof_frequencies f = {.size = sizeof f};
+    put_state(self, y, &s, 0, point);
+    values[STOP_P] = values[STOP_FREQUENCY] = NAN;
+    if (state_to_orbit(self->a, point + 1, point + 4, &elements, unused, NULL) != KOF_OK)
+        return;
+    values[STOP_P] = (double)elements.p;
+    if (orbit_set(self->orbit, &elements, NULL) == KOF_OK &&
+        kof_orbit_frequencies(self->orbit, &f, NULL) == KOF_OK)
+        values[STOP_FREQUENCY] = fabs(f.omega_phi);
 }
 
 static void put_row(const osculating *self, const double y[VARIABLES], const shell *s,
@@ -285,19 +338,19 @@ static void put_row(const osculating *self, const double y[VARIABLES], const she
     row[KOF_INSPIRAL_W_R] = row[KOF_INSPIRAL_W_THETA] = row[KOF_INSPIRAL_W_PHI] = NAN;
 }
 
-static kof_status locate(void *model, const stepper *step, size_t count, const double *t,
+static kof_status locate(void *model, const stepper *step, size_t count, const double *since,
                          double (*points)[KOF_POINT_COLUMNS], double *rows, char *why)
 {
     const osculating *self = model;
     (void)why;
-    for (size_t i = 0, node = 0; i < count; i++) {
+    for (size_t i = 0, node = step->length > 0 ? 0 : LAST_NODE; i < count; i++) {
         double y[VARIABLES];
-        while (node < LAST_NODE && step->start + step->place[node + 1] * step->length < t[i])
+        while (node < LAST_NODE && step->place[node + 1] * step->length < since[i])
             node++;
-        stepper_at(step, t[i], y);
+        stepper_at(step, since[i], y);
         const shell s = shell_at(self, y);
         const double azimuth = put_state(self, y, &s, self->azimuth[node], points[i]);
-        points[i][3] += continued(azimuth, self->azimuth[node], y) - azimuth;
+        points[i][3] += continued(self, azimuth, self->azimuth[node], y) - azimuth;
         if (rows)
             put_row(self, y, &s, points[i], rows + i * KOF_INSPIRAL_COLUMNS);
     }
@@ -310,9 +363,11 @@ const inspiral_model osculating_model = {
     .most_tiny_steps = 3000,
     .init = init,
     .release = release,
+    .equations = equations,
     .prepare = prepare,
     .review = review,
     .margin = margin,
-    .arrive = arrive,
+    .ending = ending_at,
+    .measure = measure,
     .locate = locate,
 };

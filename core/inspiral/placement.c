@@ -4,14 +4,25 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "bounds.h"
+
+/* A step changes the orbit by a fifth at most, and a blend errs by an eighth of the square of the
+ * change in its piece. So this over the root of the tolerance is enough pieces. */
+#define PIECES_BY_TOLERANCE 0.04
+
+/* With so many, PIECE_TERMS give the elements and the phases at the loosest tolerance too. */
+#define LEAST_PIECES 64
+
+/* Terms below this share of the tolerance are dropped, and all of them together stay within it. */
+#define NEGLIGIBLE 1e-2
+
 kof_status placement_init(placement *self, double a, double x, double tolerance, char *why)
 {
-    /* A step changes the orbit by a fifth at most, and a blend errs by an eighth of the square of
-     * the change in its piece. */
+    const double pieces = fmax(PIECES_BY_TOLERANCE / sqrt(tolerance), LEAST_PIECES);
     *self = (placement){.a = a,
                         .sense = x < 0 ? -1 : 1,
                         .tolerance = tolerance,
-                        .pieces = exp2(ceil(log2(fmax(0.04 / sqrt(tolerance), 64))))};
+                        .pieces = exp2(ceil(log2(pieces)))};
     placement_forget(self);
     TRY(kof_orbit_create(&self->ends[0], why));
     TRY(kof_orbit_create(&self->ends[1], why));
@@ -52,15 +63,14 @@ kof_status placement_set_orbit(const placement *self, const double y[VARIABLES],
 
 static double piece_start(const placement *self, const stepper *step, double piece)
 {
-    return step->start + step->length * (piece / self->pieces);
+    return step->length * (piece / self->pieces);
 }
 
-/* Drops the terms that are far below the tolerance. */
 static void shorten(sine_series *series, double tolerance)
 {
     for (; series->count > 1; series->count--) {
         const double *last = series->of[series->count - 1];
-        if (fabs(last[IN_ANGLE]) + fabs(last[IN_NODE]) + fabs(last[IN_M1]) > 1e-2 * tolerance)
+        if (fabs(last[IN_ANGLE]) + fabs(last[IN_NODE]) + fabs(last[IN_M1]) > NEGLIGIBLE * tolerance)
             return;
     }
 }
@@ -112,28 +122,39 @@ static void sum_series(const placement *self, int v, const double *restrict sinc
             since[i] * (c[1][v] + since[i] * (c[2][v] + since[i] * (c[3][v] + since[i] * c[4][v])));
 }
 
-static kof_status find_in_piece(const placement *self, size_t count, const double *t,
-                                double (*y)[VARIABLES], double (*points)[KOF_POINT_COLUMNS],
-                                char *why)
+/* Puts zeros for phases that have no digits left, and says at which points it has. */
+static void clear_lost_phases(located_points *found, bool is_lost[MIXED_BLOCK])
+{
+    for (size_t i = 0; i < MIXED_BLOCK; i++) {
+        is_lost[i] = false;
+        for (int m = 0; m < MOTIONS; m++)
+            is_lost[i] |= !(fabs(found->phase[m][i]) <= MAX_ANGLE);
+        for (int m = 0; m < MOTIONS && is_lost[i]; m++)
+            found->phase[m][i] = 0;
+    }
+}
+
+static void find_in_piece(placement *self, size_t count, const double *t, double (*y)[VARIABLES],
+                          double (*points)[KOF_POINT_COLUMNS])
 {
     const kof_orbit *first = self->ends[0];
     const double length = self->time[1] - self->time[0], inverse = length > 0 ? 1 / length : 0;
     _Alignas(64) double since[MIXED_BLOCK], share[MIXED_BLOCK], elements[PHASES][MIXED_BLOCK],
         x[MIXED_BLOCK];
     located_points found;
+    bool is_lost[MIXED_BLOCK];
     for (size_t i = 0; i < MIXED_BLOCK; i++) {
         since[i] = t[i < count ? i : count - 1] - self->time[0];
         share[i] = since[i] * inverse;
     }
     for (int v = 0; v < PHASES + MOTIONS; v++)
         sum_series(self, v, since, v < PHASES ? elements[v] : found.phase[v - PHASES]);
-    for (int m = 0; m < MOTIONS; m++)
-        TRY(check_angle(m, found.phase[m][count - 1], why));
     for (size_t i = 0; y && i < count; i++)
         for (int v = 0; v < PHASES + MOTIONS; v++)
             y[i][v] = v < PHASES ? elements[v][i] : found.phase[v - PHASES][i];
     for (size_t i = 0; i < MIXED_BLOCK; i++)
         x[i] = inclination_of(self, elements[ELEMENT_X][i]);
+    clear_lost_phases(&found, is_lost);
     found.points.count = count;
     first->path->locate_between(&first->timing->tables, self->change, share, &found);
     first->path->azimuth(x, &found.points);
@@ -146,21 +167,21 @@ static kof_status find_in_piece(const placement *self, size_t count, const doubl
                                 found.points.chi[i],
                                 found.points.node[i]};
         for (size_t j = 0; j < KOF_POINT_COLUMNS; j++)
-            points[i][j] = point[j];
+            points[i][j] = j >= POINT_ANGLES && is_lost[i] ? NAN : point[j];
+        self->has_lost_phases |= is_lost[i];
     }
-    return KOF_OK;
 }
 
-kof_status placement_find(placement *self, const stepper *step, size_t count, const double *t,
+kof_status placement_find(placement *self, const stepper *step, size_t count, const double *since,
                           double (*y)[VARIABLES], double (*points)[KOF_POINT_COLUMNS], char *why)
 {
-    const double rate = self->pieces / step->length;
+    const double rate = step->length > 0 ? self->pieces / step->length : 0;
     for (size_t first = 0, end = 0; first < count; first = end) {
-        const double piece = fmin(floor((t[first] - step->start) * rate), self->pieces - 1);
-        for (end++; end < count && (t[end] - step->start) * rate < piece + 1;)
+        const double piece = fmin(floor(since[first] * rate), self->pieces - 1);
+        for (end++; end < count && since[end] * rate < piece + 1;)
             end++;
         TRY(enter_piece(self, step, piece, why));
-        TRY(find_in_piece(self, end - first, t + first, y ? y + first : NULL, points + first, why));
+        find_in_piece(self, end - first, since + first, y ? y + first : NULL, points + first);
     }
     return KOF_OK;
 }

@@ -15,12 +15,16 @@
  * where x passes through zero. */
 enum { ELEMENT_P, ELEMENT_E, ELEMENT_X, PHASES };
 
+/* Columns of a point in the form KOF_BY_ANGLES. */
+enum { POINT_ANGLES = 4, POINT_CHI, POINT_PHI };
+
 enum { PIECE_TERMS = 5 };
 
 typedef struct placement {
     double a, sense; /* the side of zero that x is on */
     double tolerance;
-    double pieces; /* in a step */
+    double pieces;        /* in a step */
+    bool has_lost_phases; /* at any time so far */
     kof_orbit *ends[2];
     orbit_tables *change;                  /* from the first to the second */
     double time[2];                        /* of those orbits; NaN if they are not set */
@@ -37,8 +41,8 @@ kof_status placement_set_orbit(const placement *self, const double y[VARIABLES],
                                char *why);
 
 /* Writes the points, in the form KOF_BY_ANGLES, and y unless that is NULL, at up to MIXED_BLOCK
- * times of the step. */
-kof_status placement_find(placement *self, const stepper *step, size_t count, const double *t,
+ * times since the step's start. Where a phase has no digits left, the angles are NaN. */
+kof_status placement_find(placement *self, const stepper *step, size_t count, const double *since,
                           double (*y)[VARIABLES], double (*points)[KOF_POINT_COLUMNS], char *why);
 
 /* Call it for each new step. */

@@ -5,6 +5,30 @@
 #include <math.h>
 #include <string.h>
 
+/* Before any push is known, and after the first, the drift is settled only this far, since the next
+ * push will move y by more. */
+#define SETTLED_WITHOUT_PUSH 1e-7
+#define SETTLED_AFTER_ONE_PUSH 1e-10
+
+/* An iteration that has stopped improving below this has reached its rounding. One that moves y by
+ * so many times its scale has diverged. */
+#define ITERATION_ROUNDING (100 * DBL_EPSILON)
+#define DIVERGED 1e3
+
+/* The first Legendre term that a step leaves out shows in full at its ends, and this share of it in
+ * the integral. */
+#define SHARE_IN_INTEGRAL 0.02
+
+/* A step below this share of the pace no longer moves y by more than rounding. */
+#define SHORTEST 1e-14
+
+/* The next length is SAFETY times the one that would just meet the tolerance, within these factors
+ * of the last. A slowing pace lengthens it by MOST_SLOWING at most, since it may quicken again. */
+#define SAFETY 0.9
+#define MOST_GROWTH 2.5
+#define MOST_SHRINKING 0.4
+#define MOST_SLOWING 1.2
+
 /* P_n(x) for n = 0 to GAUSS_NODES. */
 static void legendre_values(extended x, extended P[GAUSS_NODES + 1])
 {
@@ -51,6 +75,24 @@ void stepper_init(stepper *self, flow equations, const vector_path *path)
         }
     }
     set_powers(self);
+    for (int i = 0; i < NODES; i++) {
+        self->barycentric[i] = 1;
+        for (int j = 0; j < NODES; j++)
+            self->barycentric[i] /= j == i ? 1 : self->place[i] - self->place[j];
+    }
+}
+
+void stepper_weights(const stepper *self, double share, double weights[NODES])
+{
+    double before = 1, after = 1;
+    for (int i = 0; i < NODES; i++) {
+        weights[i] = self->barycentric[i] * before;
+        before *= share - self->place[i];
+    }
+    for (int i = LAST_NODE; i >= 0; i--) {
+        weights[i] *= after;
+        after *= share - self->place[i];
+    }
 }
 
 /* One try at a step. */
@@ -105,17 +147,16 @@ static bool settle(const attempt *step, double enough)
             integrate(self);
         }
         const double moved = distance(step, self->y, before);
-        if (moved <= enough || (moved < 100 * DBL_EPSILON && moved > last / 2))
+        if (moved <= enough || (moved < ITERATION_ROUNDING && moved > last / 2))
             break;
-        if (!(moved < 1e3) || i == MOST_PAIRS)
+        if (!(moved < DIVERGED) || i == MOST_PAIRS)
             return false;
         last = moved;
     }
     return true;
 }
 
-/* Writes the Legendre coefficients of the slopes, and returns the error over the tolerance. The
- * first term that is left out shows in full at the ends, and a fiftieth of it in the integral. */
+/* Writes the Legendre coefficients of the slopes, and returns the error over the tolerance. */
 static double find_excess(const attempt *step, node_table coefficients)
 {
     stepper *self = step->self;
@@ -131,7 +172,8 @@ static double find_excess(const attempt *step, node_table coefficients)
         const double miss = fabs(self->slopes[v][0] - (even - odd)) +
                             fabs(self->slopes[v][LAST_NODE] - (even + odd));
         const double gain = self->length * fabs(coefficients[v][0]) * step->inverse_scale[v];
-        const double error = self->length * miss * step->inverse_scale[v] / (50 * fmax(gain, 1));
+        const double error =
+            SHARE_IN_INTEGRAL * self->length * miss * step->inverse_scale[v] / fmax(gain, 1);
         worst = error <= worst ? worst : error;
         if (isnan(error))
             return INFINITY;
@@ -142,7 +184,8 @@ static double find_excess(const attempt *step, node_table coefficients)
 /* Finds the push anew until it would move y no more. *has_settled is false if it does not. */
 static kof_status settle_push(const attempt *step, bool *has_settled, char *why)
 {
-    enum { MOST_ROUNDS = 30 };
+    /* The first rounds may move y further and further, even if the iteration converges. */
+    enum { MOST_ROUNDS = 30, EARLY_ROUNDS = 8 };
     stepper *self = step->self;
     const double settled = step->setting->settled;
     double last = 0, left = 1;
@@ -153,13 +196,13 @@ static kof_status settle_push(const attempt *step, bool *has_settled, char *why)
         const bool is_rough = was_rough && left > step->setting->rough_until;
         memcpy(before, self->y, sizeof before);
         TRY(self->flow.push(self->flow.model, self, is_rough, why));
-        if (!settle(step, round ? settled : fmax(settled, 1e-10)))
+        if (!settle(step, round ? settled : fmax(settled, SETTLED_AFTER_ONE_PUSH)))
             break;
         const double moved = distance(step, self->y, before);
         /* The error falls at least as fast as it has, unless the push has just become another. */
         left = is_rough == was_rough && moved < last / 2 ? 2 * moved * moved / last : moved;
         *has_settled = round > 0 && !is_rough && left <= settled;
-        if (*has_settled || !(moved < 1) || (round > 8 && moved > last))
+        if (*has_settled || !(moved < 1) || (round > EARLY_ROUNDS && moved > last))
             break;
         last = moved;
         was_rough = is_rough;
@@ -181,7 +224,8 @@ static kof_status try_step(attempt *step, node_table coefficients, double *exces
             self->push[v][i] = setting->push[v];
         }
     }
-    if (!settle(step, self->flow.push ? fmax(setting->settled, 1e-7) : setting->settled))
+    if (!settle(step,
+                self->flow.push ? fmax(setting->settled, SETTLED_WITHOUT_PUSH) : setting->settled))
         return KOF_OK;
     for (int v = 0; v < VARIABLES; v++)
         step->inverse_scale[v] =
@@ -206,45 +250,52 @@ static void keep_polynomial(stepper *self, node_table coefficients)
     }
 }
 
-kof_status stepper_step(stepper *self, double t, const double y[VARIABLES],
-                        const step_setting *setting, char why[KOF_MESSAGE_SIZE])
+kof_status stepper_step(stepper *self, const double y[VARIABLES], const step_setting *setting,
+                        char why[KOF_MESSAGE_SIZE])
 {
-    const double shortest =
-        fmax(4 * DBL_EPSILON * t, 1e-14 * fmin(setting->pace, setting->longest));
+    const double shortest = fmax(SHORTEST * fmin(setting->pace, setting->longest), DBL_MIN);
+    const step_outlook last = self->outlook;
     attempt step = {self, setting, {0}};
     kof_status status = KOF_OK;
     /* Where the pace has quickened it will go on doing so, as on the way to periapsis. */
-    double length = self->next_length > 0
-                        ? self->next_length * fmin(setting->pace / self->last_pace, 1.2)
-                        : setting->pace;
+    double length = last.length > 0 ? last.length * fmin(setting->pace / last.pace, MOST_SLOWING)
+                                    : setting->pace;
     length = fmin(fmax(length, 2 * shortest), setting->longest);
-    self->start = t;
-    self->last_pace = setting->pace;
+    self->tolerance = setting->tolerance;
+    self->outlook.pace = setting->pace;
     memcpy(self->first, y, sizeof self->first);
     for (bool is_first = true; length >= shortest; is_first = false) {
         node_table coefficients;
         double excess;
-        self->length = (t + length) - t;
+        self->length = length;
         /* A push that fails may be doing so only beyond where the true path goes. */
         status = try_step(&step, coefficients, &excess, why);
-        if (status == KOF_NO_MEMORY)
+        if (status == KOF_NO_MEMORY || status == KOF_INTERRUPTED)
             return status;
-        const double factor = 0.9 * pow(excess, -1.0 / (GAUSS_NODES + 1));
+        const double factor = SAFETY * pow(excess, -1.0 / (GAUSS_NODES + 1));
         if (excess <= 1) {
-            self->next_length = length * fmin(factor, is_first ? 2.5 : 1);
+            self->outlook.length = length * fmin(factor, is_first ? MOST_GROWTH : 1);
             keep_polynomial(self, coefficients);
             return KOF_OK;
         }
-        length *= is_first ? fmax(factor, 0.4) : 0.4;
+        length *= is_first ? fmax(factor, MOST_SHRINKING) : MOST_SHRINKING;
     }
     if (status == KOF_OK)
         *why = '\0';
     return KOF_FAILED;
 }
 
-void stepper_expand(const stepper *self, double t, int terms, double series[][VARIABLES])
+void stepper_rest(stepper *self, const double y[VARIABLES])
 {
-    const double x = 2 * (t - self->start) / self->length - 1;
+    memcpy(self->first, y, sizeof self->first);
+    memset(self->polynomial, 0, sizeof self->polynomial);
+    self->length = 0;
+}
+
+void stepper_expand(const stepper *self, double since, int terms, double series[][VARIABLES])
+{
+    const double stretch = self->length > 0 ? 2 / self->length : 0;
+    const double x = since > 0 ? 2 * since / self->length - 1 : -1;
     double rest[NODES][VARIABLES], scale = 1;
     memcpy(rest, self->polynomial, sizeof rest);
     for (int j = 0; j < terms; j++) {
@@ -252,8 +303,7 @@ void stepper_expand(const stepper *self, double t, int terms, double series[][VA
             for (int v = 0; v < VARIABLES; v++)
                 rest[k - 1][v] += x * rest[k][v];
         for (int v = 0; v < VARIABLES; v++)
-            series[j][v] =
-                j ? scale * rest[j][v] : self->first[v] + (t > self->start ? rest[0][v] : 0);
-        scale *= 2 / self->length;
+            series[j][v] = j ? scale * rest[j][v] : self->first[v] + (since > 0 ? rest[0][v] : 0);
+        scale *= stretch;
     }
 }

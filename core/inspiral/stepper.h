@@ -32,34 +32,56 @@ typedef struct step_setting {
     double longest;
     double tolerance, settled; /* for the step's error, and for the iteration's */
     double rough_until;        /* the iteration's error above which the push may be rough */
+    double noise;              /* a looser tolerance that the rates were found to have, or 0 */
 } step_setting;
+
+/* All that one step hands on to the next. */
+typedef struct step_outlook {
+    double length, pace;
+} step_outlook;
 
 struct stepper {
     /* The rule. Each matrix takes the slopes at the Gauss nodes, or their Legendre coefficients. */
     _Alignas(64) double integral[GAUSS_NODES][NODES];
     double legendre[GAUSS_NODES][NODES], powers[GAUSS_NODES][NODES];
     double place[NODES]; /* from 0 to 1 */
+    double barycentric[NODES];
     /* The last step. */
     node_table y, drift, push, slopes;
     double polynomial[NODES][VARIABLES]; /* of y - first, in x from -1 to 1 */
-    double first[VARIABLES], start, length, next_length, last_pace;
+    double first[VARIABLES], length, tolerance;
+    step_outlook outlook;
     flow flow;
     const vector_path *path;
 };
 
 void stepper_init(stepper *self, flow equations, const vector_path *path);
 
-/* Takes one step from y at time t, as long as the tolerance allows. If none is short enough, fails
+/* Takes one step from y, as long as the tolerance allows. If none is short enough, fails
  * with the push's own status and message, or else with KOF_FAILED and an empty one. */
-kof_status stepper_step(stepper *self, double t, const double y[VARIABLES],
-                        const step_setting *setting, char why[KOF_MESSAGE_SIZE]);
+kof_status stepper_step(stepper *self, const double y[VARIABLES], const step_setting *setting,
+                        char why[KOF_MESSAGE_SIZE]);
 
-/* The first Taylor coefficients of y about a time within the last step. */
-void stepper_expand(const stepper *self, double t, int terms, double series[][VARIABLES]);
+/* Makes the last step one of no length, at y. */
+void stepper_rest(stepper *self, const double y[VARIABLES]);
 
-static inline void stepper_at(const stepper *self, double t, double y[VARIABLES])
+/* The first Taylor coefficients of y, at a time since the start of the last step. */
+void stepper_expand(const stepper *self, double since, int terms, double series[][VARIABLES]);
+
+static inline void stepper_at(const stepper *self, double since, double y[VARIABLES])
 {
-    stepper_expand(self, t, 1, (double(*)[VARIABLES])y);
+    stepper_expand(self, since, 1, (double(*)[VARIABLES])y);
+}
+
+/* The weights that take values at the nodes to their polynomial's, at this share of a step. */
+void stepper_weights(const stepper *self, double share, double weights[NODES]);
+
+static inline double weighted(const double weights[NODES], const double values[NODES])
+{
+    double sum = 0;
+    for (int i = 0; i < NODES; i++)
+        sum += weights[i] * values[i];
+    return sum;
 }
 
 /* y at one of its nodes. */

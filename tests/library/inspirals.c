@@ -1,71 +1,9 @@
 /* Inspirals of both kinds. A loop's lowest bit chooses the kind wherever both apply. */
-#include <kof/inspiral.h>
-
-#include "formula_support.h"
-
-enum { COLUMNS = KOF_INSPIRAL_COLUMNS, TIMES = 200 };
+#include "inspiral_support.h"
 
 static const elements starts[] = {{0.9, 8, 0.4, 0.6},  {0.9, 9, 0, 0.3},     {0.5, 10, 0.3, 1},
                                   {0.9, 9, 0.3, 0},    {0.7, 13, 0.5, -0.4}, {0, 10, 0, -1},
                                   {0.99, 4, 0.2, 0.9}, {-0.6, 40, 0.9, 1e-9}};
-
-typedef struct {
-    kof_inspiral *inspiral;
-    kof_status status;
-    size_t done;
-    double (*rows)[COLUMNS];
-    const double *last; /* row */
-    kof_progress progress;
-} run;
-
-static void release_inspiral(void *inspiral)
-{
-    kof_inspiral_destroy(inspiral);
-}
-
-#define SETTINGS(...) (&(kof_inspiral_options){.size = sizeof(kof_inspiral_options), __VA_ARGS__})
-
-static kof_inspiral *from_orbit(const kof_orbit *orbit, kof_functional *force,
-                                const kof_inspiral_options *options)
-{
-    kof_inspiral *made = NULL;
-    OK(kof_inspiral_create(&made, orbit, force != NULL, &force, options, why));
-    return keep(made, release_inspiral);
-}
-
-static kof_inspiral *from_state(const double *state, kof_functional *force)
-{
-    kof_inspiral *made = NULL;
-    OK(kof_inspiral_create_at(&made, state, force != NULL, &force, SETTINGS(.tolerance = 1e-12),
-                              why));
-    return keep(made, release_inspiral);
-}
-
-static run follow(kof_inspiral *inspiral, double end)
-{
-    run got = {inspiral, .rows = (void *)numbers((size_t)TIMES * COLUMNS),
-               .progress.size = sizeof(kof_progress)};
-    got.status = kof_inspiral_advance(inspiral, TIMES, spaced(0, end, TIMES), 0, got.rows[0], NULL,
-                                      NULL, &got.done, why);
-    OK(kof_inspiral_progress(inspiral, &got.progress, NULL));
-    got.last = got.rows[got.done ? got.done - 1 : 0];
-    return got;
-}
-
-static run whole(kof_inspiral *inspiral, double end)
-{
-    const run got = follow(inspiral, end);
-    OK(got.status);
-    ENSURE(got.done == TIMES, "it ended at t = %g: %s", got.progress.t, got.progress.reason);
-    return got;
-}
-
-static kof_functional *radiation(double q)
-{
-    kof_functional *force = loaded("radiation_reaction");
-    OK(kof_functional_set(force, "q", q, why));
-    return force;
-}
 
 START_TEST(with_no_force_the_body_follows_its_geodesic)
 {
@@ -376,16 +314,11 @@ START_TEST(a_force_sees_phi_through_all_its_turns)
 }
 END_TEST
 
-START_TEST(the_limits_of_time_and_size_are_named)
+START_TEST(a_steady_thrust_drives_an_averaged_orbit_away)
 {
-    const kof_inspiral_options *mean = SETTINGS(.kind = KOF_AVERAGED);
-    EXPECT(
-        KOF_FAILED,
-        follow(from_orbit(orbit_of((elements){0, 2000, 0, 1}), radiation(1e-5), mean), 1e20).status,
-        "rounding");
-    const run away = follow(
-        from_orbit(orbit_of(starts[0]), formula("fx = 1e-5*vx; fy = 1e-5*vy; fz = 1e-5*vz"), mean),
-        1e7);
+    kof_functional *thrust = formula("fx = 1e-5*vx; fy = 1e-5*vy; fz = 1e-5*vz");
+    const run away =
+        follow(from_orbit(orbit_of(starts[0]), thrust, SETTINGS(.kind = KOF_AVERAGED)), 1e7);
     HOLDS(away.status == KOF_OK && away.progress.ending == KOF_UNBOUND);
 }
 END_TEST
@@ -403,6 +336,12 @@ START_TEST(bad_settings_are_refused)
     REFUSED(kof_inspiral_create_at(&made, (double[]){0, 9, 1, 0, 1, 0, 0}, 0, NULL,
                                    SETTINGS(.kind = 0), why),
             "timelike");
+    REFUSED(kof_inspiral_create(&made, orbit, 0, NULL, SETTINGS(.longest_step = -1), why),
+            "longest_step");
+    REFUSED(kof_inspiral_create(&made, orbit, 0, NULL, SETTINGS(.stop_p = NAN), why), "stop_p");
+    REFUSED(kof_inspiral_create(&made, orbit, 0, NULL, SETTINGS(.stop_frequency = -1), why),
+            "stop_frequency");
+    REFUSED(kof_inspiral_create(&made, orbit, 0, NULL, SETTINGS(.threads = -1), why), "threads");
     HOLDS(!made);
 }
 END_TEST
@@ -429,6 +368,6 @@ void inspirals_tests(TCase *tests)
     tcase_add_test(tests, a_long_slow_inspiral_without_spin_keeps_the_tolerance);
     tcase_add_loop_test(tests, a_thin_disc_is_not_stepped_over, 0, 3);
     tcase_add_test(tests, a_force_sees_phi_through_all_its_turns);
-    tcase_add_test(tests, the_limits_of_time_and_size_are_named);
+    tcase_add_test(tests, a_steady_thrust_drives_an_averaged_orbit_away);
     tcase_add_test(tests, bad_settings_are_refused);
 }

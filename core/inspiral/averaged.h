@@ -1,0 +1,40 @@
+/* The state of an averaged inspiral, for the files that make it up. */
+#ifndef KOF_CORE_AVERAGED_H
+#define KOF_CORE_AVERAGED_H
+
+#include "model.h"
+#include "placement.h"
+#include "rates/grid_choice.h"
+
+typedef struct averaged {
+    force_set forces, probe; /* the second has only `kinematics` */
+    kof_orbit *orbit;        /* scratch */
+    placement body;
+    watcher *watcher;
+    double direction, tolerance;
+    double last_p, last_e, farthest_p; /* where it ends */
+    /* A step keeps to one grid, so that its rates are smooth. It is chosen at both ends. */
+    grid_choice choice;
+    double grid_distance;  /* from the separatrix, as a share of it, where the grid was begun */
+    double grid_tolerance; /* away from the separatrix */
+    double longest;        /* for a step that is taken again */
+} averaged;
+
+/* The mean rates at y, without the costly ones. */
+kof_status averaged_rates(averaged *self, const double y[VARIABLES], rate_grid grid,
+                          mean_rates *mean, char *why);
+
+/* dy/dt in the inspiral's direction, from all rates. */
+kof_status averaged_slopes(averaged *self, const double y[VARIABLES], rate_grid grid,
+                           double slopes[VARIABLES], char *why);
+
+/* From bands.c. Looks between the nodes of a step for a feature of the rates that changes an
+ * element by more than `tolerance`. Writes the time of the first, or infinity. */
+kof_status find_hidden_band(averaged *self, const stepper *step, double tolerance, double *since,
+                            char *why);
+
+/* From averaged_rows.c, for inspiral_model.locate. */
+kof_status averaged_locate(void *model, const stepper *step, size_t count, const double *since,
+                           double (*points)[KOF_POINT_COLUMNS], double *rows, char *why);
+
+#endif

@@ -1,0 +1,103 @@
+/* Narrow features in the averaged rates, which a step could pass over.
+ *
+ * The rates are probed all along the step, on a grid that has few polar points and so is cheap. It
+ * gives poor averages, but smooth ones. Where a probe departs from the polynomial through the
+ * step's nodes, the true grid has the last word. */
+#include "averaged.h"
+
+/* A probe stands for the time to the next. What a smooth step leaves there is under this many
+ * tolerances. */
+#define SMOOTH_MISS 3
+
+/* The equator, and a point on either side of it. More radial points than these mean a rough force,
+ * on which so few would sweep through a ring just as well. */
+enum { POLAR_PROBES = 3, MOST_RADIAL_PROBES = 41 };
+
+/* The nodes themselves are as dense as so many probes. */
+enum { PROBES_OF_NODES = 9 };
+
+/* Enough that p, periapsis and apoapsis move by no more than the spacing, nor x. */
+static double count_probes(const stepper *step)
+{
+    double fastest = 0;
+    for (int i = 0; i < NODES; i++) {
+        const double radial = fabs(step->slopes[ELEMENT_P][i]) / step->y[ELEMENT_P][i];
+        const double eccentric = fabs(step->slopes[ELEMENT_E][i]) / (1 - step->y[ELEMENT_E][i]);
+        fastest = fmax(fastest, fmax(fmax(radial, eccentric), fabs(step->slopes[ELEMENT_X][i])));
+    }
+    return ceil(fastest * step->length / PROBE_SPACING);
+}
+
+static rate_grid probing_grid(rate_grid grid)
+{
+    grid.size[POLAR] = grid.size[POLAR] < POLAR_PROBES ? grid.size[POLAR] : POLAR_PROBES;
+    if (grid.size[RADIAL] > MOST_RADIAL_PROBES)
+        grid.size[RADIAL] = MOST_RADIAL_PROBES;
+    return grid;
+}
+
+/* How far the rates of the elements are from the polynomial through those at the nodes. */
+static double miss(const stepper *step, const double (*at_nodes)[NODES], double share,
+                   const double rates[PHASES])
+{
+    double weights[NODES], worst = 0;
+    stepper_weights(step, share, weights);
+    for (int v = 0; v < PHASES; v++) {
+        const double gap = fabs(rates[v] - weighted(weights, at_nodes[v]));
+        worst = fmax(worst, v == ELEMENT_P ? gap / step->first[v] : gap);
+    }
+    return worst;
+}
+
+typedef struct {
+    averaged *model;
+    const stepper *step;
+    rate_grid grid;
+    double at_nodes[PHASES][NODES];
+    double allowed;
+} survey;
+
+static kof_status probe(const survey *s, double share, bool *is_found, char *why)
+{
+    double y[VARIABLES], slopes[VARIABLES];
+    mean_rates mean;
+    stepper_at(s->step, share * s->step->length, y);
+    TRY(averaged_rates(s->model, y, s->grid, &mean, why));
+    *is_found = miss(s->step, s->at_nodes, share, mean.value + KOF_RATE_P) > s->allowed;
+    if (!*is_found)
+        return KOF_OK;
+    TRY(averaged_slopes(s->model, y, s->model->choice.grid, slopes, why));
+    *is_found = miss(s->step, s->step->slopes, share, slopes) > s->allowed;
+    return KOF_OK;
+}
+
+kof_status find_hidden_band(averaged *self, const stepper *step, double tolerance, double *since,
+                            char *why)
+{
+    const double probes = count_probes(step);
+    *since = INFINITY;
+    if (probes <= PROBES_OF_NODES || !forces_need_grid(&self->forces))
+        return KOF_OK;
+    survey s = {self, step, probing_grid(self->choice.grid),
+                .allowed = SMOOTH_MISS * tolerance * probes / step->length};
+    for (int i = 0; i < NODES; i++) {
+        double y[VARIABLES];
+        mean_rates mean;
+        stepper_at(step, step->place[i] * step->length, y);
+        TRY(averaged_rates(self, y, s.grid, &mean, why));
+        for (int v = 0; v < PHASES; v++)
+            s.at_nodes[v][i] = mean.value[KOF_RATE_P + v];
+    }
+    for (size_t i = 1; i < (size_t)probes; i++) {
+        bool is_found = false;
+        const kof_status status = probe(&s, (double)i / probes, &is_found, why);
+        if (status == KOF_NO_MEMORY || status == KOF_INTERRUPTED)
+            return status;
+        /* A force that fails there is a feature too, which the steps will run into. */
+        if (is_found || status != KOF_OK) {
+            *since = step->length * ((double)i / probes);
+            break;
+        }
+    }
+    return KOF_OK;
+}

@@ -1,0 +1,38 @@
+#include "watcher.h"
+
+#include <time.h>
+
+/* Seconds between two questions: prompt for a person, and rare enough to cost nothing. */
+#define INTERVAL 0.05
+
+static double seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void watcher_start(watcher *self)
+{
+    if (self->watch)
+        self->due = seconds() + INTERVAL;
+}
+
+kof_status watcher_ask(watcher *self, char *why)
+{
+    if (self->watch && self->watch(self->context, self->share))
+        return FAIL(KOF_INTERRUPTED, why, "the watch has asked for a stop");
+    watcher_start(self);
+    return KOF_OK;
+}
+
+kof_status watcher_poll(watcher *self, char *why)
+{
+    return self->watch && seconds() >= self->due ? watcher_ask(self, why) : KOF_OK;
+}
+
+int32_t watcher_relay(void *self, double share)
+{
+    (void)share;
+    return watcher_ask(self, NULL) != KOF_OK;
+}
