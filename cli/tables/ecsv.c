@@ -1,109 +1,197 @@
+/* One pass over the YAML, which keeps the keys that enclose the present place. It refuses nothing,
+ * and starts afresh at each line that is not indented, so a stray remark hides no declaration. */
 #include "ecsv.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "yaml.h"
+#define SPACE " \t\n"
+
+/* A key's level is its indentation, or IN_BRACKETS plus the brackets that are open around it. */
+enum { IN_BRACKETS = 2 * MAX_LINE, MOST_KEYS = 16 };
 
 typedef struct {
-    held_line *line;     /* the one that `counted` is in */
-    const char *counted; /* how far the YAML has been read */
-    char *room;          /* for the texts of one column */
+    const char *at, *line_start;
+    held_line *line;
+    char *room; /* for the next scalar */
+    int brackets, depth;
+    const char *keys[MOST_KEYS]; /* below the section, which is "datatype" or "meta" */
+    int levels[MOST_KEYS];
+    bool is_in_meta, wants_value;
+    ecsv_column column; /* the one that is being declared, if it has a line */
     ecsv_visitor *visit;
     void *context;
 } ecsv_scan;
 
-static void advance(ecsv_scan *scan, const char *to, bool is_read)
+/* Writes what the escape after a backslash stands for, and returns its end. */
+static const char *unescape(const char *at, char **out)
 {
-    for (; scan->counted < to; scan->counted++) {
-        scan->line->is_read |= is_read;
-        scan->line += *scan->counted == '\n';
+    static const char letters[] = "abtnvfreN_LP";
+    static const long meanings[] = {7, 8, 9, 10, 11, 12, 13, 27, 0x85, 0xA0, 0x2028, 0x2029};
+    const size_t digits = *at == 'x' ? 2 : *at == 'u' ? 4 : *at == 'U' ? 8 : 0;
+    const char *letter = strchr(letters, *at);
+    char number[9] = "";
+    if (*at == '\n') /* the line was wrapped here */
+        return at + 1 + strspn(at + 1, BLANKS);
+    if (digits && strspn(at + 1, "0123456789abcdefABCDEF") >= digits) {
+        *out += utf8_encode(strtol(memcpy(number, at + 1, digits), NULL, 16) & 0x1FFFFF, *out);
+        return at + 1 + digits;
     }
+    if (letter)
+        *out += utf8_encode(meanings[letter - letters], *out);
+    else
+        *(*out)++ = *at;
+    return at + 1;
 }
 
-static void show(ecsv_scan *scan, yaml_node whole, yaml_node name, yaml_node unit)
+/* `style` is the scalar's quote, the mark of a block of lines (| or >), or 0 if it is plain. */
+static bool ends_scalar(const ecsv_scan *scan, const char *at, int style)
 {
-    char *unit_text = yaml_scalar(name, scan->room), *text = yaml_scalar(unit, unit_text);
-    const size_t length = (size_t)(whole.end - whole.at);
-    const bool is_null = strcmp(unit_text, "null") == 0 || strcmp(unit_text, "~") == 0;
-    memcpy(text, whole.at, length);
-    text[length] = '\0';
-    advance(scan, whole.at, true);
-    scan->visit(scan->context,
-                &(ecsv_column){scan->line->number, scan->room, is_null ? "" : unit_text, text});
+    const bool is_quoted = style == '"' || style == '\'';
+    if (!*at || *at == '\n') {
+        const int margin =
+            is_quoted || scan->brackets || !scan->depth ? 0 : scan->levels[scan->depth - 1];
+        return !*at || (!is_quoted && !scan->wants_value) || (int)strspn(at + 1, " ") <= margin;
+    }
+    if (style)
+        return is_quoted && *at == style && !(style == '\'' && at[1] == '\'');
+    return (*at == ':' && (!scan->wants_value || strchr(SPACE, at[1]))) ||
+           (*at == '#' && at[-1] == ' ') || (scan->brackets && strchr(",]}", *at));
 }
 
-static void show_column(ecsv_scan *scan, yaml_node column)
+static const char *read_scalar(ecsv_scan *scan)
 {
-    show(scan, column, yaml_find(column, "name"), yaml_find(column, "unit"));
+    const char *at = scan->at;
+    char *const start = scan->room, *out = start;
+    const int style = strchr("\"'|>", *at) ? *at++ : 0;
+    at += style == '|' || style == '>' ? strspn(at, "+-") : 0;
+    while (!ends_scalar(scan, at, style)) {
+        if (*at == '\n') { /* a line break, with the indentation after it, is one blank */
+            at += 1 + strspn(at + 1, BLANKS);
+            out = stpcpy(out, out > start ? " " : "");
+        } else if (style == '"' && *at == '\\') {
+            at = unescape(at + 1, &out);
+        } else {
+            *out++ = *at;
+            at += style == '\'' && *at == '\'' ? 2 : 1;
+        }
+    }
+    while (out > start && out[-1] == ' ')
+        out--;
+    *out = '\0';
+    scan->room = out + 1;
+    scan->at = at + (style && *at == style);
+    return start;
+}
+
+static void end_column(ecsv_scan *scan)
+{
+    if (scan->column.line)
+        scan->visit(scan->context, &scan->column);
+    scan->column = (ecsv_column){0, "", "", ""};
+}
+
+/* Leaves the keys at this level and within it. With none left, a column's declaration has ended. */
+static void leave(ecsv_scan *scan, int level, bool may_end_column)
+{
+    while (scan->depth && scan->levels[scan->depth - 1] >= level)
+        scan->depth--;
+    scan->wants_value = false;
+    if (may_end_column && !scan->depth)
+        end_column(scan);
+}
+
+static void take_key(ecsv_scan *scan, const char *key, int level)
+{
+    leave(scan, level, level == 0);
+    scan->wants_value = true;
+    if (level == 0) {
+        scan->is_in_meta = strcmp(key, "meta") == 0;
+    } else if (scan->depth < MOST_KEYS) {
+        scan->keys[scan->depth] = key;
+        scan->levels[scan->depth++] = level;
+    }
 }
 
 /* Here astropy says of which class each column was. That repeats the units, except for a Time or a
  * TimeDelta, whose only unit is its format, such as sec or mjd. */
-static void show_times(ecsv_scan *scan, yaml_node classes)
+static bool is_among_classes(const ecsv_scan *scan)
 {
-    static const char time_class[] = "astropy.time.";
-    yaml_entries entries = yaml_open(classes);
-    for (yaml_node entry, name; yaml_next(&entries, &entry);) {
-        const yaml_node fields = yaml_split(entry, &name);
-        yaml_scalar(yaml_find(fields, "__class__"), scan->room);
-        if (strncmp(scan->room, time_class, strlen(time_class)) == 0)
-            show(scan, entry, name, yaml_find(fields, "format"));
-    }
+    return scan->depth && strcmp(scan->keys[0], "__serialized_columns__") == 0;
 }
 
-/* What follows a word at the start of the text, or NULL. */
-static const char *after(const char *text, const char *word)
+static void take_value(ecsv_scan *scan, const char *value)
 {
-    return strncmp(text, word, strlen(word)) == 0 ? text + strlen(word) : NULL;
+    ecsv_column *column = &scan->column;
+    const char *key = scan->depth && scan->wants_value ? scan->keys[scan->depth - 1] : "";
+    scan->wants_value = false;
+    if (is_among_classes(scan) && scan->depth == 3 && strcmp(key, "format") == 0)
+        scan->visit(scan->context, &(ecsv_column){scan->line->number, scan->keys[1], value, ""});
+    if (scan->is_in_meta || scan->depth != 1 || !strcmp(value, "null") || !strcmp(value, "~"))
+        return;
+    column->line = column->line ? column->line : scan->line->number;
+    if (strcmp(key, "name") == 0)
+        column->name = value;
+    else if (strcmp(key, "unit") == 0 || strcmp(key, "units") == 0)
+        column->unit = value;
+    else if (strcmp(key, "description") == 0)
+        column->description = value;
 }
 
-static void scan_document(ecsv_scan *scan, const char *at, const char *end)
+static void read_token(ecsv_scan *scan)
 {
-    bool is_in_meta = false;
-    while ((at += strspn(at, " \t\n")) < end) {
-        const bool is_item = *at == '-' && strchr(" \n", at[1]);
-        const char *start = is_item ? at + 1 + strspn(at + 1, " ") : at;
-        const char *list = after(at, "datatype:"),
-                   *classes = after(start, "__serialized_columns__:");
-        const char *read_to = NULL;
-        advance(scan, at, false);
-        is_in_meta = after(at, "meta:") || (is_in_meta && !(list && at[-1] == '\n'));
-        if (classes) {
-            read_to = yaml_block_end((yaml_node){start, end});
-            show_times(scan, (yaml_node){classes, read_to});
-        } else if (is_item && !is_in_meta) {
-            read_to = yaml_item_end((yaml_node){at, end});
-            show_column(scan, (yaml_node){start, read_to});
-        } else if (list && !is_in_meta && list[strspn(list, " \n")] == '[') {
-            yaml_entries columns = yaml_open((yaml_node){list, end});
-            read_to = columns.rest.end;
-            for (yaml_node column; yaml_next(&columns, &column);)
-                show_column(scan, column);
-        }
-        at = read_to ? read_to : strchr(at, '\n');
-        advance(scan, at, read_to);
+    const char first = *scan->at;
+    const int indentation = (int)(scan->at - scan->line_start);
+    scan->brackets = indentation ? scan->brackets : 0;
+    const int level = scan->brackets ? IN_BRACKETS + scan->brackets : indentation;
+    if (strchr(SPACE ",:[{", first)) {
+        scan->brackets += first == '[' || first == '{';
+        scan->wants_value &= !strchr(",[{", first);
+        scan->at++;
+    } else if (first == ']' || first == '}') {
+        leave(scan, IN_BRACKETS + scan->brackets, scan->brackets > 0);
+        scan->brackets -= scan->brackets > 0;
+        scan->at++;
+    } else if (first == '-' && strchr(SPACE, scan->at[1]) && !scan->brackets) {
+        leave(scan, level + 1, true);
+        scan->at++;
+    } else if (strchr("#!&", first)) { /* a comment, a tag such as !!omap, or an anchor */
+        scan->at += strcspn(scan->at, first == '#' ? "\n" : SPACE);
+    } else {
+        const char *scalar = read_scalar(scan);
+        if (scan->at[strspn(scan->at, BLANKS)] == ':')
+            take_key(scan, scalar, level);
+        else
+            take_value(scan, scalar);
     }
 }
 
 bool ecsv_read(held_line *lines, size_t count, ecsv_visitor *visit, void *context)
 {
-    size_t size = 4;
+    size_t size = 2;
     for (size_t i = 0; i < count; i++)
         size += strlen(lines[i].text) + 1;
-    /* The YAML, and then a column's name, unit and text, of which the first two may grow by half.
-     */
-    char *yaml = malloc(5 * size), *end = yaml;
+    /* The YAML, and then its scalars, which with their zeros are at most twice as long. */
+    char *yaml = calloc(3, size), *end = yaml;
     if (!yaml)
         return false;
     for (size_t i = 0; i < count; i++) {
         const char *text = lines[i].text + strspn(lines[i].text, BLANKS);
-        const bool is_yaml = text[0] == '#' && text[1] != '#';
-        end = stpcpy(stpcpy(end, "\n"), is_yaml ? text + 1 + (text[1] == ' ') : "");
+        end = stpcpy(stpcpy(end, *text == '#' ? text + 1 + (text[1] == ' ') : text), "\n");
     }
-    stpcpy(end, "\n");
-    ecsv_scan scan = {lines, yaml + 1, yaml + size, visit, context};
-    scan_document(&scan, yaml, end);
+    ecsv_scan scan = {yaml, yaml, lines, yaml + size, .visit = visit, .context = context};
+    end_column(&scan);
+    while (*scan.at) {
+        const char *start = scan.at;
+        read_token(&scan);
+        const bool is_declared = is_among_classes(&scan) || (!scan.is_in_meta && scan.depth);
+        for (; start < scan.at; start++) {
+            scan.line->is_read |= is_declared && !strchr(SPACE, *start);
+            scan.line += *start == '\n';
+            scan.line_start = *start == '\n' ? start + 1 : scan.line_start;
+        }
+    }
+    end_column(&scan);
     free(yaml);
     return true;
 }

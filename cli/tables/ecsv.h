@@ -1,5 +1,6 @@
 /* The columns that astropy's ECSV declares, as YAML within comments:
  *
+ *     # datatype:
  *     # - {name: "\u03C8", unit: deg, datatype: float64}
  *     # - name: t
  *     #   unit: s
@@ -11,8 +12,7 @@
 
 typedef struct ecsv_column {
     uint64_t line;
-    const char *name, *unit; /* empty if it is not given */
-    const char *text;        /* of the whole declaration */
+    const char *name, *unit, *description; /* empty if it is not given */
 } ecsv_column;
 
 typedef void ecsv_visitor(void *context, const ecsv_column *column);

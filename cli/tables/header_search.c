@@ -10,8 +10,7 @@ enum {
     /* A comment may mention a column's name by chance. So a plain header outranks one in a comment,
      * and of this many in comments the last that suits the first row is taken. */
     CANDIDATES = 4,
-    /* A title may start with a number, but a file of numbers with no header is not worth holding.
-     */
+    /* A title may start with a number, but a whole file of numbers is not worth holding. */
     MOST_NUMBERED_TITLES = 20
 };
 

@@ -180,9 +180,8 @@ static void take_declaration(void *context, const ecsv_column *declared)
     const unit given = unit_parse(declared->unit);
     p->undeclared &= ~own;
     if (!given.words) {
-        const quantity_set meant = column < 0 ? p->undeclared : own;
-        mention_find(header, declared->line, declared->text,
-                     meant & quantities_without_unit(header));
+        mention_find(header, declared->line, declared->description,
+                     own & quantities_without_unit(header));
     } else if (column >= 0) {
         declare(header, (size_t)column, declared->unit);
     } else if (!p->orphan_line &&
@@ -196,8 +195,7 @@ static void take_declaration(void *context, const ecsv_column *declared)
     }
 }
 
-/* A declaration with no column is harmless if that column was removed, but not if it was renamed.
- */
+/* A unit with no column is harmless if that column was removed, but not if it was renamed. */
 static bool read_ecsv(table_header *header, held_line *lines, size_t count)
 {
     ecsv_progress p = {.header = header, .undeclared = quantities_without_unit(header)};

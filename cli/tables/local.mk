@@ -24,6 +24,4 @@ cli_libcli_la_SOURCES += \
 	cli/tables/unit_mentions.c \
 	cli/tables/unit_mentions.h \
 	cli/tables/units.c \
-	cli/tables/units.h \
-	cli/tables/yaml.c \
-	cli/tables/yaml.h
+	cli/tables/units.h

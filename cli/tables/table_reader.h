@@ -5,7 +5,7 @@
  * Each part uses only those above it:
  *     lines              line_reader
  *     cells              number, cells
- *     labels and units   units, columns, layout, yaml, ecsv
+ *     labels and units   units, columns, layout, ecsv
  *     the header         header, row_kinds, unit_mentions, header_units, header_search
  *     the reader         table_reader, table_use */
 #ifndef KOF_CLI_TABLE_READER_H

@@ -36,9 +36,19 @@ static const struct {
      {UNIT_PHYSICAL, 1}},
 };
 
-static unit meaning_of(const char *word, size_t length)
+/* Gm/c^2 is a mass that was called m: nobody divides gigametres by a power of c. */
+static bool is_over_c(const char *rest)
 {
-    for (size_t i = 0; i < sizeof si_look_alikes / sizeof *si_look_alikes; i++)
+    rest += strspn(rest, " )}");
+    if (*rest != '/')
+        return false;
+    rest += 1 + strspn(rest + 1, " ({");
+    return rest[0] == 'c' && rest[1] && !isalpha((unsigned char)rest[1]);
+}
+
+static unit meaning_of(const char *word, size_t length, const char *rest)
+{
+    for (size_t i = 0; i < sizeof si_look_alikes / sizeof *si_look_alikes && !is_over_c(rest); i++)
         if (strlen(si_look_alikes[i]) == length && !strncmp(word, si_look_alikes[i], length))
             return (unit){UNIT_PHYSICAL, 1};
     for (size_t i = 0; i < sizeof vocabulary / sizeof *vocabulary; i++) {
@@ -93,7 +103,7 @@ unit unit_parse(const char *text)
         size_t length;
         const bool divides = memchr(text, '/', (size_t)(at - text));
         at = copy_word(at, word, &length);
-        const unit part = length ? meaning_of(word, length) : (unit){0, 1};
+        const unit part = length ? meaning_of(word, length, at) : (unit){0, 1};
         whole.words |= divides && part.scale != 1 ? UNIT_UNKNOWN : part.words;
         whole.scale *= part.scale;
     }
