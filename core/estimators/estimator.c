@@ -2,6 +2,10 @@
 
 #include <stdlib.h>
 
+/* A spectrum is used for more than one digit, so it is held to a stricter share of the peak than a
+ * derivative is. */
+#define SPECTRUM_TOLERANCE 1e-6
+
 void task_kin_sizes(const plan_task *task, const double *sizes, double *out)
 {
     for (size_t f = 0; f < task->functionals; f++) {
@@ -65,7 +69,7 @@ void modes_put(mode_table *modes, size_t row, size_t component, const int index[
 
 kof_status modes_review(plan_job *job, size_t component, double miss, const char *cause)
 {
-    if (miss <= 1e-6)
+    if (miss <= SPECTRUM_TOLERANCE)
         return KOF_OK;
     char name[KOF_MESSAGE_SIZE];
     evaluator_name(job->evaluator, component, name);

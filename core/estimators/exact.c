@@ -3,6 +3,9 @@
 #include <float.h>
 #include <math.h>
 
+/* The largest of a few draws can fall well short of the true error, so the bar is wider. */
+#define SPREAD_MARGIN 3
+
 double exact_spread(double spread, double value, double drawn)
 {
     return isfinite(drawn) ? fmax(spread, fabs(drawn - value)) : INFINITY;
@@ -11,7 +14,8 @@ double exact_spread(double spread, double value, double drawn)
 double exact_error_bar(double spread, double value, size_t order)
 {
     /* Rounding in the orbit's own coefficients is the same at every point. */
-    return 3 * spread + 2 * ((double)order + 2) * DBL_EPSILON * fabs(value);
+    const double roundings = 2 * ((double)order + 2);
+    return SPREAD_MARGIN * spread + roundings * DBL_EPSILON * fabs(value);
 }
 
 /* The only error is rounding, in the angles and in the recursion. Moving the angles by their own
@@ -22,6 +26,7 @@ static kof_status exact_errors(plan_job *job, orbit_point point, double age, int
     static const double direction[EXACT_NUDGES][MOTIONS] = {
         {1, 1, 1}, {-1, 1, -1}, {1, -1, -1}, {-1, -1, 1}};
     const geodesic *shape = &job->orbit->shape;
+    /* An angle's uncertainty is two roundings of its size, which grows with the time. */
     const double step = 2 * DBL_EPSILON * (2 + shape->J * age);
     /* With periapsis near the horizon, the constants of motion use up their extended precision. */
     const double shared = (double)LDBL_EPSILON / shape->delta[0];

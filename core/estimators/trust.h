@@ -1,5 +1,4 @@
-/* The last word on an estimate: the errors that every method shares, and whether any digit holds.
- */
+/* The errors that every estimator shares, and whether an estimate has any digit left. */
 #ifndef KOF_CORE_TRUST_H
 #define KOF_CORE_TRUST_H
 
@@ -7,6 +6,8 @@
 
 /* A component below this share of its functional's largest may be only their rounding. */
 #define ROUNDING_SHARE 1e-10
+/* Below this share, that rounding outweighs its own by so much that it shows in its spectrum. */
+#define FAINT_SHARE 1e-5
 
 /* The estimates at one point. */
 typedef struct trust_case {

@@ -11,16 +11,46 @@
  * of y = sin(SPACING x) / sin(SPACING) up to that degree, and those are well conditioned. */
 #define SPACING (M_PI / 12)
 
-enum { MAX_COLUMNS = 56 };
+enum {
+    /* A function that needs more is better served by a narrower window. */
+    MAX_COLUMNS = 56,
+    /* Even samples support a high degree only if they outnumber it well. So each of the first rows
+     * earns a column, and after those it takes two. */
+    FULLY_FITTED_ROWS = 20,
+    /* A function that is even or odd about the middle has every other coefficient zero, so
+     * coefficients are judged at least in pairs. */
+    PAIR = 2,
+    /* The noise is read from the tail, which is the last fifth of the coefficients. */
+    TAIL_DIVISOR = 5,
+    /* With fewer columns, the stretch before the tail is still signal and cannot show a kink. */
+    FEW_COLUMNS = 20,
+};
 
-/* A coefficient counts as signal above SIGNAL noise levels. An error bar spans MARGIN of them. */
+/* These four are in units of the noise's standard deviation. */
+/* A coefficient above this is signal. Gaussian noise gets there in one fit of 2,500 at most. */
 #define SIGNAL 4.5
+/* The width of an error bar. It is generous, since a short tail measures the noise only roughly. */
 #define MARGIN 4.0
+/* Just before the tail, noise lies level with it, and a smooth function lies far above it. A kink,
+ * whose coefficients fall as a power of the degree, lies between these two. */
+#define KINK_LEAST_FALL 1.25
+#define KINK_MOST_FALL 20
 
-/* Evenly spaced samples support a high degree only if there are many more of them. */
+/* Few samples have not resolved a function if they leave more than this share of it unexplained. */
+#define UNRESOLVED 1e-3
+/* What a kink or an unresolved function leaves in the coefficients adds up, where noise would
+ * average out. That costs about the root of MAX_COLUMNS. */
+#define ADDING_UP 8
+/* A tail within this factor of the known noise may be that noise, measured roughly. */
+#define KNOWN_NOISE_SLACK 2
+/* The least noise, as a share of the size: the standard deviation of one rounding. */
+#define ROUNDING_NOISE (DBL_EPSILON / 3)
+
 static size_t columns_for(size_t rows, int terms)
 {
-    size_t columns = rows <= 20 ? rows : 20 + (rows - 20) / 2;
+    size_t columns = rows;
+    if (rows > FULLY_FITTED_ROWS)
+        columns = FULLY_FITTED_ROWS + (rows - FULLY_FITTED_ROWS) / 2;
     if (columns < comb_least_rows(terms))
         columns = comb_least_rows(terms);
     return columns < MAX_COLUMNS ? columns : MAX_COLUMNS;
@@ -116,8 +146,8 @@ static void find_response(const comb_basis *basis, const fit_window *window, res
     out->width = whole_vectors(terms);
     memset(out->gain, 0, columns * out->width * sizeof(double));
     for (size_t k = 0; k < terms; k++) {
-        double weight[MAX_ORDER + 1], gain[MAX_COLUMNS], factor = 1 / change->entry[k][k],
-                                                         power = 0;
+        double weight[MAX_ORDER + 1], gain[MAX_COLUMNS];
+        double factor = 1 / change->entry[k][k], power = 0;
         out->unit[k] = change->entry[k][k] * shrink;
         shrink /= window->half_width;
         for (size_t i = k + 1; i-- > 0;) {
@@ -126,17 +156,51 @@ static void find_response(const comb_basis *basis, const fit_window *window, res
         }
         window->path->project(basis->taylor, k + 1, whole_vectors(columns), weight, gain);
         for (size_t j = 0; j < columns; j++) {
+            power += gain[j] * gain[j];
             out->gain[j * out->width + k] = gain[j];
-            out->power[j * out->width + k] = power += gain[j] * gain[j];
+            out->power[j * out->width + k] = power;
         }
     }
+}
+
+static size_t tail_length(size_t columns)
+{
+    return columns / TAIL_DIVISOR > PAIR ? columns / TAIL_DIVISOR : PAIR;
+}
+
+/* Whether the tail is a part of the function that the fit has missed, and not noise. */
+static bool tail_adds_up(const double *coefficients, size_t columns, comb_residue residue,
+                         double noise)
+{
+    if (columns < FEW_COLUMNS)
+        return residue.relative > UNRESOLVED;
+    const size_t tail = tail_length(columns);
+    const double before = root_mean_square(coefficients + columns - 2 * tail, tail, residue.size);
+    return residue.relative > EXPLAINED && before > KINK_LEAST_FALL * noise &&
+           before < KINK_MOST_FALL * noise;
+}
+
+/* The signal is kept, with the pair of coefficients that follows it. */
+static size_t count_kept(const double *coefficients, size_t columns, double noise)
+{
+    size_t signal = columns;
+    while (signal > 1 && fabs(coefficients[signal - 1]) <= SIGNAL * noise)
+        signal--;
+    return signal + PAIR < columns ? signal + PAIR : columns;
+}
+
+/* The error of derivative k also covers the next pair, and any degree that the derivative needs. */
+static size_t last_in_error(size_t kept, size_t k, size_t columns)
+{
+    const size_t count = (kept > k ? kept : k + 1) + PAIR;
+    return (count < columns ? count : columns) - 1;
 }
 
 static void fit_component(const comb_basis *basis, const fit_window *window, const response *R,
                           size_t c, fit_result out)
 {
     const size_t columns = basis->columns, terms = (size_t)window->change->terms;
-    const size_t tail = columns < 10 ? 2 : columns / 5;
+    const size_t tail = tail_length(columns);
     double coefficients[MAX_COLUMNS], sums[MAX_ORDER + MAX_LANES];
     const double middle = window_take(window, c);
     window->path->project(basis->q, grid_rows(&window->grid), whole_vectors(columns),
@@ -148,31 +212,19 @@ static void fit_component(const comb_basis *basis, const fit_window *window, con
 
     /* The last few coefficients are noise if the fit has converged. */
     const fit_noise known = window->noise ? window->noise[c] : (fit_noise){0, 0};
-    const double *last = coefficients + columns - tail;
-    const double measured = root_mean_square(last, tail, size);
-    const double noise = larger(larger(measured, known.plain), DBL_EPSILON / 3 * size);
-    const double relative = measured > 2 * known.lasting ? measured / size : 0;
-    out.residues[c] = (comb_residue){size, measured, relative};
+    const double measured = root_mean_square(coefficients + columns - tail, tail, size);
+    const double noise = larger(larger(measured, known.plain), ROUNDING_NOISE * size);
+    const bool is_known_noise = !(measured > KNOWN_NOISE_SLACK * known.lasting);
+    out.residues[c] = (comb_residue){size, measured, is_known_noise ? 0 : measured / size};
 
-    /* If they still fall, but slowly, they are a kink's, and add up instead of averaging out. */
-    const double before = columns < 20 ? 0 : root_mean_square(last - tail, tail, size);
-    const bool is_kinked = relative > EXPLAINED && before > 1.25 * noise && before < 20 * noise;
-    /* So do those of a few samples that miss much of the function. */
-    const bool is_unresolved = columns < 20 && relative > 1e-3;
-    const double bar = MARGIN * larger(noise * (is_kinked || is_unresolved ? 8 : 1), known.lasting);
-
-    /* Keep the signal and the pair that follows it. The bar also covers the pair after that, and
-     * any degree that the derivative needs. */
-    size_t kept = columns;
-    while (kept > 1 && fabs(coefficients[kept - 1]) <= SIGNAL * noise)
-        kept--;
-    kept = kept + 2 < columns ? kept + 2 : columns;
+    const bool adds_up = tail_adds_up(coefficients, columns, out.residues[c], noise);
+    const double bar = MARGIN * larger(adds_up ? ADDING_UP * noise : noise, known.lasting);
+    const size_t kept = count_kept(coefficients, columns, noise);
     window->path->project(R->gain, kept, R->width, coefficients, sums);
     for (size_t k = 0; k < terms; k++) {
-        const size_t needed = (kept > k ? kept : k + 1) + 1;
-        const size_t reach = needed < columns ? needed : columns - 1;
+        const double power = R->power[last_in_error(kept, k, columns) * R->width + k];
         out.values[c * terms + k] = R->unit[k] * sums[k] + (k ? 0 : middle);
-        out.errors[c * terms + k] = bar * R->unit[k] * sqrt(R->power[reach * R->width + k]);
+        out.errors[c * terms + k] = bar * R->unit[k] * sqrt(power);
     }
 }
 

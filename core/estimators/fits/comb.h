@@ -4,7 +4,10 @@
  * that matters is the band that they cover. So this fit takes a comb of evenly spaced frequencies,
  * which scales with the window and serves every orbit, degenerate or not. The harmonics are made
  * orthonormal in order of frequency. The samples' coefficients then fall until they reach the
- * noise: that says where to stop, and the level at which they stay is the noise. */
+ * noise: that says where to stop, and the level at which they stay is the noise.
+ *
+ * docs/methods.md has the equations. The thresholds here and in ladder.c are judgements, and
+ * tests/reference/estimator_study.py shows what a change does to the errors and their bars. */
 #ifndef KOF_CORE_COMB_H
 #define KOF_CORE_COMB_H
 
@@ -34,7 +37,7 @@ typedef struct comb_residue {
     double relative; /* against the size; 0 if it is no more than the known noise */
 } comb_residue;
 
-/* A relative residue below this is rounding. */
+/* A relative residue below this is rounding: a functional may well lose some tens of epsilon. */
 #define EXPLAINED 1e-14
 
 typedef struct fit_result {

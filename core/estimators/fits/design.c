@@ -3,6 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Of the highest frequency: half as many again as Nyquist's limit. */
+#define SAMPLES_PER_PERIOD 3.0
+
 void design_release(fit_design *design)
 {
     free(design->x);
@@ -40,7 +43,8 @@ kof_status design_for_lattice(plan_job *job, const mode_lattice *lattice, double
     double top = 0;
     for (int m = 0; m < MOTIONS; m++)
         top += lattice->reach[m] * fabs(lattice->frequency[m]);
-    const double needed = fmax(2 * ceil(1.5 * top * half_width / M_PI) + 1, LATTICE_POINTS);
+    const double each_side = ceil(SAMPLES_PER_PERIOD / 2 * top * half_width / M_PI);
+    const double needed = fmax(2 * each_side + 1, LATTICE_POINTS);
     const int given = job->task->options.points;
     if (!given && needed > MAX_POINTS)
         return REFUSE(job->why,

@@ -11,9 +11,13 @@
 #include "ladder.h"
 
 enum {
-    AUTOMATIC_POINTS = 96,
-    LATTICE_WINDOWS = 5, /* tried, unless `window` is given */
+    AUTOMATIC_POINTS = 96, /* whole vectors, and enough for the largest comb */
+    LATTICE_WINDOWS = 5,   /* tried, each half as wide as the last, unless `window` is given */
 };
+
+/* A comb that leaves less than this share of a lattice's samples unexplained can judge that
+ * lattice, which saves a search for the best window. */
+#define CONVERGED 1e-9
 
 typedef struct {
     const fit_clock *clock;
@@ -154,7 +158,7 @@ static kof_status fit_own_window(const fit_run *run, const fit_design *own, fit_
     comb_estimate(&own->comb, &window, NULL, reference);
     *suffices = true;
     for (size_t c = 0; c < window.components; c++)
-        *suffices &= reference.residues[c].relative < 1e-9;
+        *suffices &= reference.residues[c].relative < CONVERGED;
     if (*suffices)
         lattice_estimate(own->weights, &window, out);
     return KOF_OK;

@@ -8,8 +8,12 @@
 
 enum { SPECTRUM_HARMONICS = 5 }; /* unless `harmonics` is given */
 
+/* By default the window holds a little more than one turn of the slowest motion, as the paper's. */
+#define SPECTRUM_WINDOW 1.01
+
 /* With about as many modes as samples, a fit can pass through them all and still stray in between.
- * So it is tried at other points, one of which is the start. */
+ * So it is tried at other points, one of which is the start. Steps of the golden ratio spread
+ * them evenly, and keep them off the samples. */
 enum { TRIALS = 17 };
 
 static kof_status review(plan_job *job, const mode_lattice *lattice, const fit_design *design,
@@ -80,9 +84,8 @@ kof_status fit_spectrum(const fit_clock *clock, plan_job *job, mode_table *modes
     TRY(modes_reserve(modes, task->components * lattice_size(&lattice), job->why));
     if (!modes->rows)
         return KOF_OK;
-    /* By default the window holds a little more than one turn of the slowest motion. */
     const bool is_given = options->window > 0;
-    const double width = (is_given ? options->window : 1.01) *
+    const double width = (is_given ? options->window : SPECTRUM_WINDOW) *
                          fundamental_period(tables, clock->clock, task->depends, !is_given);
     fit_design design = {0};
     kof_status status = design_for_lattice(job, &lattice, width / 2, &design);

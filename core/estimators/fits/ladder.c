@@ -2,7 +2,29 @@
 
 #include <math.h>
 
-enum { LOWEST_RUNG = -48, HIGHEST_RUNG = 10, DONE = HIGHEST_RUNG + 1 };
+enum {
+    /* Windows run from 4e-9 to 58 times the first. The ends only make sure that a search stops. */
+    LOWEST_RUNG = -48,
+    HIGHEST_RUNG = 10,
+    DONE = HIGHEST_RUNG + 1,
+    /* The rungs without a gain after which narrowing stops. Given samples get more, since a rung
+     * may remove only a few of them. */
+    PATIENCE_DOWN = 4,
+    UNEVEN_PATIENCE_DOWN = 8,
+    /* The same for widening over given samples, which may have a gap to cross. There is less
+     * patience once the residue has begun to grow. */
+    UNEVEN_PATIENCE_UP = 3,
+    WORSENING_PATIENCE_UP = 2,
+};
+
+/* Two residues of the same noise differ by chance, since each is read from a few coefficients.
+ * The first of these ratios is seldom chance, and the second hardly ever. */
+#define BETTER 4
+#define FAR_BETTER 30
+/* A new window has gained if it cuts an error to this share. Less is not worth another fit. */
+#define GAIN 0.6
+/* One rung will not bring a larger residue down to rounding, so the next one is skipped. */
+#define FAR_FROM_EXPLAINED 1e-8
 
 /* One component's way along the ladder. */
 typedef struct {
@@ -32,13 +54,13 @@ static bool merge(const climb *run, size_t c, bool is_wider)
     const double before = best.residues[c].relative, now = other.residues[c].relative;
     const bool overrules = !is_wider && before > EXPLAINED;
     /* Unless it is far better explained, the disagreement itself is its error. */
-    const bool is_clear = now <= larger(EXPLAINED, before / 30);
+    const bool is_clear = now <= larger(EXPLAINED, before / FAR_BETTER);
     bool gained = false;
     for (size_t i = c * terms; i < (c + 1) * terms; i++) {
         const double gap = fabs(other.values[i] - best.values[i]);
         const bool agree = gap <= best.errors[i] + other.errors[i];
         if (agree ? other.errors[i] < best.errors[i] : overrules) {
-            gained |= other.errors[i] < 0.6 * best.errors[i];
+            gained |= other.errors[i] < GAIN * best.errors[i];
             best.values[i] = other.values[i];
             best.errors[i] = agree || is_clear ? other.errors[i] : gap;
         }
@@ -51,20 +73,23 @@ static bool merge(const climb *run, size_t c, bool is_wider)
 /* Narrows until the samples are explained, or narrowing has stopped helping. */
 static int rung_below(const fit_ladder *ladder, const climber *own)
 {
-    if (own->last.relative <= EXPLAINED || own->idle >= (ladder->is_uneven ? 8 : 4))
+    const int patience = ladder->is_uneven ? UNEVEN_PATIENCE_DOWN : PATIENCE_DOWN;
+    if (own->last.relative <= EXPLAINED || own->idle >= patience)
         return DONE;
-    return own->rung - (!ladder->is_uneven && own->last.relative > 1e-8 ? 2 : 1);
+    const bool skips_one = !ladder->is_uneven && own->last.relative > FAR_FROM_EXPLAINED;
+    return own->rung - (skips_one ? 2 : 1);
 }
 
 static void step_down(const climb *run, size_t c)
 {
     climber *own = &run->climbers[c];
-    const comb_residue now = own->last = run->next.residues[c];
+    const comb_residue now = run->next.residues[c];
     const bool is_better =
-        now.relative < own->mark.relative / 4 || now.absolute < own->mark.absolute / 4;
-    /* A handful of samples may look quiet by chance, so it must be far better explained. */
+        now.relative < own->mark.relative / BETTER || now.absolute < own->mark.absolute / BETTER;
+    /* A handful of samples may look quiet by chance, so it must be clearly better explained. */
     if (is_better || !run->ladder->is_uneven)
         merge(run, c, false);
+    own->last = now;
     own->mark = is_better ? now : own->mark;
     own->idle = is_better ? 0 : own->idle + 1;
     own->rung = rung_below(run->ladder, own);
@@ -74,7 +99,7 @@ static void step_down(const climb *run, size_t c)
 static bool may_widen(const fit_ladder *ladder, const climber *own)
 {
     return ladder->is_uneven || own->first.relative <= EXPLAINED ||
-           own->first.absolute < 4 * own->last.absolute;
+           own->first.absolute < BETTER * own->last.absolute;
 }
 
 /* Widens for as long as that pays. Beyond a gap it may begin to pay again. */
@@ -82,8 +107,10 @@ static void step_up(const climb *run, size_t c)
 {
     climber *own = &run->climbers[c];
     own->idle = merge(run, c, true) ? 0 : own->idle + 1;
-    const bool holds = run->next.residues[c].relative < 30 * own->first.relative + EXPLAINED;
-    const bool pays = run->ladder->is_uneven ? own->idle < (holds ? 3 : 2) : holds && !own->idle;
+    const bool holds =
+        run->next.residues[c].relative < FAR_BETTER * own->first.relative + EXPLAINED;
+    const int patience = holds ? UNEVEN_PATIENCE_UP : WORSENING_PATIENCE_UP;
+    const bool pays = run->ladder->is_uneven ? own->idle < patience : holds && own->idle == 0;
     own->rung = pays ? own->rung + 1 : DONE;
 }
 
@@ -97,7 +124,8 @@ static kof_status walk(const climb *run, int direction)
         bool is_wanted = false;
         remains = false;
         for (size_t c = 0; c < ladder->components; c++) {
-            is_wanted |= run->wanted[c] = run->climbers[c].rung == rung;
+            run->wanted[c] = run->climbers[c].rung == rung;
+            is_wanted |= run->wanted[c];
             remains |= run->climbers[c].rung != DONE;
         }
         if (is_wanted)
@@ -118,7 +146,8 @@ kof_status ladder_climb(const fit_ladder *ladder, fit_result best)
     bool exists = true;
     TRY(ladder->fit(ladder->source, 0, NULL, best, &exists));
     for (size_t c = 0; c < components; c++) {
-        climbers[c] = (climber){best.residues[c], best.residues[c], best.residues[c], 0, 0};
+        const comb_residue first = best.residues[c];
+        climbers[c] = (climber){.first = first, .mark = first, .last = first};
         climbers[c].rung = rung_below(ladder, &climbers[c]);
     }
     TRY(walk(&run, -1));

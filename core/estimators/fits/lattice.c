@@ -51,12 +51,20 @@ static int by_rate(const void *first, const void *second)
     return (a > b) - (a < b);
 }
 
+enum {
+    CROWD = 4000, /* fewer tones are solved quickly enough as they are */
+    BINS = 600,   /* at least, across the band */
+};
+/* The window tells rates apart that differ by about pi. A bin is far narrower than that, and a
+ * space between two tones that comes near it is a hole in the band. */
+#define WIDEST_BIN 0.25
+#define HOLE 2
+
 /* A large lattice crowds the band of a short window with frequencies that the window cannot tell
  * apart. One tone for each narrow bin, weighted by its modes, spans the same functions and has the
  * same solution of least norm, to within that solution's own rounding. */
 static void merge_crowded(tone_list *tones)
 {
-    enum { CROWD = 4000, BINS = 600 };
     if (tones->count < CROWD)
         return;
     tone *of = tones->of;
@@ -65,9 +73,9 @@ static void merge_crowded(tone_list *tones)
     qsort(of, tones->count, sizeof *of, by_rate);
     /* Where the tones leave holes in the band, it is their close neighbours that make up for it. */
     for (size_t i = 1; i < tones->count; i++)
-        if (of[i].rate - of[i - 1].rate > 2)
+        if (of[i].rate - of[i - 1].rate > HOLE)
             return;
-    const double bin = fmin(of[tones->count - 1].rate / BINS, 0.25);
+    const double bin = fmin(of[tones->count - 1].rate / BINS, WIDEST_BIN);
     size_t kept = 1;
     for (size_t first = 1, end = 1; first < tones->count; first = end) {
         double sum = 0;

@@ -8,9 +8,14 @@
 /* The harmonics of a short window are dependent to rounding. A looser cut-off, or the normal
  * equations, would throw away the small directions that high derivatives need. The rounding of the
  * factorisation itself grows with its size, and must stay below the cut-off. */
+#define CUTOFF_PER_RANK 1.25e-18
+#define LEAST_CUTOFF 1e-16
+#define MOST_CUTOFF 1e-15
+
 static double rank_cutoff(size_t rows, size_t columns)
 {
-    return fmin(fmax(1.25e-18 * (double)(rows < columns ? rows : columns), 1e-16), 1e-15);
+    const double full_rank = (double)(rows < columns ? rows : columns);
+    return fmin(fmax(CUTOFF_PER_RANK * full_rank, LEAST_CUTOFF), MOST_CUTOFF);
 }
 
 static kof_status lapack_status(const char *routine, lapack_int info, char *why)

@@ -3,6 +3,12 @@
 
 #include "fit.h"
 
+/* A function with no singularity counts as smooth while its phases turn by about half a cycle. */
+#define SMOOTH_RADIANS 3
+/* The first window keeps this far toward the nearest singularity, where the comb's coefficients
+ * still fall to rounding before its columns run out. */
+#define FIRST_WINDOW_SHARE 0.7
+
 /* The nearest singularity is the pole of r beside apoapsis. Without one, the motion's own
  * frequencies set the scale. */
 double smooth_mino_time(const kof_orbit *orbit, const orbit_site *site)
@@ -11,12 +17,12 @@ double smooth_mino_time(const kof_orbit *orbit, const orbit_site *site)
     const double *upsilon = tables->frequency[KOF_LAMBDA];
     const double to_apoapsis = M_PI - fabs(site->line[KOF_LAMBDA].origin[RADIAL]);
     return fmin(hypot(to_apoapsis, tables->pole) / upsilon[RADIAL],
-                3 / (upsilon[POLAR] + fabs(upsilon[NODAL])));
+                SMOOTH_RADIANS / (upsilon[POLAR] + fabs(upsilon[NODAL])));
 }
 
 static double first_half_width(const kof_orbit *orbit, const orbit_site *site)
 {
-    return 0.7 * smooth_mino_time(orbit, site);
+    return FIRST_WINDOW_SHARE * smooth_mino_time(orbit, site);
 }
 
 const fit_clock mino_time = {KOF_LAMBDA, first_half_width};

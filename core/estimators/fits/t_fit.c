@@ -2,10 +2,13 @@
 #include "fit.h"
 
 /* t runs unevenly against lambda, which brings the singularities nearer than their Mino distance
- * suggests. */
+ * suggests. So the first window is a smaller share of that distance than in the Mino fit. */
+#define FIRST_WINDOW_SHARE 0.5
+
 static double first_half_width(const kof_orbit *orbit, const orbit_site *site)
 {
-    return 0.5 * smooth_mino_time(orbit, site) * clock_rate_at(orbit, site->point, KOF_T);
+    return FIRST_WINDOW_SHARE * smooth_mino_time(orbit, site) *
+           clock_rate_at(orbit, site->point, KOF_T);
 }
 
 const fit_clock coordinate_time = {KOF_T, first_half_width};

@@ -12,6 +12,11 @@
 #define CMPLX(re, im) __builtin_complex((double)(re), (double)(im))
 #endif
 
+/* A mode within a decade of the floor may be wrong by its whole size. A stronger one has only the
+ * usual noise of a coefficient, which is well below the floor, since that bounds the largest. */
+#define DOUBTFUL_FLOORS 10
+#define USUAL_NOISE_IN_FLOORS 0.25
+
 /* One of a pair of opposite modes; the other is its complex conjugate. */
 typedef struct {
     int index[MOTIONS];
@@ -107,7 +112,8 @@ static void select_modes(const plan_task *task, const orbit_tables *tables,
         if (size > floor)
             fastest = larger(fastest, fabs(omega));
         if (out->modes && (keep || size > floor || grid->is_cut_short)) {
-            const double doubt = !keep || size < 10 * floor ? size : floor / 4;
+            const bool is_doubtful = !keep || size < DOUBTFUL_FLOORS * floor;
+            const double doubt = is_doubtful ? size : USUAL_NOISE_IN_FLOORS * floor;
             add_powers(out->error, summed_terms(task), 2 * doubt, omega);
         }
         if (out->modes && keep)

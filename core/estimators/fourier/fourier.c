@@ -10,6 +10,22 @@
 #include "estimators/trust.h"
 #include "torus.h"
 
+/* The first grid. The radial motion has more harmonics than the angles. */
+enum { FIRST_RADIAL_SIZE = 32, FIRST_ANGULAR_SIZE = 16 };
+
+/* The floor is this many times the largest coefficient at the grid's edge, which is noise or
+ * aliasing. It is at least the samples' rounding, which the transform averages down. */
+#define FLOOR_OVER_EDGE 2
+#define LEAST_FLOOR_SHARE (DBL_EPSILON / 8)
+/* Coefficients lie level if they fall by less than this from the inner band to the outer. */
+#define LEVEL_FALL 3
+/* With a floor above this share of the strongest mode, the series has hardly begun to converge. */
+#define UNRESOLVED_SHARE 0.01
+/* An edge below this share of the peak may be the functional's own noise. It is, if a doubling of
+ * the grid lowers it by less than CONVERGING_FALL: averaging alone gives the root of 2. */
+#define MOST_NOISE_SHARE 1e-12
+#define CONVERGING_FALL 4
+
 typedef struct {
     fourier_grid *grid;
     size_t components;
@@ -42,9 +58,9 @@ static bool fits(const plan_task *task, const size_t size[MOTIONS])
 kof_status fourier_first_size(const plan_task *task, const int reach[MOTIONS], size_t size[MOTIONS],
                               char *why)
 {
-    size[RADIAL] = 32;
-    size[POLAR] = 16;
-    size[NODAL] = task_knows_m(task) ? 1 : 16;
+    size[RADIAL] = FIRST_RADIAL_SIZE;
+    size[POLAR] = FIRST_ANGULAR_SIZE;
+    size[NODAL] = task_knows_m(task) ? 1 : FIRST_ANGULAR_SIZE;
     for (int m = 0; m < MOTIONS; m++) {
         const int needed = m == NODAL && task_knows_m(task) ? task->max_m : reach[m];
         while (size[m] <= 2 * (size_t)needed)
@@ -145,17 +161,17 @@ static void assess(const plan_task *task, fourier_grid *grid, size_t component,
     const double peak = grid->peak[component], kin = grid->kin[component];
     double edge[MOTIONS], inner[MOTIONS] = {INFINITY, INFINITY, INFINITY};
     const double strongest = measure_band(c, grid->size, OUTER_BAND, edge);
-    if (peak < 1e-5 * kin)
+    if (peak < FAINT_SHARE * kin)
         measure_band(c, grid->size, INNER_BAND, inner);
-    double floor = DBL_EPSILON / 8 * peak;
+    double floor = LEAST_FLOOR_SHARE * peak;
     for (int m = 0; m < (task_knows_m(task) ? NODAL : MOTIONS); m++) {
-        floor = fmax(floor, 2 * edge[m]);
+        floor = fmax(floor, FLOOR_OVER_EDGE * edge[m]);
         /* A faint component whose coefficients lie level holds the rounding of its kin. */
-        const double scale = inner[m] < 3 * edge[m] ? 1e-5 * kin : peak;
+        const double scale = inner[m] < LEVEL_FALL * edge[m] ? FAINT_SHARE * kin : peak;
         excess[m] = fmax(excess[m], edge[m] / fmax(scale, DBL_MIN));
     }
     grid->floor[component] = floor;
-    grid->is_unresolved |= floor > 0.01 * strongest && peak > ROUNDING_SHARE * kin;
+    grid->is_unresolved |= floor > UNRESOLVED_SHARE * strongest && peak > ROUNDING_SHARE * kin;
 }
 
 /* Fills the grid at its present size, and writes how far each index is from convergence. */
@@ -211,10 +227,11 @@ kof_status fourier_transform(plan_job *job, const int reach[MOTIONS], fourier_gr
         const double worst = fmax(excess[RADIAL], fmax(excess[POLAR], excess[NODAL]));
         grown = false;
         for (int m = 0; m < MOTIONS; m++) {
-            /* Small coefficients that have stopped falling are the functional's own noise. An
-             * index that is far better than the worst one can wait for it. */
-            const bool is_noise = excess[m] < 1e-12 && excess[m] > before[m] / 4;
-            if (excess[m] <= DBL_EPSILON || is_noise || excess[m] < worst * worst)
+            const bool is_noise =
+                excess[m] < MOST_NOISE_SHARE && excess[m] > before[m] / CONVERGING_FALL;
+            /* A doubling squares an excess, so this index is already a step ahead of the worst. */
+            const bool can_wait = excess[m] < worst * worst;
+            if (excess[m] <= DBL_EPSILON || is_noise || can_wait)
                 continue;
             before[m] = excess[m];
             grown |= grow(job->task, grid, m);

@@ -2,6 +2,14 @@
 
 #include <math.h>
 
+#include "estimators/trust.h"
+
+/* A turn of phi that changes a value by more than this share has done more than round it anew. */
+#define PERIODIC_SHARE 1e-6
+/* A probe's harmonic above this share of the peak is no rounding, even of a noisy functional. */
+#define CLEAR_SHARE 1e-9
+enum { LEAST_SIZE = 16 }; /* of a grid, along one phase */
+
 static kof_status check_periodic(plan_job *job, int order, double *values)
 {
     const size_t components = job->task->components;
@@ -12,7 +20,7 @@ static kof_status check_periodic(plan_job *job, int order, double *values)
     TRY(job_sample(job, &pair, order, values, NULL));
     for (size_t c = 0; c < components; c++) {
         const double before = values[c], after = values[components + c];
-        if (fabs(after - before) > 1e-6 * (fabs(before) + fabs(after))) {
+        if (fabs(after - before) > PERIODIC_SHARE * (fabs(before) + fabs(after))) {
             char name[KOF_MESSAGE_SIZE];
             evaluator_name(job->evaluator, c, name);
             return REFUSE(job->why,
@@ -117,7 +125,7 @@ static size_t harmonic_above(const probe_waves *waves, const double *values, siz
             re += values[i * step] * waves->cosine[i * n % PROBES];
             im += values[i * step] * waves->sine[i * n % PROBES];
         }
-        if (fabs(re) + fabs(im) > 1e-9 * PROBES * scale)
+        if (fabs(re) + fabs(im) > CLEAR_SHARE * PROBES * scale)
             return n;
     }
     return known;
@@ -143,9 +151,10 @@ static size_t highest_harmonic(const plan_task *task, const double *values, doub
     for (size_t c = 0; c < components; c++) {
         const size_t own = harmonic_above(&waves, values + c, components, peak[c], highest);
         /* A faint component that fills the whole band holds the rounding of its kin. */
-        const bool is_noisy = own + 2 > PROBES / 2 && peak[c] < 1e-5 * kin[c];
+        const bool is_noisy = own + 2 > PROBES / 2 && peak[c] < FAINT_SHARE * kin[c];
         highest =
-            is_noisy ? harmonic_above(&waves, values + c, components, 1e-5 * kin[c], highest) : own;
+            is_noisy ? harmonic_above(&waves, values + c, components, FAINT_SHARE * kin[c], highest)
+                     : own;
     }
     return highest;
 }
@@ -167,7 +176,7 @@ kof_status torus_probe(plan_job *job, int clock, int order, size_t size[MOTIONS]
         orbit_follow(job->orbit, job->path, &line, PROBES, steps, &found);
         TRY(job_sample(job, &found.points, order, values, NULL));
         const size_t highest = highest_harmonic(task, values, values + BLOCK * task->components);
-        for (size[m] = 16; size[m] <= 2 * highest;)
+        for (size[m] = LEAST_SIZE; size[m] <= 2 * highest;)
             size[m] *= 2;
     }
     return KOF_OK;

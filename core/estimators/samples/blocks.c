@@ -6,7 +6,19 @@
 
 #include "estimators/fits/least_squares.h"
 
-enum { MOST_AT_ONCE = 256 }; /* samples that are condensed without halving them first */
+enum {
+    MOST_AT_ONCE = 256, /* samples that are condensed without halving them first */
+    /* A block is condensed only if it is this small a part of the window, in time and in samples.
+     * The window then keeps about twice as many rows as the comb has columns. */
+    PARTS_IN_TIME = 16,
+    PARTS_IN_COUNT = 12,
+    /* Even samples, however many, never need a deeper tree. */
+    DEEPEST_CUT_BY_TIME = 40,
+};
+
+/* A new polynomial with a smaller norm is only rounding: the samples have no more distinct times.
+ */
+#define LEAST_NORM 1e-12
 
 /* NOLINTBEGIN(misc-no-recursion): `halve` keeps the tree shallow */
 
@@ -88,7 +100,7 @@ static void find_polynomials(const double *x, size_t count, polynomials *p)
                 next[i] -= overlap * q[i];
         }
         p->beside[j] = sqrt(dot(next, next, count));
-        if (p->beside[j] < 1e-12)
+        if (p->beside[j] < LEAST_NORM)
             return;
         for (size_t i = 0; i < count; i++)
             p->q[j + 1][i] = next[i] * (1 / p->beside[j]);
@@ -162,7 +174,7 @@ static kof_status halve(const sample_record *record, sample_block *block, char *
         return KOF_OK;
     size_t cut =
         record_within(record, record->time[all.first] + length_of(record, all) / 2, 0).first;
-    if (cut == all.first || block->depth > 40)
+    if (cut == all.first || block->depth > DEEPEST_CUT_BY_TIME)
         cut = all.first + range_count(all) / 2;
     TRY(make_block(record, (sample_range){all.first, cut}, block->depth + 1, &block->half[0], why));
     return make_block(record, (sample_range){cut, all.end}, block->depth + 1, &block->half[1], why);
@@ -209,8 +221,8 @@ static kof_status gather(const sample_record *record, sample_block *block, sampl
         return KOF_OK;
     }
     /* In bursts it is the count that binds, since a fit can tell much from one short burst. */
-    const bool is_small = length_of(record, own) <= length_of(record, range) / 16 &&
-                          range_count(own) <= range_count(range) / 12;
+    const bool is_small = length_of(record, own) <= length_of(record, range) / PARTS_IN_TIME &&
+                          range_count(own) <= range_count(range) / PARTS_IN_COUNT;
     if (range_count(shared) == range_count(own) && is_small)
         return append_block(record, block, rows, why);
     TRY(halve(record, block, why));

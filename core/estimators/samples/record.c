@@ -3,6 +3,12 @@
 #include <float.h>
 #include <math.h>
 
+/* Even steps differ by a few roundings of the times, which is their blur. A slip stands clear of
+ * the blur, but is well short of a whole step, which would be a missing sample. */
+#define BLUR_ROUNDINGS 8
+#define LEAST_SLIP_IN_BLURS 8
+#define MOST_SLIP_IN_STEPS 0.75
+
 /* How many samples come before a time. */
 static size_t count_before(const sample_record *record, double time)
 {
@@ -41,11 +47,11 @@ size_t record_find_slips(const double *times, size_t count, sample_slip *slips)
 {
     size_t found = 0;
     for (size_t i = SLIP_MARGIN; i + SLIP_MARGIN < count; i++) {
-        const double *t = times + i, usual = t[0] - t[-1],
-                     blur = 8 * DBL_EPSILON * (fabs(*t) + usual);
+        const double *t = times + i, usual = t[0] - t[-1];
+        const double blur = BLUR_ROUNDINGS * DBL_EPSILON * (fabs(*t) + usual);
         const double slip = fabs(t[1] - t[0] - usual);
-        if (slip > 8 * blur && slip < 0.75 * usual && fabs(t[-1] - t[-2] - usual) <= blur &&
-            fabs(t[2] - t[1] - usual) <= blur) {
+        const bool is_odd = slip > LEAST_SLIP_IN_BLURS * blur && slip < MOST_SLIP_IN_STEPS * usual;
+        if (is_odd && fabs(t[-1] - t[-2] - usual) <= blur && fabs(t[2] - t[1] - usual) <= blur) {
             if (slips)
                 slips[found] = (sample_slip){i, slip / usual};
             found++;

@@ -13,7 +13,14 @@ enum {
     /* Samples beyond the least. A handful says little about its noise, so the first has more. */
     FIRST_SPARE = 24,
     LAST_SPARE = 6,
+    /* A rung differs from the last by at least this many samples, or it would show nothing new. */
+    LEAST_CHANGE = 4,
 };
+
+/* What is even about the equator ripples at twice the polar pace. This is its first overtone. */
+#define RIPPLE_HARMONIC 4
+/* A sample that lies on the edge of a given window, but for rounding, is inside it. */
+#define EDGE_SLACK 1e-12
 
 /* One record's estimate in progress. */
 typedef struct {
@@ -111,19 +118,19 @@ static kof_status fit_comb(sample_run *run, sample_range range, const bool *want
     return status;
 }
 
-/* A rung is a span of time, which is stretched if it holds too few samples, or none that are new.
- */
+/* A rung is a span of time. It is adjusted if it holds too few samples, or nearly the same. */
 static kof_status fit_rung(void *source, int rung, const bool *wanted, fit_result out, bool *exists)
 {
     sample_run *run = source;
     const sample_fit *fit = run->fit;
     const size_t before = range_count(abs(rung) == 1 ? run->first : run->last);
-    const size_t fewest = rung > 0 ? before + 4 : fit->least + LAST_SPARE;
+    const size_t fewest = rung > 0 ? before + LEAST_CHANGE : fit->least + LAST_SPARE;
     sample_range range = run->first;
     if (rung) {
         range = record_within(run->record, fit->at, run->first_reach * pow(LADDER_STEP, rung));
-        if (rung < 0 && range_count(range) + 4 > before)
-            range = record_nearest(run->record, fit->at, before > 4 ? before - 4 : 1);
+        if (rung < 0 && range_count(range) + LEAST_CHANGE > before)
+            range = record_nearest(run->record, fit->at,
+                                   before > LEAST_CHANGE ? before - LEAST_CHANGE : 1);
         if (range_count(range) < fewest)
             range = record_nearest(run->record, fit->at, fewest);
         *exists = rung > 0 ? range_count(range) > before : range_count(range) < before;
@@ -159,8 +166,10 @@ static kof_status allow_for_digits(sample_run *run, fit_result out)
     const size_t components = run->record->components, terms = (size_t)run->fit->change.terms;
     const fit_result wary = result_in(run->fit->room, components, (int)terms);
     bool *is_hidden = (bool *)(run->fit->room + result_size(components, (int)terms)), any = false;
-    for (size_t c = 0; c < components; c++)
-        any |= is_hidden[c] = scatter_add_hidden(run->record, c, run->fit->at, &run->scatter[c]);
+    for (size_t c = 0; c < components; c++) {
+        is_hidden[c] = scatter_add_hidden(run->record, c, run->fit->at, &run->scatter[c]);
+        any |= is_hidden[c];
+    }
     if (any)
         TRY(fit_comb(run, run->first, is_hidden, wary));
     for (size_t i = 0; i < components * terms; i++)
@@ -170,15 +179,16 @@ static kof_status allow_for_digits(sample_run *run, fit_result out)
 }
 
 /* A ripple can hide below the value's error, as on the steady rise of phi. A wide window then finds
- * a smooth curve, whose derivatives know nothing of it. What is even about the equator ripples at
- * twice the polar pace, and this allows for the first overtone of that. */
+ * a smooth curve, whose derivatives know nothing of it. */
 static void allow_for_ripples(const sample_fit *fit, size_t components, double *errors)
 {
-    const double pace = 4 * trust_pace(fit->orbit, &fit->site, fit->options.wrt);
+    const double pace = RIPPLE_HARMONIC * trust_pace(fit->orbit, &fit->site, fit->options.wrt);
     for (size_t c = 0; c < components; c++, errors += fit->change.terms) {
         double ripple = errors[0];
-        for (int k = 1; k < fit->change.terms; k++)
-            errors[k] = larger(errors[k], ripple *= pace);
+        for (int k = 1; k < fit->change.terms; k++) {
+            ripple *= pace;
+            errors[k] = larger(errors[k], ripple);
+        }
     }
 }
 
@@ -192,8 +202,8 @@ sample_range sample_fit_given(const sample_fit *fit, const sample_record *record
     const kof_options *options = &fit->options;
     sample_range range = {0, record->count};
     if (options->window > 0)
-        range =
-            record_within(record, fit->at, (0.5 + 1e-12) * options->window * shortest_period(fit));
+        range = record_within(record, fit->at,
+                              (0.5 + EDGE_SLACK) * options->window * shortest_period(fit));
     if (options->points && (size_t)options->points < range_count(range))
         range = record_nearest(record, fit->at, (size_t)options->points);
     return range;
@@ -251,5 +261,6 @@ kof_status sample_fit_estimate(const sample_fit *fit, sample_record *record, fit
 bool sample_fit_is_sparse(const sample_fit *fit, const sample_record *record)
 {
     const double *time = record->time + record_nearest(record, fit->at, fit->least).first;
-    return 2 * (time[fit->least - 1] - time[0]) / (double)(fit->least - 1) > shortest_period(fit);
+    const double step = (time[fit->least - 1] - time[0]) / (double)(fit->least - 1);
+    return 2 * step > shortest_period(fit); /* Nyquist's limit */
 }

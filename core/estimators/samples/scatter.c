@@ -6,9 +6,19 @@
 /* Differences of a high order cancel a smooth curve and keep the noise. They have reached the noise
  * if those of a lower order are no larger (More and Wild, "Estimating computational noise"). */
 enum { HIGH_ORDER = 12, LOW_ORDER = 8, STENCILS = 21 };
+/* Medians of so few stencils may differ by this factor and yet be the same noise. */
+#define SAME_LEVEL 3
 
-/* The size of a divided difference, scaled so that it leaves independent noise as large as it is.
- */
+/* The median size of Gaussian noise, in standard deviations. */
+#define MEDIAN_SIZE 0.6745
+/* Rounding to a grid has a standard deviation of the grid's spacing over this. */
+#define SPACING_PER_DEVIATION sqrt(12)
+/* One measured size agrees with an expected one if it is within this factor. */
+#define AGREEMENT 4
+/* Rounding that exceeds the visible scatter by this factor has left no trace at all. */
+#define NO_TRACE 1e3
+
+/* The size of a divided difference, scaled so that independent noise keeps its own size. */
 static double difference(const sample_record *record, size_t column, size_t first, size_t stride,
                          size_t order)
 {
@@ -36,7 +46,7 @@ static double level(const sample_record *record, size_t column, sample_range ran
         sizes[i] =
             difference(record, column, range.first + play * i / (STENCILS - 1), stride, order);
     gsl_sort(sizes, 1, STENCILS);
-    return sizes[STENCILS / 2] / 0.6745;
+    return sizes[STENCILS / 2] / MEDIAN_SIZE;
 }
 
 /* The range, grown on both sides to at least `count` samples if there are so many. */
@@ -54,10 +64,11 @@ static sample_range grown(const sample_record *record, sample_range range, size_
 static double noise_level(const sample_record *record, size_t column, sample_range range,
                           size_t stride)
 {
-    /* A fast signal hides the noise, until the stencils are short enough. */
+    /* A fast signal hides the noise, until the stencils are short enough. Each try divides the
+     * stride by three, rounding up. */
     for (;; stride = (stride + 2) / 3) {
         const double high = level(record, column, range, stride, HIGH_ORDER);
-        if (level(record, column, range, stride, LOW_ORDER) <= 3 * high)
+        if (level(record, column, range, stride, LOW_ORDER) <= SAME_LEVEL * high)
             return high;
         if (stride == 1)
             return 0;
@@ -105,7 +116,8 @@ static double lowest_step(const sample_record *record, size_t column, sample_ran
         if (last + 1 < record->count)
             lowest = fmin(lowest, fabs(given(record, column, last + 1) - value));
     }
-    return 3 * repeats > STENCILS && isfinite(lowest) ? lowest * (t_rate / STENCILS) : 0;
+    const bool is_staircase = repeats > STENCILS / 3;
+    return is_staircase && isfinite(lowest) ? lowest * (t_rate / STENCILS) : 0;
 }
 
 /* The change from one sample to the next. Of two steps, the smaller is not across a gap. */
@@ -120,7 +132,7 @@ static double pace_at(const sample_record *record, size_t column, size_t i)
 static void find_drift(const sample_record *record, size_t column, sample_range range,
                        sample_scatter *out)
 {
-    enum { WITNESSES = 7 };
+    enum { WITNESSES = 7 }; /* the nearest slips, of which the majority decides */
     const size_t count = record->slip_count < WITNESSES ? record->slip_count : WITNESSES;
     size_t low = 0, jumps = 0;
     for (size_t high = record->slip_count - count; low < high;) {
@@ -134,9 +146,10 @@ static void find_drift(const sample_record *record, size_t column, sample_range 
     double share = 0, pace = 0;
     for (size_t i = 0; i < count; i++) {
         const size_t at = slips[i].sample;
-        const double expected = slips[i].share * pace_at(record, column, at) / sqrt(12);
+        const double expected =
+            slips[i].share * pace_at(record, column, at) / SPACING_PER_DEVIATION;
         const double found = difference(record, column, at - HIGH_ORDER / 2, 1, HIGH_ORDER);
-        if (found > expected / 4 && found < 4 * expected) {
+        if (found > expected / AGREEMENT && found < AGREEMENT * expected) {
             jumps++;
             share = larger(share, slips[i].share);
         }
@@ -145,7 +158,7 @@ static void find_drift(const sample_record *record, size_t column, sample_range 
         return;
     for (size_t i = range.first + 1; i + 1 < range.end; i += range_count(range) / STENCILS + 1)
         pace = larger(pace, pace_at(record, column, i));
-    out->drift = share * pace / sqrt(12);
+    out->drift = share * pace / SPACING_PER_DEVIATION;
     out->drift_length =
         count > 1 ? (double)(slips[count - 1].sample - slips[0].sample) / (double)(count - 1)
                   : (double)record->count;
@@ -155,7 +168,7 @@ sample_scatter scatter_near(const sample_record *record, size_t column, sample_r
 {
     const size_t spread = (size_t)8 * HIGH_ORDER; /* samples for each step of the stride */
     const size_t stride = range_count(range) / (2 * spread) + 1;
-    sample_scatter out = {lowest_step(record, column, range) / sqrt(12), 0, 0};
+    sample_scatter out = {lowest_step(record, column, range) / SPACING_PER_DEVIATION, 0, 0};
     if (record->count >= (size_t)2 * HIGH_ORDER)
         out.noise =
             larger(out.noise, noise_level(record, column, grown(record, range, spread), stride));
@@ -170,19 +183,18 @@ bool scatter_add_hidden(const sample_record *record, size_t component, double at
     const sample_range nearest = record_nearest(record, at, 2);
     const double size = larger(fabs(given(record, component, nearest.first)),
                                fabs(given(record, component, nearest.end - 1)));
-    const double rounding = digits_spacing(record->digits[component], size) / sqrt(12);
+    const double rounding = digits_spacing(record->digits[component], size) / SPACING_PER_DEVIATION;
     const double seen = larger(scatter->noise, scatter->drift);
-    if (rounding <= 4 * seen)
+    if (rounding <= AGREEMENT * seen)
         return false;
-    if (rounding <= 1e3 * seen)
+    if (rounding <= NO_TRACE * seen)
         scatter->noise = rounding;
     else /* errors that leave no trace are alike */
         *scatter = (sample_scatter){0, rounding, (double)record->count};
     return true;
 }
 
-/* The errors within a run of equal values, or between two slips, are alike and do not average out.
- */
+/* The errors within a run of equal values, or between two slips, are alike and so add up. */
 fit_noise scatter_in(const sample_record *record, size_t column, sample_range range,
                      sample_scatter scatter)
 {
