@@ -16,8 +16,7 @@ enum {
     DEEPEST_CUT_BY_TIME = 40,
 };
 
-/* A new polynomial with a smaller norm is only rounding: the samples have no more distinct times.
- */
+/* A new polynomial with a smaller norm is only rounding: there are too few distinct times. */
 #define LEAST_NORM 1e-12
 
 /* NOLINTBEGIN(misc-no-recursion): `halve` keeps the tree shallow */
