@@ -142,7 +142,10 @@ static void read_token(ecsv_scan *scan)
 {
     const char first = *scan->at;
     const int indentation = (int)(scan->at - scan->line_start);
-    scan->brackets = indentation ? scan->brackets : 0;
+    if (!indentation && !strchr(SPACE "#", first)) {
+        scan->brackets = 0;
+        leave(scan, 0, true);
+    }
     const int level = scan->brackets ? IN_BRACKETS + scan->brackets : indentation;
     if (strchr(SPACE ",:[{", first)) {
         scan->brackets += first == '[' || first == '{';

@@ -61,6 +61,11 @@ def test_a_stray_remark_hides_no_declaration(kof, remark):
     assert_psi_is_60_degrees(kof, point(f"{remark}\n- {{name: psi, unit: deg}}", "psi"))
 
 
+def test_the_last_declaration_ends_with_its_indentation(kof):
+    head = ecsv("- name: a\n  datatype: float64") + "a,p,e,x,chi,phi,psi\n"
+    assert_psi_is_60_degrees(kof, f"{head}-,M,-,-,-,-,deg\n0,10,0.5,1,0,0,60\n".encode())
+
+
 def test_what_astropy_writes_is_read(kof):
     table, units = (pytest.importorskip(f"astropy.{name}") for name in ("table", "units"))
     values = {"a": [0.0], "p": [10.0], "e": [0.5], "x": [1.0], "h": [1.0], "it's, a: b": [1.0]}
@@ -97,7 +102,11 @@ def test_the_unit_of_a_column_that_was_removed_gets_a_note(kof, unit):
 
 @pytest.mark.parametrize(
     "yaml",
-    ["- {name: psi, description: anomaly in degrees}", "meta:\n  comments: [angles in degrees]"],
+    [
+        "- {name: psi, description: anomaly in degrees}",
+        "meta:\n  comments: [angles in degrees]",
+        "- name: psi\nangles in degrees",
+    ],
 )
 def test_a_unit_in_ecsv_prose_gets_a_note(kof, yaml):
     notes = assert_psi_is_60_degrees(kof, point(yaml, "psi", math.pi / 3))
