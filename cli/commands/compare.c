@@ -129,7 +129,10 @@ const command compare_command = {
     .operands = "NAME",
     .groups = TAKES_ORBIT | TAKES_TIMES | TAKES_ORDER | TAKES_WRT | TAKES_SET | TAKES_SETTINGS |
               TAKES_FIT_FROM | TAKES_OUTPUT,
-    .summary = "each method's residual and cost, side by side",
+    .summary = "each method's error and cost, side by side",
+    .details =
+        "A residual is the largest difference from the exact method, divided by the largest\n"
+        "value of that order. Give several times, since a derivative can vanish at one.\n",
     .example = "r_cos_theta -a 0.9 -p 6 -e 0.5 -x 0.866 --t 0:200:21 --order 6",
     .run = run_compare,
 };

@@ -124,7 +124,10 @@ const command fit_command = {
     .operands = "FILE",
     .groups = TAKES_ORBIT | TAKES_TIMES | TAKES_ORDER | TAKES_METHOD | TAKES_WRT | TAKES_SETTINGS |
               TAKES_SAMPLES | TAKES_ERRORS | TAKES_WIDE | TAKES_OUTPUT,
-    .summary = "time derivatives from a table of samples (at the middle one by default)",
+    .summary = "time derivatives from a table of samples",
+    .details =
+        "FILE has a column t or lambda, and a column for each component. The samples must be\n"
+        "from this orbit. Without times, the derivatives are taken at the middle sample.\n",
     .example = "samples.csv -a 0.9 -p 6 -e 0.5 -x 0.866 --order 4 --errors",
     .run = run_fit,
 };

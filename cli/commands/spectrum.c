@@ -40,7 +40,10 @@ const command spectrum_command = {
     .name = "spectrum",
     .operands = "NAME",
     .groups = TAKES_ORBIT | TAKES_METHOD | TAKES_SET | TAKES_SETTINGS | TAKES_OUTPUT,
-    .summary = "Fourier coefficients of a functional (analytic by default)",
+    .summary = "Fourier coefficients of a functional",
+    .details =
+        "The default method is analytic. The coefficients of a fit reproduce its window, but\n"
+        "are not the true harmonic content.\n",
     .example = "r_cos_theta -a 0.9 -p 6 -e 0.5 -x 0.866 --harmonics 3",
     .run = run_spectrum,
 };

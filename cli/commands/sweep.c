@@ -34,7 +34,9 @@ const command sweep_command = {
     .name = "sweep",
     .operands = "FILE NAME",
     .groups = TAKES_DERIVE | TAKES_RESUME | TAKES_OUTPUT,
-    .summary = "derivatives on each orbit of a table with columns a,p,e,x[,psi0,chi0,phi0]",
+    .summary = "time derivatives on each orbit of a table",
+    .details = "FILE has the columns a, p, e and x. It may give the start as psi0, chi0 and phi0.\n"
+               "A bad row is reported and left out, and the other rows still come out.\n",
     .example = "orbits.csv mass_quadrupole --t 0:100:11 --order 4 --format csv -o out.csv",
     .run = run_sweep,
 };

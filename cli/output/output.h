@@ -15,7 +15,8 @@ typedef struct output {
     char draft[PATH_MAX + 16]; /* empty unless the stream is a draft of `path` */
 } output;
 
-/* Makes a closed pipe or a size limit an error, and an interruption remove the draft. */
+/* Makes a closed pipe or a size limit an error, and an interruption remove the draft. Call it
+ * before anything is printed. */
 void output_handle_signals(void);
 
 /* `path` is NULL or "-" for stdout. A device or a pipe is written directly. */

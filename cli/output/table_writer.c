@@ -3,6 +3,7 @@
 
 #include <assert.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -196,8 +197,24 @@ static int record_width(const table_writer *table)
     return (int)width;
 }
 
-static void start_cell(const table_writer *table)
+/* Standard output has no draft. It is sent between rows only, in pieces that a pipe takes whole, so
+ * that Ctrl-C cannot cut a number short. An npy array shows by its header that it was cut. */
+static void make_room(table_writer *table, size_t row_bytes)
 {
+    if (table->stream != stdout || table->format == FORMAT_NPY)
+        return;
+    if (table->unsent + row_bytes > PIPE_BUF) {
+        (void)fflush(stdout);
+        table->unsent = 0;
+    }
+    table->unsent += row_bytes;
+}
+
+static void start_cell(table_writer *table)
+{
+    const size_t cell_bytes = table->format == FORMAT_JSON ? 2 * NUMBER_WIDTH : NUMBER_WIDTH + 2;
+    if (!table->next)
+        make_room(table, table->columns * cell_bytes);
     const char *row_start = table->is_record ? "{" : table->has_rows ? ",\n{" : "\n{";
     if (table->format == FORMAT_JSON) {
         fputs(table->next ? ", " : row_start, table->stream);
@@ -275,6 +292,19 @@ void table_text(table_writer *table, const char *text, size_t index)
     }
     start_cell(table);
     end_cell(table, put_cell(table, text, NULL));
+}
+
+void table_put_rows(table_writer *table, const char *text, size_t size)
+{
+    const char *end = text + size;
+    text += size && table->format == FORMAT_JSON && !table->has_rows; /* the comma */
+    table->has_rows |= size > 0;
+    for (const char *next; text < end; text = next) {
+        const char *line_end = memchr(text, '\n', (size_t)(end - text));
+        next = line_end && table->stream == stdout ? line_end + 1 : end;
+        make_room(table, (size_t)(next - text));
+        fwrite(text, 1, (size_t)(next - text), table->stream);
+    }
 }
 
 void table_end(const table_writer *table)

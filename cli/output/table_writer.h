@@ -16,7 +16,8 @@ typedef struct table_writer {
     bool is_record; /* one row: a JSON object, or one line of text for each column */
     size_t columns, next;
     bool has_rows;
-    int padding; /* owed to the last cell of text, if another follows */
+    size_t unsent; /* about so many bytes wait in the buffer of stdout */
+    int padding;   /* owed to the last cell of text, if another follows */
     char name[MAX_WRITTEN_COLUMNS][24];
     int width[MAX_WRITTEN_COLUMNS]; /* in text */
     size_t fixed, repeated;         /* how many of those stand once, and how many for each label */
@@ -57,6 +58,9 @@ void table_rough(table_writer *table, double value);
 
 /* Text from anywhere stays text, as valid UTF-8. npy gets `index` in its place. */
 void table_text(table_writer *table, const char *text, size_t index);
+
+/* Whole rows, as a copy of this table that already `has_rows` wrote them to memory. */
+void table_put_rows(table_writer *table, const char *text, size_t size);
 
 void table_end(const table_writer *table);
 

@@ -110,11 +110,12 @@ static int stream(follower *self)
     enum { MOST_STEPS = 64 };
     const double patience = 0.02; /* seconds for one call, whatever a step costs */
     size_t steps = 1;
-    while (self->written < self->run->args.times.count && !self->reached.ending &&
-           self->status <= KOF_UNTRUSTED) {
+    bool is_over = false;
+    while (self->written < self->run->args.times.count && !is_over) {
         const size_t count = fill_times(self);
         const double began = seconds();
         CHECK(advance(self, count, steps));
+        is_over = self->status > KOF_UNTRUSTED || (self->reached.ending && !self->chunk.count);
         steps = seconds() - began > patience ? 1 : steps < MOST_STEPS ? 2 * steps : steps;
         show_progress(self, self->chunk.count == count ? self->last_time : self->reached.t);
     }

@@ -124,11 +124,8 @@ int ledger_add(sweep_ledger *ledger, const sweep_result *result, uint64_t input)
 {
     context *run = ledger->run;
     sweep_journal *done = &ledger->done;
-    if (result && result->output_size) {
-        const size_t comma = run->args.format == FORMAT_JSON && !run->table.has_rows;
-        fwrite((const char *)(result + 1) + comma, 1, result->output_size - comma, run->out.stream);
-        run->table.has_rows = true;
-    }
+    if (result)
+        table_put_rows(&run->table, (const char *)(result + 1), result->output_size);
     done->rows++;
     done->bad += !result;
     done->input = input;
