@@ -16,6 +16,7 @@ import numpy as np
 COMMANDS = "orbit trajectory derive spectrum compare average fit sweep points".split()
 COMMANDS += ["rates", "inspiral", "plugins list", "plugins check", "plugins new"]
 ORBIT = "-a 0.9 -p 6 -e 0.5 -x 0.866"
+OUT, PARTIAL, PROGRESS = (pathlib.Path("out" + end) for end in ("", ".partial", ".progress"))
 
 # On this circular Schwarzschild orbit, r cos(theta) = 8 cos(OMEGA t) and t = GAMMA lambda.
 CIRCLE = "-a 0 -p 10 -e 0 -x 0.6"
@@ -91,6 +92,26 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline, "the program never got there"
         time.sleep(0.01)
+
+
+def write_orbits(radii):
+    """Row i, counted from 1, is on line i + 1, and starts at r = p / 1.25."""
+    lines = "".join(f"0.5,{p},0.25,{np.cos(i):.3f}\n" for i, p in enumerate(radii))
+    pathlib.Path("orbits").write_text("a,p,e,x\n" + lines)
+
+
+def kill_midway(program, line, environment, number=signal.SIGKILL):
+    """Signals every kof process of the job after its first checkpoint."""
+    with program.start(line, env=environment, start_new_session=True) as job:
+        wait_until(PROGRESS.exists)
+        for process in pathlib.Path("/proc").glob("[0-9]*"):
+            with contextlib.suppress(OSError):
+                # MPICH gives each rank a session of its own, but all work in the test's directory.
+                is_ours = (process / "cwd").samefile(".")
+                if is_ours and (process / "comm").read_text().startswith("kof"):
+                    os.kill(int(process.name), number)
+        job.communicate()
+    assert job.returncode != 0 and not OUT.exists()
 
 
 def peak_megabytes(process, size):

@@ -75,6 +75,8 @@ def offered(type_keys, line):
         ("kof inspiral --force=radiation_reaction --set=o", "dd_sign="),
         ("kof inspiral --force flux --force radiation_r", "eaction "),
         ("kof sweep orb", "its.csv "),
+        ("kof rates flux radiation_r", "eaction "),
+        ("kof inspiral --orbits orb", "its.csv "),
         ("kof sweep orbits.csv r_cos", "_theta "),
         ("kof fit tw", "o\\ words.txt "),
         ("kof orbit --output=orb", "its.csv "),
@@ -103,7 +105,7 @@ def test_it_offers_what_the_help_and_the_list_show(kof, type_keys):
     assert "--spin" not in offered(type_keys, "kof orbit -a 0 -")
 
 
-def test_kof_mpi_completes_its_one_command(prefix, type_keys):
+def test_kof_mpi_completes_its_commands(prefix, type_keys):
     if not (prefix / "bin/kof-mpi").exists():
         pytest.skip("kof-mpi is not installed")
     assert (prefix / "share/bash-completion/completions/kof-mpi").exists()

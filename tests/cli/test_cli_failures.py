@@ -8,7 +8,7 @@ import signal
 import subprocess
 
 import pytest
-from cli_support import ORBIT, peak_megabytes, wait_until
+from cli_support import ORBIT, interrupt, peak_megabytes, read_until, wait_until, write_orbits
 
 DERIVE = f"derive r_cos_theta {ORBIT} --t 0 --order 2"
 ENDLESS = f"derive mass_quadrupole {ORBIT} --t 0:500:1e10 --order 8"
@@ -194,3 +194,16 @@ def test_progress_shows_on_a_terminal(kof):
     os.close(screen)
     os.close(terminal)
     assert b"points of 10000000000" in shown
+
+
+@pytest.mark.parametrize("form", ["text", "csv"])
+@pytest.mark.parametrize(
+    "command", [f"derive flux {ORBIT} --t 0:9:1e9", "sweep orbits flux --t 0:9:99"]
+)
+def test_ctrl_c_leaves_standard_output_with_whole_rows(kof, command, form):
+    write_orbits([10] * 10_000)
+    with kof.start(f"{command} --order 2 --format {form}", bufsize=0) as process:
+        shown = read_until(process.stdout.fileno(), r"(?s)^.{9000}")
+        interrupt(process)
+        shown += process.stdout.readall().decode()
+    assert process.returncode == -signal.SIGINT and shown.endswith("\n")

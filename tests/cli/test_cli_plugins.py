@@ -7,7 +7,7 @@ import shutil
 import subprocess
 
 import pytest
-from cli_support import CIRCLE, column
+from cli_support import CIRCLE, ORBIT, column
 
 BUILT_IN = """r_cos_theta boyer_lindquist harmonic_position mass_quadrupole current_quadrupole
 mass_octupole current_octupole mass_hexadecapole strain flux radiation_reaction""".split()
@@ -40,6 +40,18 @@ def test_a_new_plugin_builds_and_works(kof):
     assert column(rows, "d0") == pytest.approx([100 * (3 * 0.64 - 1) / 2])
     assert "exists" in kof.refusal("plugins new tidal")
     assert os.path.exists("tidal/tidal.so")
+
+
+def test_a_new_force_builds_and_gives_the_rates_of_its_formula(kof):
+    if not shutil.which("pkg-config"):
+        pytest.skip("pkg-config is not installed")
+    kof.run("plugins new --force drag")
+    subprocess.run(["make", "-C", "drag"], check=True)
+    assert {row["result"] for row in kof.rows("plugins check drag/drag.so")} == {"ok"}
+    built = kof.rows(f"rates drag/drag.so {ORBIT} --set power=-1")
+    written = kof.rows(f"rates 'fx = -1e-6*vx/r; fy = -1e-6*vy/r; fz = -1e-6*vz/r' {ORBIT}")
+    for name in "p_dot", "e_dot", "x_dot":
+        assert column(built, name) == pytest.approx(column(written, name), rel=1e-9, abs=0)
 
 
 def test_the_built_in_plugins_pass_every_check(kof):

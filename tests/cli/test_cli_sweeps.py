@@ -1,53 +1,25 @@
 """kof sweep and kof-mpi sweep, with all ranks on this machine."""
 
-import contextlib
 import os
 import pathlib
 import resource
-import shutil
 import signal
 
 import numpy as np
 import pytest
-from cli_support import Program, column, peak_megabytes, read_csv, wait_until
+from cli_support import (
+    OUT,
+    PARTIAL,
+    PROGRESS,
+    column,
+    kill_midway,
+    peak_megabytes,
+    read_csv,
+    wait_until,
+    write_orbits,
+)
 
 FORMATS = ["text", "csv", "json", "npy"]
-OPEN_MPI = {
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
-    "OMPI_MCA_hwloc_base_binding_policy": "none",
-    "OMPI_MCA_mpi_yield_when_idle": "1",
-    "OMPI_MCA_pml": "ob1",
-    "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_oob_tcp_if_include": "lo",
-    # As over most networks, a large message then moves only while its sender is inside MPI.
-    "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
-}
-OUT, PARTIAL, PROGRESS = (pathlib.Path("out" + end) for end in ("", ".partial", ".progress"))
-
-
-@pytest.fixture
-def on_ranks(kof, prefix, monkeypatch):
-    """Gives kof-mpi on a number of ranks, or kof for none."""
-
-    def program(ranks):
-        if not ranks:
-            return kof
-        if not shutil.which("mpirun") or not (prefix / "bin/kof-mpi").exists():
-            pytest.skip("mpirun or kof-mpi is not installed")
-        for name, value in OPEN_MPI.items():
-            monkeypatch.setenv(name, value)
-        return Program("mpirun", "-n", ranks, prefix / "bin/kof-mpi")
-
-    return program
-
-
-def write_orbits(radii):
-    """Row i, counted from 1, is on line i + 1, and starts at r = p / 1.25."""
-    lines = "".join(f"0.5,{p},0.25,{np.cos(i):.3f}\n" for i, p in enumerate(radii))
-    pathlib.Path("orbits").write_text("a,p,e,x\n" + lines)
 
 
 def gate(runs):
@@ -98,20 +70,6 @@ def test_other_ranks_take_over_while_one_row_is_slow(on_ranks, trials, ranks, sl
     assert len(OUT.read_text().splitlines()) == 1 + 60 * 8
 
 
-def kill_midway(program, line, number=signal.SIGKILL):
-    """Signals every kof process of the job after its first checkpoint."""
-    with program.start(line, env=gate(10**9), start_new_session=True) as job:
-        wait_until(PROGRESS.exists)
-        for process in pathlib.Path("/proc").glob("[0-9]*"):
-            with contextlib.suppress(OSError):
-                # MPICH gives each rank a session of its own, but all work in the test's directory.
-                is_ours = (process / "cwd").samefile(".")
-                if is_ours and (process / "comm").read_text().startswith("kof"):
-                    os.kill(int(process.name), number)
-        job.communicate()
-    assert job.returncode != 0 and not OUT.exists()
-
-
 @pytest.fixture
 def long_sweep(trials):
     write_orbits([2, *(10 + i / 8 for i in range(500)), 99, 11])
@@ -123,7 +81,7 @@ def long_sweep(trials):
 )
 def test_a_killed_sweep_resumes_to_the_same_bytes(kof, on_ranks, long_sweep, form, before, after):
     line = f"{long_sweep} --format {form}"
-    kill_midway(on_ranks(before), f"{line} -o out --resume")
+    kill_midway(on_ranks(before), f"{line} -o out --resume", gate(10**9))
     with PARTIAL.open("ab") as draft:
         draft.write(b"half a row, written after the checkpoint" * 9999)
     done = on_ranks(after).run(f"{line} -o out --resume", status=1)
@@ -138,7 +96,7 @@ def test_a_sweep_that_is_stopped_or_fills_the_disk_can_resume(kof, long_sweep):
         resource.setrlimit(resource.RLIMIT_FSIZE, (PARTIAL.stat().st_size + 99,) * 2)
 
     line = f"{long_sweep} -o out --resume"
-    kill_midway(kof, line, signal.SIGTERM)
+    kill_midway(kof, line, gate(10**9), signal.SIGTERM)
     assert "too large" in kof.run(line, status=1, preexec_fn=limit).stderr
     assert not OUT.exists()
     assert "resuming" in kof.run(line, status=1).stderr
@@ -148,7 +106,7 @@ def test_a_sweep_that_is_stopped_or_fills_the_disk_can_resume(kof, long_sweep):
 @pytest.mark.parametrize("form", ["json", "npy"])
 def test_a_wide_sweep_resumes_only_as_a_wide_one(kof, on_ranks, long_sweep, form):
     line = f"{long_sweep} --format {form}"
-    kill_midway(kof, f"{line} --wide -o out")
+    kill_midway(kof, f"{line} --wide -o out", gate(10**9))
     assert "other arguments" in kof.refusal(f"{line} -o out --resume")
     assert "resuming" in on_ranks(2).run(f"{line} --wide -o out --resume", status=1).stderr
     kof.run(f"{line} --wide -o whole", status=1)

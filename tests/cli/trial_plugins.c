@@ -139,6 +139,26 @@ EVALUATE(gated)
     return is_held ? snprintf(why, KOF_MESSAGE_SIZE, "the gate stayed shut") : copy_field(b, KOF_R);
 }
 
+/* p_dot = -1e-6 p. If TRIAL_MARKS is set, it leaves a file "began.P" for each orbit and takes 5 ms.
+ * On an orbit with p = 99 it then waits for a file "open", and fails after a minute. */
+EVALUATE(gated_rates)
+{
+    for (uint64_t i = 0; i < b->components * b->stride; i++)
+        b->out[i] = i < b->stride ? -1e-6 * b->orbit->p : 0;
+    if (!getenv("TRIAL_MARKS"))
+        return 0;
+    char mark[64];
+    (void)snprintf(mark, sizeof mark, "began.%g", b->orbit->p);
+    close(open(mark, O_WRONLY | O_CREAT, 0600));
+    for (int tries = 0; tries < 12000; tries++) {
+        pause_for(5);
+        if (b->orbit->p != 99 || access("open", F_OK) == 0)
+            return 0;
+    }
+    return snprintf(why, KOF_MESSAGE_SIZE, "the gate stayed shut");
+}
+
+static const char *const rates[] = {"p_dot", "e_dot", "x_dot"};
 static const char *const labels[] = {"first", "second"};
 static const char *const awkward[] = {"=1+1", "a,\"b\"", "#c;\\", "\xce\xa8", "@d"};
 
@@ -163,6 +183,7 @@ TRIAL(batch_bug, labels, 1, KOF_ON_R, .value = first_point_only);
 TRIAL(crashing, labels, 1, KOF_ON_R, .value = crash);
 TRIAL(failing, labels, 1, KOF_ON_R, .value = fail_far_out, .derivatives = fail_far_out);
 TRIAL(gated, labels, 1, KOF_ON_R, .value = gated, .derivatives = gated);
+TRIAL(gated_rates, rates, 3, 0, .value = gated_rates, .flags = KOF_COSTLY | KOF_THREAD_SAFE);
 TRIAL(needs_orbit, labels, 1, KOF_ON_R, .value = times_p, .derivatives = times_p);
 
 #define MIXING(id, field, function)                                                                \
@@ -176,5 +197,5 @@ MIXING(needs_elements, KOF_ECCENTRICITY, eccentricity);
 
 KOF_PLUGIN(&value_only_trial, &awkward_trial, &wrong_derivative_trial, &wrong_value_trial,
            &wrong_depends_trial, &wrong_max_m_trial, &batch_bug_trial, &crashing_trial,
-           &failing_trial, &gated_trial, &needs_orbit_trial, &false_flag_trial, &first_spin_trial,
-           &first_energy_trial, &needs_elements_trial)
+           &failing_trial, &gated_trial, &gated_rates_trial, &needs_orbit_trial, &false_flag_trial,
+           &first_spin_trial, &first_energy_trial, &needs_elements_trial)
