@@ -16,7 +16,8 @@ plugin_LTLIBRARIES = \
 	plugins/mass_quadrupole.la \
 	plugins/r_cos_theta.la \
 	plugins/radiation_reaction.la \
-	plugins/strain.la
+	plugins/strain.la \
+	plugins/teukolsky.la
 noinst_HEADERS = plugins/body.h plugins/comoving.h plugins/moments.h plugins/multipole.h \
 	plugins/polynomial.h plugins/tensors.h
 
@@ -42,3 +43,6 @@ plugins_radiation_reaction_la_CFLAGS = $(plugin_compile)
 plugins_radiation_reaction_la_LDFLAGS = $(plugin_link)
 plugins_strain_la_CFLAGS = $(plugin_compile)
 plugins_strain_la_LDFLAGS = $(plugin_link)
+plugins_teukolsky_la_CFLAGS = $(plugin_compile)
+plugins_teukolsky_la_LDFLAGS = $(plugin_link) $(calls_libkof)
+EXTRA_plugins_teukolsky_la_DEPENDENCIES = libkof.la

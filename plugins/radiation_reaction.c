@@ -172,8 +172,7 @@ KOF_FORMULA(evaluate, formula)
 static const kof_descriptor descriptor = {
     .size = sizeof descriptor,
     .name = "radiation_reaction",
-    .summary = "an approximate force, with 0.66 to 1.01 of the true fluxes: to study effects, not "
-               "to analyse data",
+    .summary = "an approximate force, often too weak: to study effects, not to analyse data",
     .labels = (const char *const[]){"fx", "fy", "fz"},
     .components = 3,
     .depends = KOF_ON_ALL,

@@ -1,1 +1,33 @@
 # The Teukolsky solver: a client of orbits and inspirals.
+libkof_la_SOURCES += \
+	teukolsky/fluxes/balance.c \
+	teukolsky/fluxes/balance.h \
+	teukolsky/fluxes/family.c \
+	teukolsky/fluxes/family.h \
+	teukolsky/fluxes/fluxes.c \
+	teukolsky/fluxes/fluxes.h \
+	teukolsky/fluxes/forecast.c \
+	teukolsky/fluxes/forecast.h \
+	teukolsky/fluxes/listing.c \
+	teukolsky/fluxes/sum.c \
+	teukolsky/fluxes/sum.h \
+	teukolsky/fluxes/tails.c \
+	teukolsky/fluxes/tails.h \
+	teukolsky/lanes.h \
+	teukolsky/modes/aliasing.c \
+	teukolsky/modes/aliasing.h \
+	teukolsky/modes/harmonics.c \
+	teukolsky/modes/harmonics.h \
+	teukolsky/modes/kernels.h \
+	teukolsky/modes/nodes.c \
+	teukolsky/modes/nodes.h \
+	teukolsky/modes/radial.h \
+	teukolsky/modes/solver.c \
+	teukolsky/modes/solver.h \
+	teukolsky/team.c \
+	teukolsky/team.h
+kernel_sources += \
+	teukolsky/modes/aliasing_kernel.c \
+	teukolsky/modes/radial_kernel.c \
+	teukolsky/modes/source_kernel.c \
+	teukolsky/modes/spheroidal_kernel.c

@@ -1,0 +1,549 @@
+#include "family.h"
+
+#include <string.h>
+
+/* Rows reach beyond |j| = l only by the spin, and fall off there as a power of a z / r < 0.75. */
+#define MOST_J(l) (2 * (l) + 64)
+
+/* The core of a row is its modes above this many thresholds. */
+#define CORE 30.0
+
+/* A row takes over its parent's core, and so bridges the gaps in it, if its first modes weigh this
+ * share of the parent's peak. */
+#define LIKE_ITS_PARENT 0.02
+
+/* A rising end is followed if it weighs this share of the threshold. */
+#define WORTH_CLIMBING 1e-3
+
+/* No mode counts whose n is this many times that of the peak. */
+#define FAR_BEYOND_THE_PEAK 20.0
+
+/* The slowest fall from one block, or pair of rows, to the next that an extrapolation assumes. */
+#define SLOWEST_FALL 0.9
+
+/* The fall to a row that was not solved, if there is none to learn it from. */
+#define USUAL_FALL 0.1
+
+/* The share of a row's descendants that goes through one of its three children. */
+#define THROUGH_ONE_CHILD 0.3
+
+/* A mode with this many radial nodes counts as one more toward the limit on their number. */
+#define NODES_PER_MODE 1000.0
+
+enum { LOW, HIGH };
+
+typedef struct open_row {
+    row row;
+    bool is_open, is_empty, has_neighbours;
+    int start, floor;         /* floor is the least n with omega > 0 */
+    int reach[2];             /* the parent's core, moved to this row */
+    double parents_peak;      /* 0 once that has been considered */
+    double (*weights)[SIDES]; /* by n - base */
+    int base, capacity;
+    tally sum;
+} open_row;
+
+typedef struct wanted_mode {
+    double omega;
+    int j, n;
+} wanted_mode;
+
+typedef struct search {
+    worker *worker;
+    const shell_request *shell;
+    const source *from;
+    int m, least_j, greatest_j;
+    open_row *rows; /* by j, from -MOST_J to MOST_J */
+    wanted_mode *wanted;
+    size_t wanted_count, wanted_capacity;
+    account *sums;
+} search;
+
+/* Most is radiated at periapsis, at the frequency with which the phases turn there. */
+spectrum_shape spectrum_shape_of(const source *from)
+{
+    const geodesic *shape = from->shape;
+    const double a = shape->a, E = shape->E, r = shape->origin, *mean = from->frequency;
+    const double pull = (E * (r * r + a * a) - a * shape->Lz) / shape->delta[0];
+    const double t_rate =
+        (r * r + a * a) * pull + a * shape->Lz - a * a * E * (1 - shape->z_max * shape->z_max / 2);
+    const double polar = mean[POLAR] * from->orbit->timing->tables.gamma / t_rate;
+    const double by_j = (polar - mean[POLAR]) / mean[RADIAL];
+    const double by_m = (a * (pull - E) / t_rate - mean[NODAL]) / mean[RADIAL];
+    if (shape->e < DBL_EPSILON)
+        return (spectrum_shape){0, 0, 2};
+    /* Zeros in a spectrum lie about that far apart, so a block spans more than one of its dips. */
+    return (spectrum_shape){by_j, by_m, (int)fmin(fmax(2, (fabs(by_j) + fabs(by_m)) / 4), 1e6)};
+}
+
+static bool is_in_upper_half(const source *from, int m, int j, int n)
+{
+    const double omega = mode_frequency(from, m, j, n);
+    return omega != 0 ? omega > 0 : (m != 0 ? m : j != 0 ? j : n) > 0;
+}
+
+static int nearest_n(double n)
+{
+    return (int)lround(fmin(fmax(n, -1e9), 1e9));
+}
+
+static int moved(const search *self, int n, int dl, int dj, int dm)
+{
+    const spectrum_shape *spectrum = &self->shell->spectrum;
+    return nearest_n(n + (dl + dj) * spectrum->by_j / 2 + dm * spectrum->by_m);
+}
+
+static bool has_modes(const search *self, int j, int *floor)
+{
+    const source *from = self->from;
+    const spectrum_shape *spectrum = &self->shell->spectrum;
+    *floor = 0;
+    if (abs(j) > MOST_J(self->shell->l) || !mode_exists(from, self->m, j, 0))
+        return false;
+    if (from->shape->e == 0)
+        return is_in_upper_half(from, self->m, j, 0);
+    const double zero = -mode_frequency(from, self->m, j, 0) / from->frequency[RADIAL];
+    const double peak = self->shell->l * (1 + fabs(spectrum->by_j) + fabs(spectrum->by_m));
+    if (zero > FAR_BEYOND_THE_PEAK * peak)
+        return false;
+    *floor = nearest_n(zero) - 1;
+    for (int i = 0; i < 3 && !is_in_upper_half(from, self->m, j, *floor); i++)
+        ++*floor;
+    return true;
+}
+
+/* Returns NULL if the row is open already, or has no modes. */
+static open_row *open_at(search *self, int j, int start)
+{
+    int floor;
+    if ((abs(j) <= MOST_J(self->shell->l) && self->rows[j].is_open) || !has_modes(self, j, &floor))
+        return NULL;
+    self->rows[j] =
+        (open_row){.row.j = j, .is_open = true, .is_empty = true, .start = start, .floor = floor};
+    self->least_j = j < self->least_j ? j : self->least_j;
+    self->greatest_j = j > self->greatest_j ? j : self->greatest_j;
+    return &self->rows[j];
+}
+
+static const family *parent_family(const search *self, int dm)
+{
+    static const family none;
+    const int l = self->shell->l - 1, m = self->m - dm;
+    return abs(m) <= l ? &self->shell->parents[m + l] : &none;
+}
+
+/* A row's shape passes on along its diagonal, on which l - |j| stays the same. */
+static int diagonal_step(const row *parent)
+{
+    return parent->j >= 0 ? 1 : -1;
+}
+
+static void open_from_parents(search *self)
+{
+    for (int dm = -1; dm <= 1; dm++) {
+        const family *parents = parent_family(self, dm);
+        for (const row *at = parents->rows; at < parents->rows + parents->sums.rows; at++)
+            for (int dj = -1; dj <= 1 && at->weight > self->shell->threshold; dj++)
+                open_at(self, at->j + dj, moved(self, at->peak, 1, dj, dm));
+    }
+    for (int dm = -1; dm <= 1; dm++) {
+        const family *parents = parent_family(self, dm);
+        for (const row *at = parents->rows; at < parents->rows + parents->sums.rows; at++) {
+            const int dj = diagonal_step(at);
+            open_row *child = &self->rows[at->j + dj];
+            if (!child->is_open || at->peak_weight <= child->parents_peak)
+                continue;
+            child->parents_peak = at->peak_weight;
+            child->start = moved(self, at->peak, 1, dj, dm);
+            child->reach[LOW] = moved(self, at->core_low, 1, dj, dm);
+            child->reach[HIGH] = moved(self, at->core_high, 1, dj, dm);
+        }
+    }
+}
+
+static void open_first_shell(search *self)
+{
+    const int l = self->shell->l;
+    const bool is_pilot = isinf(self->shell->threshold);
+    for (int j = is_pilot ? l : -l - 1; j <= (is_pilot ? l : l + 1); j++)
+        open_at(self, j, moved(self, 0, l, j, self->m));
+}
+
+/* Asks for the modes that widen a row to this range. */
+static kof_status widen(search *self, open_row *one, int low, int high, char *why)
+{
+    row *r = &one->row;
+    if (one->is_empty) {
+        r->low = one->base = low;
+        r->high = low - 1;
+        one->is_empty = false;
+    }
+    const size_t had = (size_t)(r->high - r->low + 1), size = (size_t)(high - low + 1);
+    if (low < one->base || high >= one->base + one->capacity) {
+        const int spare = (int)size + 16, base = low - spare;
+        double(*weights)[SIDES] = malloc(3 * (size_t)spare * sizeof *weights);
+        if (!weights)
+            return OUT_OF_MEMORY(why);
+        if (had)
+            memcpy(weights + (r->low - base), one->weights + (r->low - one->base),
+                   had * sizeof *weights);
+        free(one->weights);
+        one->weights = weights;
+        one->base = base;
+        one->capacity = 3 * spare;
+    }
+    if (self->wanted_count + size > self->wanted_capacity) {
+        const size_t capacity = 2 * (self->wanted_count + size) + 128;
+        wanted_mode *wanted = realloc(self->wanted, capacity * sizeof *wanted);
+        if (!wanted)
+            return OUT_OF_MEMORY(why);
+        self->wanted = wanted;
+        self->wanted_capacity = capacity;
+    }
+    for (int n = low; n <= high; n++) {
+        if (had && n == r->low)
+            n = r->high;
+        else
+            self->wanted[self->wanted_count++] =
+                (wanted_mode){mode_frequency(self->from, self->m, r->j, n), r->j, n};
+    }
+    r->low = low;
+    r->high = high;
+    return KOF_OK;
+}
+
+static bool has_end(const search *self, const open_row *one, int end)
+{
+    return self->from->shape->e > 0 && (end == HIGH || one->row.low > one->floor);
+}
+
+/* Returns the weight of the last block at an end, and writes its ratio to the block before. */
+static double last_block(const search *self, const open_row *one, int end, int side, double *fall)
+{
+    const int block = self->shell->spectrum.block, way = end == HIGH ? -1 : 1;
+    const int last = (end == HIGH ? one->row.high : one->row.low) - one->base;
+    double outer = 0, inner = 0;
+    for (int i = 0; i < block; i++) {
+        outer += one->weights[last + way * i][side];
+        inner += one->weights[last + way * (block + i)][side];
+    }
+    *fall = outer == 0 ? 0 : outer / inner;
+    return outer;
+}
+
+static double beyond(double fall)
+{
+    return fall < SLOWEST_FALL ? fall / (1 - fall) : SLOWEST_FALL / (1 - SLOWEST_FALL);
+}
+
+/* How many more modes an end needs now. */
+static int growth(const search *self, const open_row *one, int end)
+{
+    const double threshold = self->shell->threshold, block = self->shell->spectrum.block;
+    double blocks = 0;
+    for (int side = 0; side < SIDES && has_end(self, one, end); side++) {
+        double fall;
+        const double weight = last_block(self, one, end, side, &fall);
+        const double rest = weight * (1 + beyond(fall));
+        if (fall >= 1 && weight > WORTH_CLIMBING * threshold)
+            blocks = fmax(blocks, weight > CORE * threshold ? 2 : 1);
+        else if (rest > threshold) /* The fall steepens, so half of the way is a safe guess. */
+            blocks = fmax(blocks, fmin(log(threshold / rest) / log(fall) / 2, 4) + DBL_EPSILON);
+    }
+    return (int)ceil(blocks * block);
+}
+
+static kof_status plan_row(search *self, open_row *one, char *why)
+{
+    const int block = self->shell->spectrum.block;
+    if (one->is_empty && self->from->shape->e == 0)
+        return widen(self, one, 0, 0, why);
+    if (one->is_empty) {
+        const int low = one->start - block + 1 > one->floor ? one->start - block + 1 : one->floor;
+        return widen(self, one, low, low + 2 * block - 1, why);
+    }
+    int low = one->row.low - growth(self, one, LOW), high = one->row.high + growth(self, one, HIGH);
+    if (one->parents_peak > 0 && one->row.weight > LIKE_ITS_PARENT * one->parents_peak) {
+        low = one->reach[LOW] < low ? one->reach[LOW] : low;
+        high = one->reach[HIGH] > high ? one->reach[HIGH] : high;
+        one->parents_peak = 0;
+    }
+    low = low > one->floor ? low : one->floor;
+    return low < one->row.low || high > one->row.high ? widen(self, one, low, high, why) : KOF_OK;
+}
+
+static kof_status plan_round(search *self, char *why)
+{
+    self->wanted_count = 0;
+    for (int j = self->least_j; j <= self->greatest_j; j++) {
+        open_row *one = &self->rows[j];
+        if (!one->is_open || one->has_neighbours || !(one->row.weight > self->shell->threshold))
+            continue;
+        one->has_neighbours = true;
+        for (int dj = -2; dj <= 2; dj++)
+            open_at(self, j + dj, moved(self, one->row.peak, 0, dj, 0));
+    }
+    for (int j = self->least_j; j <= self->greatest_j; j++)
+        if (self->rows[j].is_open)
+            TRY(plan_row(self, &self->rows[j], why));
+    return KOF_OK;
+}
+
+/* Writes the charges of a mode, and returns the weight of one of its quanta. */
+static double quantum_weight(const search *self, int m, int j, int n, double charges[CHARGES])
+{
+    double weight = 0;
+    balance_charges(self->shell->balance, m, j, n, charges);
+    for (int i = 0; i < CHARGES; i++) {
+        const double share = fabs(charges[i]) * self->shell->inverse_scales[i];
+        weight = share > weight ? share : weight;
+    }
+    return weight;
+}
+
+static void take_mode(search *self, const mode *found)
+{
+    const shell_request *shell = self->shell;
+    open_row *one = &self->rows[found->j];
+    account *sums = self->sums;
+    double charges[CHARGES], per_square[SIDES], *weights = one->weights[found->n - one->base];
+    const double unit = quantum_weight(self, self->m, found->j, found->n, charges);
+    quanta_per_square(self->from->shape, self->m, found, per_square);
+    weights[AT_HORIZON] = 0;
+    for (int side = 0; side < (shell->horizon_gain > 0 ? SIDES : 1); side++) {
+        const double re = creal(found->Z[side]), im = cimag(found->Z[side]);
+        const double square = re * re + im * im, Z = sqrt(square), bulk = found->bulk[side];
+        const double quanta = 2 * per_square[side] * square, factor = 2 * fabs(per_square[side]);
+        const double error = shell->precision * bulk, noise = factor * (2 * Z + error) * error;
+        for (int i = 0; i < CHARGES; i++) {
+            one->sum.of[side][i] += quanta * charges[i];
+            sums->noise.of[side][i] += noise * fabs(charges[i]);
+        }
+        /* What may be noise must not make the row grow. */
+        const double gain = factor * unit * (side == AT_HORIZON ? shell->horizon_gain : 1);
+        weights[side] = Z > error ? gain * (Z - error) * (Z - error) : 0;
+        sums->noise_terms[0] += gain * 2 * Z * bulk;
+        sums->noise_terms[1] += gain * bulk * bulk;
+        one->row.quanta[side] += quanta;
+    }
+    const double weight = weights[AT_INFINITY] + weights[AT_HORIZON];
+    one->row.weight += weight;
+    if (weight >= one->row.peak_weight) {
+        one->row.peak_weight = weight;
+        one->row.peak = found->n;
+    }
+}
+
+static int by_frequency(const void *first, const void *second)
+{
+    const wanted_mode *a = first, *b = second;
+    if (a->omega != b->omega)
+        return a->omega < b->omega ? -1 : 1;
+    return a->j != b->j ? a->j - b->j : a->n - b->n;
+}
+
+static kof_status solve_round(search *self, char *why)
+{
+    qsort(self->wanted, self->wanted_count, sizeof *self->wanted, by_frequency);
+    for (size_t first = 0; first < self->wanted_count; first += MAX_LANES) {
+        const size_t left = self->wanted_count - first, count = left < MAX_LANES ? left : MAX_LANES;
+        mode modes[MAX_LANES];
+        for (size_t i = 0; i < count; i++) {
+            modes[i].j = self->wanted[first + i].j;
+            modes[i].n = self->wanted[first + i].n;
+        }
+        TRY(team_check(self->worker, why));
+        TRY(solver_solve(self->worker->solver, count, modes, why));
+        for (size_t i = 0; i < count; i++)
+            take_mode(self, &modes[i]);
+        self->sums->modes += count;
+        self->sums->work +=
+            (double)count * fmax(1, (double)solver_nodes(self->worker->solver) / NODES_PER_MODE);
+    }
+    return KOF_OK;
+}
+
+static void add_missing(const search *self, int side, double quanta, const double *charges)
+{
+    for (int i = 0; i < CHARGES; i++) {
+        self->sums->missing.of[side][i] += quanta * charges[i];
+        self->sums->missing_size.of[side][i] += fabs(quanta * charges[i]);
+    }
+}
+
+static void miss_ends(const search *self, const open_row *one)
+{
+    const geodesic *shape = self->from->shape;
+    for (int end = LOW; end <= HIGH; end++) {
+        const int j = one->row.j, n = end == HIGH ? one->row.high : one->row.low;
+        double charges[CHARGES], fall;
+        const double unit = quantum_weight(self, self->m, j, n, charges);
+        const bool is_superradiant =
+            2 * (1 + shape->k) * mode_frequency(self->from, self->m, j, n) < self->m * shape->a;
+        for (int side = 0; side < SIDES && unit > 0 && has_end(self, one, end); side++) {
+            double quanta = last_block(self, one, end, side, &fall) / unit;
+            if (quanta > 0 && side == AT_HORIZON)
+                quanta /= is_superradiant ? -self->shell->horizon_gain : self->shell->horizon_gain;
+            add_missing(self, side, quanta * beyond(fall), charges);
+        }
+    }
+}
+
+static bool is_missing(const search *self, int j)
+{
+    int floor;
+    return abs(j) <= MOST_J(self->shell->l) && !self->rows[j].is_open && has_modes(self, j, &floor);
+}
+
+/* The rows two steps away, which are of the same parity. */
+static void miss_neighbours(const search *self, const open_row *one)
+{
+    const row *r = &one->row;
+    for (int dj = -2; dj <= 2 && r->weight > 0; dj += 4) {
+        if (!is_missing(self, r->j + dj))
+            continue;
+        const bool has_inner = abs(r->j - dj) <= MOST_J(self->shell->l) &&
+                               self->rows[r->j - dj].row.weight > r->weight;
+        const double fall = has_inner ? r->weight / self->rows[r->j - dj].row.weight : USUAL_FALL;
+        double charges[CHARGES];
+        balance_charges(self->shell->balance, self->m, r->j, r->peak, charges);
+        for (int side = 0; side < SIDES; side++)
+            add_missing(self, side, r->quanta[side] * fall, charges);
+    }
+}
+
+static void miss_children(const search *self)
+{
+    const int sides = self->shell->horizon_gain > 0 ? SIDES : 1;
+    for (int dm = -1; dm <= 1; dm++) {
+        const family *parents = parent_family(self, dm);
+        for (const row *at = parents->rows; at < parents->rows + parents->sums.rows; at++) {
+            if (!is_missing(self, at->j + diagonal_step(at)))
+                continue;
+            double charges[CHARGES];
+            balance_charges(self->shell->balance, self->m - dm, at->j, at->peak, charges);
+            for (int side = 0; side < sides; side++)
+                add_missing(self, side,
+                            at->quanta[side] * THROUGH_ONE_CHILD * self->shell->descent[side],
+                            charges);
+        }
+    }
+}
+
+static row close_row(const search *self, const open_row *one, double *kept)
+{
+    row r = one->row;
+    r.core_low = r.core_high = r.peak;
+    for (int n = r.low; n <= r.high; n++) {
+        const double *sides = one->weights[n - one->base];
+        const double weight = sides[AT_INFINITY] + sides[AT_HORIZON];
+        if (kept)
+            kept[n - r.low] = weight;
+        if (weight > CORE * self->shell->threshold) {
+            r.core_low = n < r.core_low ? n : r.core_low;
+            r.core_high = n > r.core_high ? n : r.core_high;
+        }
+    }
+    for (int side = 0; side < SIDES; side++)
+        for (int i = 0; i < CHARGES; i++) {
+            self->sums->value.of[side][i] += one->sum.of[side][i];
+            self->sums->size.of[side][i] += fabs(one->sum.of[side][i]);
+        }
+    miss_ends(self, one);
+    miss_neighbours(self, one);
+    return r;
+}
+
+static kof_status close_family(const search *self, family *out, char *why)
+{
+    if (self->shell->parents)
+        miss_children(self);
+    if (!self->sums->modes)
+        return KOF_OK;
+    out->rows = malloc((size_t)(self->greatest_j - self->least_j + 1) * sizeof *out->rows);
+    if (self->shell->keeps_weights)
+        out->weights = malloc(self->sums->modes * sizeof *out->weights);
+    if (!out->rows || (self->shell->keeps_weights && !out->weights))
+        return OUT_OF_MEMORY(why);
+    double *kept = out->weights;
+    for (int j = self->least_j; j <= self->greatest_j; j++) {
+        const open_row *one = &self->rows[j];
+        if (!one->is_open)
+            continue;
+        out->rows[self->sums->rows++] = close_row(self, one, kept);
+        if (kept)
+            kept += one->row.high - one->row.low + 1;
+    }
+    return KOF_OK;
+}
+
+static kof_status run_search(search *self, family *out, char *why)
+{
+    const shell_request *shell = self->shell;
+    if (shell->parents)
+        open_from_parents(self);
+    else
+        open_first_shell(self);
+    solver_begin(self->worker->solver, self->from,
+                 &(family_request){.l = shell->l,
+                                   .m = self->m,
+                                   .precision = shell->precision,
+                                   .with_horizon = shell->horizon_gain > 0});
+    for (;;) {
+        TRY(plan_round(self, why));
+        if (!self->wanted_count)
+            return close_family(self, out, why);
+        TRY(solve_round(self, why));
+    }
+}
+
+kof_status family_find(worker *self, const shell_request *shell, int m, family *out, char *why)
+{
+    const int most = MOST_J(shell->l);
+    *out = (family){0};
+    open_row *rows = calloc(2 * (size_t)most + 1, sizeof *rows);
+    if (!rows)
+        return OUT_OF_MEMORY(why);
+    search one = {.worker = self,
+                  .shell = shell,
+                  .from = shell->balance->from,
+                  .m = m,
+                  .least_j = most,
+                  .greatest_j = -most,
+                  .rows = rows + most,
+                  .sums = &out->sums};
+    const kof_status status = run_search(&one, out, why);
+    for (int j = one.least_j; j <= one.greatest_j; j++)
+        free(one.rows[j].weights);
+    free(rows);
+    free(one.wanted);
+    return status;
+}
+
+void family_release(family *self)
+{
+    free(self->rows);
+    free(self->weights);
+    *self = (family){0};
+}
+
+static void tally_add(tally *total, const tally *part)
+{
+    for (int side = 0; side < SIDES; side++)
+        for (int i = 0; i < CHARGES; i++)
+            total->of[side][i] += part->of[side][i];
+}
+
+void account_add(account *total, const account *part)
+{
+    tally_add(&total->value, &part->value);
+    tally_add(&total->size, &part->size);
+    tally_add(&total->missing, &part->missing);
+    tally_add(&total->missing_size, &part->missing_size);
+    tally_add(&total->noise, &part->noise);
+    total->noise_terms[0] += part->noise_terms[0];
+    total->noise_terms[1] += part->noise_terms[1];
+    total->modes += part->modes;
+    total->rows += part->rows;
+    total->work += part->work;
+}

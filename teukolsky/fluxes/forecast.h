@@ -1,0 +1,17 @@
+/* Guesses at how much work a sum has left. They drive the progress bar and the refusal of hopeless
+ * requests, and change no result. */
+#ifndef KOF_TEUKOLSKY_FORECAST_H
+#define KOF_TEUKOLSKY_FORECAST_H
+
+#include "tails.h"
+
+typedef struct forecast {
+    double least_work, likely_work;
+} forecast;
+
+/* The ratio of one shell to the one before, from the orbit alone. */
+double forecast_first_ratio(const source *from);
+
+forecast forecast_of(const series *past, double shells_left);
+
+#endif

@@ -1,0 +1,272 @@
+#include "sum.h"
+
+#include "forecast.h"
+#include "tails.h"
+
+/* Shares of the tolerance: for the modes left out within the shells, for the solver's errors in
+ * one shell, and for the horizon's shells beyond the last that is summed. */
+#define FOR_MISSING 0.35
+#define FOR_NOISE 0.01
+#define FOR_HORIZON_TAIL 0.05
+
+/* The sum ends when its error is below the first share. It starts again, that many times stricter,
+ * if the error that no further shell can lower passes the second. */
+#define GOOD_ENOUGH 0.97
+#define BEYOND_REPAIR 0.85
+#define STRICTER 4.0
+enum { MOST_ATTEMPTS = 4 };
+
+/* No shell may lose more than this share of itself, or its ratio to the next would mislead. */
+#define MOST_LOST 0.15
+
+/* A row adds about this many thresholds to the error. */
+#define LOST_PER_ROW 0.6
+
+/* The solver's bounds on its errors hold from here down. */
+#define LOOSEST_PRECISION 1e-4
+
+/* However small the horizon's flux is, it is found to this share of itself, or to the tolerance. */
+#define HORIZON_DIGITS 1e-3
+
+/* While a sum is young, terms of both signs may cancel by chance. A scale is at least this share
+ * of the one that they would give without signs. */
+#define LEAST_SCALE 0.02
+
+typedef struct summation {
+    team *team;
+    const sum_request *request;
+    double strictness, work_before;
+    shell_request shell;
+    family *families, *parents;
+    int *order; /* the m of this shell, the costliest first */
+    series series;
+    double ratio;       /* of the next shell to the last */
+    double last_weight; /* of the last shell */
+} summation;
+
+static kof_status find_family(worker *self, void *context, size_t piece, char *why)
+{
+    const summation *sum = context;
+    const int m = sum->order[piece];
+    return family_find(self, &sum->shell, m, &sum->families[m + sum->shell.l], why);
+}
+
+static double parents_work(const summation *self, int m)
+{
+    const int l = self->shell.l - 1;
+    return self->parents ? self->parents[(m > l ? l : m < -l ? -l : m) + l].sums.work : 0;
+}
+
+static void release(family **families, int l)
+{
+    for (int i = 0; *families && i <= 2 * l; i++)
+        family_release(&(*families)[i]);
+    free(*families);
+    *families = NULL;
+}
+
+static kof_status solve_shell(summation *self, account *sums, char *why)
+{
+    const int l = self->shell.l, count = 2 * l + 1;
+    int order[2 * MOST_L + 1];
+    for (int i = 0; i < count; i++) {
+        int place = i;
+        for (; place && parents_work(self, order[place - 1]) < parents_work(self, i - l); place--)
+            order[place] = order[place - 1];
+        order[place] = i - l;
+    }
+    self->families = calloc((size_t)count, sizeof *self->families);
+    if (!self->families)
+        return OUT_OF_MEMORY(why);
+    self->order = order;
+    self->shell.parents = self->parents;
+    const kof_status status = team_share(self->team, (size_t)count, find_family, self, why);
+    self->order = NULL;
+    *sums = (account){0};
+    for (int i = 0; i < count; i++)
+        account_add(sums, &self->families[i].sums);
+    return status;
+}
+
+static void set_scales(summation *self, const account *total)
+{
+    const balance *charges = self->request->balance;
+    double scales[CHARGES], unsigned_scales[CHARGES];
+    balance_scales(charges, &total->value, scales);
+    balance_scales(charges, &total->size, unsigned_scales);
+    for (int i = 0; i < CHARGES; i++) {
+        const double scale = fmax(scales[i], LEAST_SCALE * unsigned_scales[i]);
+        self->shell.inverse_scales[i] = scale > DBL_MIN && i != OF_POLAR_ACTION ? 1 / scale : 0;
+    }
+    const double horizon = total->size.of[AT_HORIZON][OF_ENERGY] / scales[OF_ENERGY];
+    if (self->shell.horizon_gain > 0 && horizon > 0)
+        self->shell.horizon_gain =
+            fmax(1, fmin(1, self->request->tolerance / HORIZON_DIGITS) / horizon);
+}
+
+/* The largest share of any scale. The sides of a rate add up, and are taken so for the fluxes too.
+ */
+static double weight_of(const tally *sums, const double inverse_scales[CHARGES], double far,
+                        double horizon)
+{
+    double weight = 0;
+    for (int i = 0; i < CHARGES; i++)
+        weight = fmax(weight, inverse_scales[i] * (far * sums->of[AT_INFINITY][i] +
+                                                   horizon * sums->of[AT_HORIZON][i]));
+    return weight;
+}
+
+static double true_weight(const summation *self, const tally *error)
+{
+    double scales[CHARGES];
+    balance_scales(self->request->balance, &self->series.total.value, scales);
+    for (int i = 0; i < CHARGES; i++)
+        scales[i] = self->shell.inverse_scales[i] > 0 ? 1 / scales[i] : 0;
+    return weight_of(error, scales, 1, 1);
+}
+
+static double shells_left(const summation *self)
+{
+    const double goal = (GOOD_ENOUGH - FOR_MISSING) * self->request->tolerance;
+    const double tail = self->last_weight * self->ratio / (1 - self->ratio);
+    return fmin(fmax(log(goal / tail) / log(self->ratio), 1), MOST_L);
+}
+
+/* The best choice gives all rows one threshold, and a shell has about l^2 rows. */
+static void set_demands(summation *self, const account *last)
+{
+    const double tolerance = self->request->tolerance / self->strictness, l = self->shell.l;
+    const tally fixed = series_fixed_error(&self->series, self->request->balance);
+    const double spent = weight_of(&fixed, self->shell.inverse_scales, 1, 1);
+    const double left = fmax(FOR_MISSING * tolerance - spent, FOR_MISSING * tolerance / 4);
+    const double end = l + shells_left(self) + 1;
+    const double budget = fmin(left * 3 * l * l / (end * end * end - l * l * l),
+                               MOST_LOST * self->last_weight * self->ratio);
+    self->shell.threshold = budget / (LOST_PER_ROW * (double)(last->rows + 4) * (1 + 2 / l));
+
+    const double noise = fmin(FOR_NOISE * tolerance, budget / 4);
+    const double precision = fmin(noise / last->noise_terms[0], sqrt(noise / last->noise_terms[1]));
+    self->shell.precision = fmax(fmin(precision, LOOSEST_PRECISION), FULL_PRECISION);
+}
+
+/* Solves the peaks of the strongest rows, for the scales of the first shell. */
+static kof_status pilot(summation *self, char *why)
+{
+    const source *from = self->request->balance->from;
+    account peaks;
+    self->shell = (shell_request){.balance = self->request->balance,
+                                  .spectrum = spectrum_shape_of(from),
+                                  .l = 2,
+                                  .horizon_gain = !self->request->balance->is_of_strain,
+                                  .threshold = INFINITY,
+                                  .precision = FULL_PRECISION,
+                                  .keeps_weights = self->request->keeps_weights};
+    const kof_status status = solve_shell(self, &peaks, why);
+    release(&self->families, 2);
+    TRY(status);
+    self->series = (series){0};
+    self->ratio = forecast_first_ratio(from);
+    self->last_weight = 1 / self->ratio;
+    set_scales(self, &peaks);
+    peaks.rows *= 5;
+    set_demands(self, &peaks);
+    /* Nothing is known of the noise yet, and this shell is cheap. */
+    self->shell.precision =
+        fmax(1e-5 * self->request->tolerance / self->strictness, FULL_PRECISION);
+    return KOF_OK;
+}
+
+static void learn_from_shell(summation *self, const account *last)
+{
+    shell_request *shell = &self->shell;
+    const series *past = &self->series;
+    series_add(&self->series, last, shell->horizon_gain > 0);
+    set_scales(self, &past->total);
+    self->last_weight = weight_of(&last->size, shell->inverse_scales, 1, 1);
+    if (past->shells > 1)
+        self->ratio = fmax(series_ratio(past, AT_INFINITY, OF_ENERGY), DBL_EPSILON);
+    for (int side = 0; side < SIDES; side++) {
+        const double ratio = past->shells > 1 ? series_ratio(past, side, OF_ENERGY) : self->ratio;
+        shell->descent[side] = ratio / (1 - ratio);
+    }
+    if (past->shells >= RECENT &&
+        weight_of(&past->tail, shell->inverse_scales, 0, shell->horizon_gain) <
+            FOR_HORIZON_TAIL * self->request->tolerance)
+        shell->horizon_gain = 0;
+}
+
+/* Refuses a hopeless sum, and moves the progress bar. */
+static kof_status look_ahead(summation *self, char *why)
+{
+    const sum_request *request = self->request;
+    const series *past = &self->series;
+    const forecast ahead = forecast_of(past, shells_left(self));
+    const double done = self->work_before + past->total.work;
+    const double least = 2 * (done + ahead.least_work);
+    if (least > request->most_modes)
+        return FAIL(KOF_FAILED, why,
+                    "a tolerance of %g needs at least %.2g modes on this orbit, up to about l = "
+                    "%.0f, and the limit is %g; loosen the tolerance, or raise most_modes",
+                    request->tolerance, least, self->shell.l + shells_left(self),
+                    request->most_modes);
+    if (self->shell.l == MOST_L)
+        return FAIL(KOF_FAILED, why,
+                    "a tolerance of %g needs modes beyond l = %d on this orbit; loosen it",
+                    request->tolerance, MOST_L);
+    const double share = done / (done + ahead.likely_work);
+    team_set_progress(self->team,
+                      request->progress[0] + share * (request->progress[1] - request->progress[0]));
+    return KOF_OK;
+}
+
+/* Sums until the error is small enough, or cannot become so. Writes its weight. */
+static kof_status attempt(summation *self, sum_result *out, double *weight, char *why)
+{
+    const sum_request *request = self->request;
+    TRY(pilot(self, why));
+    for (;;) {
+        account last;
+        TRY(solve_shell(self, &last, why));
+        if (request->visit)
+            TRY(request->visit(request->context, &self->shell, self->families, why));
+        learn_from_shell(self, &last);
+        *out = (sum_result){.value = self->series.total.value,
+                            .error = series_fixed_error(&self->series, request->balance),
+                            .l_max = self->shell.l,
+                            .modes = 2 * (double)self->series.total.modes};
+        const double fixed = true_weight(self, &out->error);
+        for (int side = 0; side < SIDES; side++)
+            for (int i = 0; i < CHARGES; i++)
+                out->error.of[side][i] += self->series.tail.of[side][i];
+        *weight = true_weight(self, &out->error);
+        if (self->series.shells >= RECENT &&
+            (*weight <= GOOD_ENOUGH * request->tolerance ||
+             (fixed > BEYOND_REPAIR * request->tolerance && self->last_weight < LEAST_SCALE)))
+            return KOF_OK;
+        TRY(look_ahead(self, why));
+        release(&self->parents, self->shell.l - 1);
+        self->parents = self->families;
+        self->families = NULL;
+        self->shell.l++;
+        set_demands(self, &last);
+    }
+}
+
+kof_status sum_modes(team *all, const sum_request *request, sum_result *out, char *why)
+{
+    summation self = {.team = all, .request = request, .strictness = 1};
+    double weight = INFINITY;
+    for (int attempts = 0; attempts < MOST_ATTEMPTS; attempts++) {
+        const kof_status status = attempt(&self, out, &weight, why);
+        release(&self.families, self.shell.l);
+        release(&self.parents, self.shell.l - 1);
+        team_forget(all);
+        if (status != KOF_OK || weight <= request->tolerance)
+            return status;
+        self.strictness *= STRICTER;
+        self.work_before += self.series.total.work;
+    }
+    return FAIL(KOF_FAILED, why,
+                "rounding keeps the fluxes of this orbit from a tolerance of %g; loosen it",
+                request->tolerance);
+}
