@@ -47,6 +47,21 @@ kof_status averaged_rates(averaged *self, const double y[VARIABLES], rate_grid g
     return rates_on_grid(&self->forces, self->orbit, grid, mean, why);
 }
 
+site averaged_site(const averaged *self, const double y[VARIABLES])
+{
+    return site_of(y[ELEMENT_P], fmax(y[ELEMENT_E], 0), fmin(fmax(y[ELEMENT_X], -1), 1),
+                   placement_separatrix(&self->body, y));
+}
+
+static void add_costly(const averaged *self, const double y[VARIABLES], double slopes[VARIABLES])
+{
+    const site here = averaged_site(self, y);
+    double rates[PHASES];
+    legs_rates(self->costly, &here, rates);
+    for (int v = 0; v < PHASES; v++)
+        slopes[v] += rates[v];
+}
+
 kof_status averaged_slopes(averaged *self, const double y[VARIABLES], rate_grid grid,
                            double slopes[VARIABLES], char *why)
 {
@@ -56,9 +71,13 @@ kof_status averaged_slopes(averaged *self, const double y[VARIABLES], rate_grid 
     const kof_frequencies *f = &mean.frequencies;
     memset(slopes, 0, VARIABLES * sizeof *slopes);
     memcpy(slopes, mean.value + KOF_RATE_P, 3 * sizeof *slopes);
-    slopes[PHASES + RADIAL] = f->omega_r;
-    slopes[PHASES + POLAR] = f->omega_theta;
-    slopes[PHASES + NODAL] = f->omega_phi - (x < 0 ? -1 : 1) * f->omega_theta;
+    if (self->costly)
+        add_costly(self, y, slopes);
+    if (!self->is_scout) {
+        slopes[PHASES + RADIAL] = f->omega_r;
+        slopes[PHASES + POLAR] = f->omega_theta;
+        slopes[PHASES + NODAL] = f->omega_phi - (x < 0 ? -1 : 1) * f->omega_theta;
+    }
     for (int v = 0; v < VARIABLES; v++)
         slopes[v] *= self->direction;
     /* Given element rates may point out of the range. */
@@ -158,13 +177,19 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
     self->last_p = fmin(LAST_P, distance / 2);
     self->last_e = fmin(LAST_E, shape->one_less_e / 2);
     self->farthest_p = (shape->p + MAX_P) / 2;
+    self->longest_step = start->longest_step;
+    memcpy(self->stops, start->stops, sizeof self->stops);
     begin_grid(self, distance);
-    return KOF_OK;
+    if (!self->forces.costly_count)
+        return KOF_OK;
+    const site first = averaged_site(self, y);
+    return legs_create(&self->costly, &self->forces, self->orbit, self->body.a, &first, start, why);
 }
 
 static void release(void *model)
 {
     averaged *self = model;
+    legs_destroy(self->costly);
     placement_release(&self->body);
     kof_orbit_destroy(self->orbit);
     forces_release(&self->probe);
@@ -175,10 +200,13 @@ static void release(void *model)
  * little further out, where they are sure to be finite and quick to find. */
 static kof_status is_falling(averaged *self, const double y[VARIABLES], bool *falls, char *why)
 {
-    const double lift = LAST_P / 10;
+    const double lift = LAST_P;
     double at[VARIABLES], slopes[VARIABLES], size = 0;
     memcpy(at, y, sizeof at);
     at[ELEMENT_P] *= 1 + lift;
+    const site lifted = averaged_site(self, at);
+    if (self->costly)
+        TRY(legs_glance(self->costly, &lifted, why));
     TRY(averaged_slopes(self, at, self->choice.grid, slopes, why));
     const double before = distance_of(self, at);
     for (int v = 0; v < PHASES; v++)
@@ -227,7 +255,7 @@ static kof_status prepare(void *model, double elapsed, const double y[VARIABLES]
     const double separatrix = placement_separatrix(&self->body, y);
     const double distance = y[ELEMENT_P] / separatrix - 1;
     bool falls = false, unused;
-    if (elapsed == 0 && distance < AT_SEPARATRIX)
+    if (elapsed == 0 && !self->is_scout && distance < AT_SEPARATRIX)
         TRY(is_falling(self, y, &falls, why));
     *ending = falls ? KOF_AT_SEPARATRIX : KOF_GOING;
     if (falls)
@@ -235,6 +263,10 @@ static kof_status prepare(void *model, double elapsed, const double y[VARIABLES]
     follow_outward(self, distance);
     if (!self->choice.has_grid)
         TRY(choose_grid(self, y, &unused, why));
+    if (self->costly && !self->is_scout) {
+        const site here = averaged_site(self, y);
+        TRY(legs_cover(self->costly, &here, averaged_scout, &(scouting){self, y}, why));
+    }
     const double tolerance = step_tolerance(self);
     *setting = (step_setting){.scale = {y[ELEMENT_P], 1, 1, 1, 1, 1, 1, 1},
                               .tolerance = tolerance,
@@ -255,6 +287,7 @@ static kof_status review(void *model, stepper *step, bool *is_good, char *why)
         return KOF_OK;
     TRY(find_hidden_band(self, step, step->tolerance, &self->longest, why));
     *is_good = !(self->longest < step->length);
+    self->steps += *is_good;
     return KOF_OK;
 }
 
@@ -268,11 +301,19 @@ static double margin_of_binding(const averaged *self, const double y[VARIABLES])
     return fmin(1 - y[ELEMENT_E] - self->last_e, self->farthest_p - y[ELEMENT_P]);
 }
 
+static double margin_of_leg(const averaged *self, const double y[VARIABLES])
+{
+    if (!self->costly)
+        return INFINITY;
+    const site here = averaged_site(self, y);
+    return (self->is_scout ? legs_room : legs_margin)(self->costly, &here);
+}
+
 static double margin(const void *model, const double y[VARIABLES])
 {
     const averaged *self = model;
     return fmin(fmin(margin_of_binding(self, y), self->body.sense * y[ELEMENT_X] + PAST_ZERO),
-                margin_of_p(self, y));
+                fmin(margin_of_p(self, y), margin_of_leg(self, y)));
 }
 
 static int ending_at(const void *model, const double y[VARIABLES])
@@ -315,15 +356,28 @@ static void measure(const void *model, const double y[VARIABLES], double values[
         fabs(f.omega_phi + (self->body.sense - self->orbit->shape.sense) * f.omega_theta);
 }
 
+static void add_warning(char text[KOF_MESSAGE_SIZE], const char *more)
+{
+    const size_t used = strlen(text);
+    snprintf(text + used, KOF_MESSAGE_SIZE - used, "%s%s", used ? "; also, " : "", more);
+}
+
 static void warn(const void *model, char text[KOF_MESSAGE_SIZE])
 {
     const averaged *self = model;
-    const size_t used = grid_choice_warns(&self->choice, text) ? strlen(text) : 0;
+    char more[KOF_MESSAGE_SIZE];
+    if (!grid_choice_warns(&self->choice, text))
+        *text = '\0';
+    if (self->costly && legs_roughness(self->costly) > 0) {
+        explain(more,
+                "the costly rates are rough or noisy, so they are followed only to about %.0e",
+                legs_roughness(self->costly));
+        add_warning(text, more);
+    }
     if (self->body.has_lost_phases)
-        snprintf(text + used, KOF_MESSAGE_SIZE - used,
-                 "%sthe phases have passed 1e12 cycles, where rounding hides the body's place on "
-                 "its orbit, so positions and functionals are NaN from there on; the elements hold",
-                 used ? "; also, " : "");
+        add_warning(text, "the phases have passed 1e12 cycles, where rounding hides the body's "
+                          "place on its orbit, so positions and functionals are NaN from there on; "
+                          "the elements hold");
 }
 
 const inspiral_model averaged_model = {

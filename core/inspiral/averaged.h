@@ -2,7 +2,7 @@
 #ifndef KOF_CORE_AVERAGED_H
 #define KOF_CORE_AVERAGED_H
 
-#include "model.h"
+#include "legs.h"
 #include "placement.h"
 #include "rates/grid_choice.h"
 
@@ -18,7 +18,14 @@ typedef struct averaged {
     double grid_distance;  /* from the separatrix, as a share of it, where the grid was begun */
     double grid_tolerance; /* away from the separatrix */
     double longest;        /* for a step that is taken again */
+    /* For costly rates. A scout shares all that is pointed to. */
+    legs *costly; /* NULL if there are none */
+    bool is_scout;
+    size_t steps;
+    double longest_step, stops[STOPS];
 } averaged;
+
+site averaged_site(const averaged *self, const double y[VARIABLES]);
 
 /* The mean rates at y, without the costly ones. */
 kof_status averaged_rates(averaged *self, const double y[VARIABLES], rate_grid grid,
@@ -32,6 +39,13 @@ kof_status averaged_slopes(averaged *self, const double y[VARIABLES], rate_grid 
  * element by more than `tolerance`. Writes the time of the first, or infinity. */
 kof_status find_hidden_band(averaged *self, const stepper *step, double tolerance, double *since,
                             char *why);
+
+/* From scout.c, a scout_fn whose context is this. */
+typedef struct scouting {
+    const averaged *model;
+    const double *y;
+} scouting;
+kof_status averaged_scout(void *context, double tolerance, trail *out, char *why);
 
 /* From averaged_rows.c, for inspiral_model.locate. */
 kof_status averaged_locate(void *model, const stepper *step, size_t count, const double *since,

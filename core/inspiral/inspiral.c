@@ -78,6 +78,7 @@ static kof_status create(kof_inspiral **inspiral, inspiral_start start,
     start.tolerance = ours.tolerance;
     start.direction = made->direction;
     start.longest_step = ours.longest_step > 0 ? ours.longest_step : INFINITY;
+    memcpy(start.stops, made->stops.wanted, sizeof start.stops);
     start.threads = ours.threads;
     start.watcher = &made->watcher;
     const kof_status status =

@@ -6,10 +6,17 @@ libkof_la_SOURCES += \
 	core/inspiral/course.c \
 	core/inspiral/course.h \
 	core/inspiral/inspiral.c \
+	core/inspiral/interpolant.c \
+	core/inspiral/interpolant.h \
+	core/inspiral/legs.c \
+	core/inspiral/legs.h \
 	core/inspiral/model.h \
 	core/inspiral/osculating.c \
 	core/inspiral/placement.c \
 	core/inspiral/placement.h \
+	core/inspiral/regression.c \
+	core/inspiral/regression.h \
+	core/inspiral/scout.c \
 	core/inspiral/start.c \
 	core/inspiral/stepper.c \
 	core/inspiral/stepper.h \

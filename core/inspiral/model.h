@@ -12,6 +12,9 @@
 #include "stepper.h"
 #include "watcher.h"
 
+/* What the options can stop an inspiral at. */
+enum { STOP_P, STOP_FREQUENCY, STOPS };
+
 /* Where an inspiral starts: on an orbit, or else at a state. */
 typedef struct inspiral_start {
     const kof_orbit *orbit;
@@ -21,6 +24,7 @@ typedef struct inspiral_start {
     double tolerance;
     double direction; /* of t: 1 or -1 */
     double longest_step;
+    double stops[STOPS]; /* 0 for none */
     int64_t threads;
     watcher *watcher;
 } inspiral_start;
@@ -30,9 +34,6 @@ enum { SAMPLE_BLOCK = MIXED_BLOCK };
 /* Forces are probed at least this finely, as a share of the radius. It leaves a margin under the
  * 0.3% that the manual promises. */
 #define PROBE_SPACING 0.0025
-
-/* What the options can stop an inspiral at. */
-enum { STOP_P, STOP_FREQUENCY, STOPS };
 
 typedef struct inspiral_model {
     /* Of the model's own struct, which starts zeroed. A copy of it must be all that is needed to
