@@ -99,6 +99,12 @@ cli_kof_mpi_LDFLAGS = $(cli_link)
 cli_kof_mpi_LDADD = cli/libcli.la libkof.la $(MPI_LIBS) -lm
 endif
 
+# Nothing calls into this file, so it would be left behind in an archive.
+cli_kof_SOURCES += cli/blas_threads.c
+if HAVE_MPI
+cli_kof_mpi_SOURCES += cli/blas_threads.c
+endif
+
 # bash-completion loads the file that has the command's name.
 completiondir = $(datadir)/bash-completion/completions
 completion_DATA = cli/bash/kof

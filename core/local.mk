@@ -3,6 +3,7 @@ core_flags = $(AM_CPPFLAGS) -I$(srcdir)/core
 lib_LTLIBRARIES = libkof.la
 libkof_la_SOURCES = \
 	core/blas.c \
+	core/blas.h \
 	core/bounds.h \
 	core/floats.c \
 	core/floats.h \

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "blas.h"
+
 /* The harmonics of a short window are dependent to rounding. A looser cut-off, or the normal
  * equations, would throw away the small directions that high derivatives need. The rounding of the
  * factorisation itself grows with its size, and must stay below the cut-off. */
@@ -60,11 +62,15 @@ kof_status least_squares(size_t rows, size_t columns, size_t count, const double
         memset(pivots, 0, columns * sizeof *pivots);
         memset(step, 0, height * count * sizeof *step);
         residual(rows, pass ? columns : 0, count, A, b, x, height, step);
+        status = blas_enter(why);
+        if (status != KOF_OK)
+            break;
         status = lapack_status("dgelsy",
                                LAPACKE_dgelsy_work(LAPACK_COL_MAJOR, m, n, nrhs, factors, m, step,
                                                    (lapack_int)height, pivots, cutoff, &rank, work,
                                                    (lapack_int)size),
                                why);
+        blas_leave();
         for (size_t i = 0; i < columns * count; i++)
             x[i] += step[i / columns * height + i % columns];
     }
@@ -81,11 +87,17 @@ kof_status orthonormalise(size_t rows, size_t columns, size_t count, double *A, 
     double *tau = malloc(columns * (1 + PANEL) * sizeof *tau);
     if (!tau)
         return OUT_OF_MEMORY(why);
+    const kof_status status = blas_enter(why);
+    if (status != KOF_OK) {
+        free(tau);
+        return status;
+    }
     double *work = tau + columns;
     LAPACKE_dgeqrf_work(LAPACK_COL_MAJOR, m, n, A, m, tau, work, n * PANEL);
     const lapack_int info = LAPACKE_dtrtrs_work(LAPACK_COL_MAJOR, 'U', 'T', 'N', n,
                                                 (lapack_int)count, A, m, readings, n);
     LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, m, n, n, A, m, tau, work, n * PANEL);
+    blas_leave();
     free(tau);
     return lapack_status("dtrtrs", info, why);
 }
@@ -93,6 +105,7 @@ kof_status orthonormalise(size_t rows, size_t columns, size_t count, double *A, 
 kof_status tridiagonal_eigen(size_t rows, double *diagonal, double *beside, double *vectors,
                              char *why)
 {
+    /* At this size dsteqr uses neither threads nor a buffer, and so needs no blas_enter. */
     double work[64];
     const lapack_int n = (lapack_int)rows;
     return lapack_status(
