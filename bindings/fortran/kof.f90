@@ -1,4 +1,5 @@
-! kof.h, plugin.h and inspiral.h in Fortran 2008, for hosts and for plugins. The headers document each name.
+! kof.h, plugin.h, inspiral.h and teukolsky.h in Fortran 2008, for hosts and for plugins. The
+! headers document each name.
 !
 ! Compile this file with your own, as compiled modules are not portable. It calls nothing in
 ! libkof, so a plugin that uses it does not link the library.
@@ -6,13 +7,14 @@
 !   - Text that goes in ends with c_null_char, and kof_text reads text that comes out.
 !   - Indices are the reverse of C's: out(0:order, components, points). Constants count from 0.
 !   - Set each struct's size, as in options%size = c_sizeof(options).
+!   - A callback is c_funloc of a bind(c) function, such as a kof_watch_fn.
 module kof
     use, intrinsic :: iso_c_binding
     implicit none
     private :: text_of_buffer, text_of_pointer
 
     integer(c_int32_t), parameter :: &
-        KOF_ABI_MAJOR = 1, KOF_ABI_MINOR = 1, KOF_MESSAGE_SIZE = 512, &
+        KOF_ABI_MAJOR = 1, KOF_ABI_MINOR = 2, KOF_MESSAGE_SIZE = 512, &
         KOF_T = 0, KOF_LAMBDA = 1, KOF_TAU = 2, KOF_PHASES = 16, &
         KOF_SIMD_BASELINE = 0, KOF_SIMD_AVX2 = 1, KOF_SIMD_AVX512 = 2, &
         KOF_R = 0, KOF_THETA = 1, KOF_PHI = 2, KOF_NX = 3, KOF_NY = 4, KOF_NZ = 5, &
@@ -25,11 +27,13 @@ module kof
         KOF_READS_XYZ = 2**KOF_X + 2**KOF_Y + 2**KOF_Z, &
         KOF_ON_R = 1, KOF_ON_THETA = 2, KOF_ON_PHI = 4, KOF_ON_ALL = 7, &
         KOF_THREAD_SAFE = 1, KOF_ACCEPTS_T = 2, KOF_PURE = 4, KOF_MANY_ORBITS = 8, &
-        KOF_INTEGER = 1, KOF_BAD_PARAMETER = 2, KOF_PLUGIN_NO_MEMORY = 6
+        KOF_COSTLY = 16, KOF_INTEGER = 1, &
+        KOF_BAD_PARAMETER = 2, KOF_PLUGIN_NO_MEMORY = 6, KOF_PLUGIN_INTERRUPTED = 7
 
     integer(c_int32_t), parameter :: &
         KOF_OK = 0, KOF_UNTRUSTED = 1, KOF_INVALID = 2, KOF_NOT_FOUND = 3, KOF_BAD_PLUGIN = 4, &
-        KOF_FAILED = 5, KOF_NO_MEMORY = 6, &
+        KOF_FAILED = 5, KOF_NO_MEMORY = 6, KOF_INTERRUPTED = 7, &
+        KOF_PLUGIN_NAME = 0, KOF_FORMULA_TEXT = 1, KOF_FORMULA_FILE = 2, &
         KOF_DEFAULT_METHOD = 0, KOF_EXACT = 1, KOF_ANALYTIC = 2, KOF_T_FIT = 3, KOF_MINO_FIT = 4, &
         KOF_TRAJECTORY_T = 0, KOF_TRAJECTORY_LAMBDA = 1, KOF_TRAJECTORY_R = 2, &
         KOF_TRAJECTORY_THETA = 3, KOF_TRAJECTORY_PHI = 4, KOF_TRAJECTORY_PSI = 5, &
@@ -52,12 +56,32 @@ module kof
         KOF_INSPIRAL_W_R = 13, KOF_INSPIRAL_W_THETA = 14, KOF_INSPIRAL_W_PHI = 15, &
         KOF_INSPIRAL_COLUMNS = 16, &
         KOF_GOING = 0, KOF_AT_SEPARATRIX = 1, KOF_AT_HORIZON = 2, KOF_UNBOUND = 3, &
-        KOF_RUNAWAY = 4
+        KOF_RUNAWAY = 4, KOF_AT_STOP_P = 5, KOF_AT_STOP_FREQUENCY = 6
+
+    integer(c_int32_t), parameter :: &
+        KOF_FLUX_ENERGY_INFINITY = 0, KOF_FLUX_ENERGY_HORIZON = 1, KOF_FLUX_LZ_INFINITY = 2, &
+        KOF_FLUX_LZ_HORIZON = 3, KOF_FLUX_CARTER_INFINITY = 4, KOF_FLUX_CARTER_HORIZON = 5, &
+        KOF_FLUX_P_DOT = 6, KOF_FLUX_E_DOT = 7, KOF_FLUX_X_DOT = 8, KOF_FLUX_L_MAX = 9, &
+        KOF_FLUX_MODES = 10, KOF_FLUX_COLUMNS = 11, &
+        KOF_WAVE_L = 0, KOF_WAVE_M = 1, KOF_WAVE_K = 2, KOF_WAVE_N = 3, KOF_WAVE_OMEGA = 4, &
+        KOF_WAVE_EIGENVALUE = 5, KOF_WAVE_Z_RE = 6, KOF_WAVE_Z_IM = 7, KOF_WAVE_ZH_RE = 8, &
+        KOF_WAVE_ZH_IM = 9, KOF_WAVE_ENERGY_INFINITY = 10, KOF_WAVE_ENERGY_HORIZON = 11, &
+        KOF_WAVE_COLUMNS = 12, &
+        KOF_PATH_P = 0, KOF_PATH_E = 1, KOF_PATH_X = 2, KOF_PATH_W_R = 3, KOF_PATH_W_THETA = 4, &
+        KOF_PATH_W_PHI = 5, KOF_PATH_COLUMNS = 6
 
     ! Fortran cannot tell E from e, so the energy is spelt out.
     type, bind(c) :: kof_constants
         integer(c_int64_t) :: size = 0
         real(c_double) :: a = 0, p = 0, e = 0, x = 0, energy = 0, Lz = 0, Q = 0
+    end type
+
+    type, bind(c) :: kof_effort
+        integer(c_int64_t) :: size = 0
+        real(c_double) :: tolerance = 0
+        integer(c_int64_t) :: threads = 0
+        type(c_funptr) :: watch = c_null_funptr
+        type(c_ptr) :: watch_context = c_null_ptr, errors = c_null_ptr
     end type
 
     type, bind(c) :: kof_batch
@@ -69,6 +93,7 @@ module kof
         integer(c_int64_t) :: memo_size
         type(c_funptr) :: callback
         integer(c_int64_t) :: draw = 0
+        type(c_ptr) :: effort = c_null_ptr
     end type
 
     type, bind(c) :: kof_parameter
@@ -122,9 +147,20 @@ module kof
         real(c_double) :: noise = 0
     end type
 
+    type, bind(c) :: kof_rates_options
+        integer(c_int64_t) :: size = 0, threads = 0
+        type(c_funptr) :: watch = c_null_funptr
+        type(c_ptr) :: watch_context = c_null_ptr
+    end type
+
     type, bind(c) :: kof_inspiral_options
         integer(c_int64_t) :: size = 0, kind = 0
-        real(c_double) :: tolerance = 0
+        real(c_double) :: tolerance = 0, longest_step = 0
+        integer(c_int64_t) :: backward = 0
+        real(c_double) :: stop_p = 0, stop_frequency = 0
+        integer(c_int64_t) :: threads = 0
+        type(c_funptr) :: watch = c_null_funptr
+        type(c_ptr) :: watch_context = c_null_ptr
     end type
 
     type, bind(c) :: kof_progress
@@ -133,12 +169,52 @@ module kof
         real(c_double) :: t = 0
         integer(c_int64_t) :: steps = 0
         real(c_double) :: tolerance = 0
+        type(c_ptr) :: warning = c_null_ptr
     end type
+
+    type, bind(c) :: kof_flux_options
+        integer(c_int64_t) :: size = 0
+        real(c_double) :: tolerance = 0
+        integer(c_int64_t) :: most_modes = 0, threads = 0
+        type(c_funptr) :: watch = c_null_funptr
+        type(c_ptr) :: watch_context = c_null_ptr
+    end type
+
+    type, bind(c) :: kof_path_options
+        integer(c_int64_t) :: size = 0
+        real(c_double) :: tolerance = 0, lost_power = 0
+        integer(c_int64_t) :: most_modes = 0
+        real(c_double) :: q = 0
+        integer(c_int64_t) :: without_fluxes = 0
+    end type
+
+    type, bind(c) :: kof_source
+        integer(c_int64_t) :: size = 0
+        real(c_double) :: q = 0, w_r0 = 0, w_theta0 = 0, w_phi0 = 0
+        real(c_double) :: theta = 0, phi = 0, distance = 0
+        integer(c_int64_t) :: threads = 0
+    end type
+
+    abstract interface
+        integer(c_int32_t) function kof_watch_fn(context, share) bind(c)
+            import
+            type(c_ptr), value :: context
+            real(c_double), value :: share
+        end function
+
+        integer(c_int32_t) function kof_modes_fn(context, count, rows) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_size_t), value :: count
+            real(c_double), intent(in) :: rows(0:KOF_WAVE_COLUMNS - 1, count)
+        end function
+    end interface
 
     interface kof_text
         module procedure text_of_buffer, text_of_pointer
     end interface
 
+    ! kof.h
     interface
         type(c_ptr) function kof_version() bind(c)
             import
@@ -296,6 +372,20 @@ module kof
             character(kind=c_char), intent(inout) :: why(*)
         end function
 
+        integer(c_int32_t) function kof_functional_kind(text, kind, why) bind(c)
+            import
+            character(kind=c_char), intent(in) :: text(*)
+            integer(c_int32_t), intent(inout) :: kind
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function kof_functional_warning(functional, text, why) bind(c)
+            import
+            type(c_ptr), value :: functional
+            type(c_ptr), intent(inout) :: text
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
         integer(c_int32_t) function kof_functional_set(functional, parameter, value, why) bind(c)
             import
             type(c_ptr), value :: functional
@@ -387,12 +477,26 @@ module kof
             real(c_double), intent(inout) :: out(*)
             character(kind=c_char), intent(inout) :: why(*)
         end function
+    end interface
 
+    ! inspiral.h
+    interface
         integer(c_int32_t) function kof_rates(orbit, count, forces, out, errors, why) bind(c)
             import
             type(c_ptr), value :: orbit, errors
             integer(c_size_t), value :: count
             type(c_ptr), intent(in) :: forces(*)
+            real(c_double), intent(inout) :: out(*)
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function &
+            kof_rates_with(orbit, count, forces, options, out, errors, why) bind(c)
+            import
+            type(c_ptr), value :: orbit, errors
+            integer(c_size_t), value :: count
+            type(c_ptr), intent(in) :: forces(*)
+            type(kof_rates_options), intent(in) :: options
             real(c_double), intent(inout) :: out(*)
             character(kind=c_char), intent(inout) :: why(*)
         end function
@@ -425,6 +529,17 @@ module kof
         end subroutine
 
         integer(c_int32_t) function &
+            kof_inspiral_find_start(a, e, x, t, count, forces, options, p, why) bind(c)
+            import
+            real(c_double), value :: a, e, x, t
+            integer(c_size_t), value :: count
+            type(c_ptr), intent(in) :: forces(*)
+            type(kof_inspiral_options), intent(in) :: options
+            real(c_double), intent(inout) :: p
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function &
             kof_inspiral_advance(inspiral, count, t, most_steps, rows, plan, out, done, why) bind(c)
             import
             type(c_ptr), value :: inspiral, rows, plan, out
@@ -438,6 +553,105 @@ module kof
             import
             type(c_ptr), value :: inspiral
             type(kof_progress), intent(inout) :: out
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+    end interface
+
+    ! teukolsky.h
+    interface
+        integer(c_int32_t) function kof_fluxes(orbit, options, out, errors, why) bind(c)
+            import
+            type(c_ptr), value :: orbit, errors
+            type(kof_flux_options), intent(in) :: options
+            real(c_double), intent(inout) :: out(KOF_FLUX_COLUMNS)
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function kof_modes(orbit, options, count, indices, out, why) bind(c)
+            import
+            type(c_ptr), value :: orbit
+            type(kof_flux_options), intent(in) :: options
+            integer(c_size_t), value :: count
+            integer(c_int32_t), intent(in) :: indices(*)
+            real(c_double), intent(inout) :: out(*)
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function kof_modes_list(orbit, options, visit, context, why) bind(c)
+            import
+            type(c_ptr), value :: orbit, context
+            type(kof_flux_options), intent(in) :: options
+            type(c_funptr), value :: visit
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function &
+            kof_path_create(path, orbit, count, forces, options, inspiral, why) bind(c)
+            import
+            type(c_ptr), intent(inout) :: path
+            type(c_ptr), value :: orbit
+            integer(c_size_t), value :: count
+            type(c_ptr), intent(in) :: forces(*)
+            type(kof_path_options), intent(in) :: options
+            type(kof_inspiral_options), intent(in) :: inspiral
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        subroutine kof_path_destroy(path) bind(c)
+            import
+            type(c_ptr), value :: path
+        end subroutine
+
+        integer(c_int32_t) function kof_path_extend(path, q, t, why) bind(c)
+            import
+            type(c_ptr), value :: path
+            real(c_double), value :: q, t
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function kof_path_progress(path, q, out, why) bind(c)
+            import
+            type(c_ptr), value :: path
+            real(c_double), value :: q
+            type(kof_progress), intent(inout) :: out
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function &
+            kof_path_strain(path, source, count, t, plus, cross, why) bind(c)
+            import
+            type(c_ptr), value :: path
+            type(kof_source), intent(in) :: source
+            integer(c_size_t), value :: count
+            real(c_double), intent(in) :: t(*)
+            real(c_double), intent(inout) :: plus(*), cross(*)
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function kof_path_trajectory(path, source, count, t, out, why) bind(c)
+            import
+            type(c_ptr), value :: path
+            type(kof_source), intent(in) :: source
+            integer(c_size_t), value :: count
+            real(c_double), intent(in) :: t(*)
+            real(c_double), intent(inout) :: out(*)
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function kof_path_save(path, capacity, bytes, size, why) bind(c)
+            import
+            type(c_ptr), value :: path, bytes
+            integer(c_size_t), value :: capacity
+            integer(c_size_t), intent(inout) :: size
+            character(kind=c_char), intent(inout) :: why(*)
+        end function
+
+        integer(c_int32_t) function kof_path_load(path, bytes, size, inspiral, why) bind(c)
+            import
+            type(c_ptr), intent(inout) :: path
+            type(c_ptr), value :: bytes
+            integer(c_size_t), value :: size
+            type(kof_inspiral_options), intent(in) :: inspiral
             character(kind=c_char), intent(inout) :: why(*)
         end function
     end interface
@@ -484,5 +698,15 @@ contains
         call c_f_pointer(batch%out, padded, &
                          [int(batch%stride), int(batch%order) + 1, int(batch%components)])
         series(1:, 0:, 1:) => padded(:batch%count, :, :)
+    end subroutine
+
+    ! For KOF_COSTLY plugins: the call's effort. It is not associated if the call has none, or if the
+    ! library is older than 1.2.
+    recursive subroutine kof_batch_effort(batch, effort)
+        type(kof_batch), intent(in) :: batch
+        type(kof_effort), pointer, intent(out) :: effort
+        nullify (effort)
+        if (batch%size < c_sizeof(batch)) return
+        if (c_associated(batch%effort)) call c_f_pointer(batch%effort, effort)
     end subroutine
 end module

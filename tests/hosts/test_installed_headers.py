@@ -21,7 +21,7 @@ def test_all_of_series_h_compiles_cleanly_and_works(shell, source, kof, orbit, e
     shell.need(compiler.split()[0], "pkg-config")
     shutil.copy(source / "tests/hosts/every_operation.c", shell.directory)
     build = f"{compiler} {STRICT} $(pkg-config --cflags kof-plugin)"
-    for header in "kof", "plugin", "series", "inspiral":
+    for header in "kof", "plugin", "series", "inspiral", "teukolsky":
         shell.write("alone.c", f"#include <kof/{header}.h>\n")
         shell.run(f"{build} -fsyntax-only alone.c")
     shell.run(f"{build} -shared -fPIC -fvisibility=hidden every_operation.c -o every.so -lm")
@@ -45,9 +45,8 @@ def test_an_operator_on_a_series_does_not_compile(shell, compiler, slip):
 
 @pytest.fixture(scope="module")
 def headers(prefix):
-    text = "".join(
-        (prefix / "include/kof" / name).read_text() for name in ("plugin.h", "kof.h", "inspiral.h")
-    )
+    names = "plugin.h", "kof.h", "inspiral.h", "teukolsky.h"
+    text = "".join((prefix / "include/kof" / name).read_text() for name in names)
     return re.sub(r"/\*.*?\*/", "", text, flags=re.S)
 
 
@@ -75,7 +74,7 @@ def facts(shell, headers, structs):
             asked[f"{struct}.{member}.size"] = f"sizeof((({struct} *)0)->{member})"
     lines = "".join(f'printf("%ld\\n", (long)({code}));\n' for code in asked.values())
     shell.write(
-        "facts.c", f"#include <stdio.h>\n#include <kof/inspiral.h>\nint main(void) {{{lines}}}"
+        "facts.c", f"#include <stdio.h>\n#include <kof/teukolsky.h>\nint main(void) {{{lines}}}"
     )
     answers = shell.run("cc $(pkg-config --cflags kof) facts.c -o facts; ./facts").split()
     assert len(constants) > 50 and len(structs) >= 8
@@ -129,7 +128,8 @@ def test_fortran_passes_every_argument_as_the_header_asks(shell, prefix, headers
     shell.need("gfortran")
     theirs = shell.run(f"gfortran -fsyntax-only -fc-prototypes {prefix}/include/kof/kof.f90")
     theirs = re.sub(r"\(\*(\w+)\)\(\)", r"*\1", theirs)
-    assert signatures(theirs) == signatures(headers) != {}
+    callbacks = re.sub(r"typedef int32_t (kof_(?:watch|modes)_fn)", r"int \1", headers)
+    assert signatures(theirs) == signatures(callbacks) != {}
 
 
 def test_python_mirrors_the_headers(kof, headers, structs, facts):
