@@ -142,7 +142,8 @@ def make_movable(prefix: Path) -> None:
     if sys.platform == "darwin":
         old, new = f"{CONFIGURED_PREFIX}/lib/libkof.1.dylib", "@rpath/libkof.1.dylib"
         run(["install_name_tool", "-id", new, "lib/libkof.1.dylib"], prefix)
-        run(["install_name_tool", "-change", old, new, "bin/kof"], prefix)
+        for client in "bin/kof", "lib/kof/teukolsky.so":
+            run(["install_name_tool", "-change", old, new, client], prefix)
     else:
         # A wheel holds no links, so libkof.so and libkof.so.1 become copies, and two are enough.
         (file,) = prefix.glob("lib/libkof.so.1.*")

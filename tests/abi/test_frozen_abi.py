@@ -9,12 +9,12 @@ import re
 import shlex
 import shutil
 import subprocess
-import sys
 
 import pytest
 
 HERE = pathlib.Path(__file__).resolve().parent
-KEPT = HERE / "v1"
+KEPT, KEPT_1_1 = HERE / "v1", HERE / "v1.1"
+each_release = pytest.mark.parametrize("kept", [KEPT, KEPT_1_1], ids=["1.0", "1.1"])
 
 
 def run(*command):
@@ -42,11 +42,11 @@ def replace_once(path, old, new):
 def altered(tmp_path):
     """Makes a copy of the kept headers with one change."""
 
-    def alter(header, old, new):
+    def alter(header, old, new, kept=KEPT):
         copy = tmp_path / "altered"
-        for original in KEPT.rglob("*.h"):
-            (copy / original.parent.relative_to(KEPT)).mkdir(parents=True, exist_ok=True)
-            shutil.copy(original, copy / original.relative_to(KEPT))
+        for original in kept.rglob("*.h"):
+            (copy / original.parent.relative_to(kept)).mkdir(parents=True, exist_ok=True)
+            shutil.copy(original, copy / original.relative_to(kept))
         replace_once(copy / "kof" / header, old, new)
         return copy
 
@@ -87,42 +87,52 @@ def test_abidiff_notices_a_break(abidiff, tmp_path, pattern, replacement, words)
     assert done.returncode & 4 and words in done.stdout
 
 
-needs_64_bits = pytest.mark.skipif(sys.maxsize < 2**32, reason="the offsets are for 64 bits")
-
-
-@needs_64_bits
-def test_fields_lie_at_their_offsets(prefix):
-    done = run(*cc(prefix / "include", "-fsyntax-only", HERE / "layout.c"))
-    assert done.returncode == 0, done.stderr
-
-
-@needs_64_bits
-def test_the_offsets_notice_a_wider_field(altered):
-    headers = altered("plugin.h", "uint32_t terms;", "uint64_t terms;")
-    done = run(*cc(headers, "-fsyntax-only", HERE / "layout.c"))
-    assert done.returncode != 0 and "kof_batch.terms has moved" in done.stderr
-
-
-def constants(headers, directory):
-    """The values that these headers give to the constants of version 1."""
-    text = (KEPT / "kof/kof.h").read_text() + (KEPT / "kof/plugin.h").read_text()
-    names = set(re.findall(r"\bKOF_[A-Z0-9_]+\b(?![(*])", text))
-    names -= {"KOF_KOF_H", "KOF_PLUGIN_H", "KOF_ABI_MINOR"}
-    names -= {"KOF_SIMD", "KOF_PLUGIN_PATH", "KOF_READS", "KOF_ABI_", "KOF_ON_", "KOF_SIMD_"}
-    lines = "".join(f'printf("{name} %ld\\n", (long)({name}));' for name in sorted(names))
-    source, program = directory / "constants.c", directory / "constants"
-    source.write_text(f"#include <kof/kof.h>\n#include <stdio.h>\nint main(void) {{{lines}}}\n")
+def facts(kept, headers, directory):
+    """What these headers make of a release's constants, and of its fields' offsets and sizes."""
+    files = [path for path in kept.glob("kof/*.h") if path.name != "series.h"]
+    text = re.sub(r"/\*.*?\*/", "", "".join(path.read_text() for path in files), flags=re.S)
+    names = {*re.findall(r"#define (KOF_\w+) ", text)} - {"KOF_ABI_MINOR"}
+    for body in re.findall(r"enum \{(.*?)\}", text, flags=re.S):
+        names.update(re.findall(r"KOF_\w+", body))
+    for struct, body in re.findall(r"typedef struct (\w+) \{(.*?)\}", text, flags=re.S):
+        for field in re.findall(
+            r"(\w+)[,;]", re.sub(r"\(\*(\w+)\)\(.*?\)", r"\1", body, flags=re.S)
+        ):
+            names.update([f"offsetof({struct}, {field})", f"sizeof((({struct} *)0)->{field})"])
+    includes = "".join(f"#include <kof/{path.name}>\n" for path in files)
+    lines = "".join(f'printf("{name} %ld\\n", (long)({name}));' for name in names)
+    source, program = directory / "facts.c", directory / "facts"
+    source.write_text(f"{includes}#include <stdio.h>\nint main(void) {{{lines}}}\n")
     output(*cc(headers, source, "-o", program))
     return set(output(program).splitlines())
 
 
-def test_constants_keep_their_values(prefix, tmp_path):
-    assert constants(prefix / "include", tmp_path) == constants(KEPT, tmp_path)
+@each_release
+def test_constants_keep_their_values_and_fields_their_places(prefix, tmp_path, kept):
+    assert facts(kept, prefix / "include", tmp_path) == facts(kept, kept, tmp_path)
 
 
-def test_the_constants_notice_a_new_value(altered, tmp_path):
-    headers = altered("kof.h", "KOF_PHASES = 16", "KOF_PHASES = 3")
-    assert constants(headers, tmp_path) - constants(KEPT, tmp_path) == {"KOF_PHASES 3"}
+@pytest.mark.parametrize(
+    ("header", "old", "new", "change"),
+    [
+        ("kof.h", "KOF_PHASES = 16", "KOF_PHASES = 3", "KOF_PHASES 3"),
+        ("plugin.h", "uint32_t terms;", "uint64_t terms;", "sizeof(((kof_batch *)0)->terms) 8"),
+        (
+            "inspiral.h",
+            "int64_t kind;",
+            "int64_t x, kind;",
+            "offsetof(kof_inspiral_options, kind) 16",
+        ),
+    ],
+    ids=["new value", "wider field", "inserted field"],
+)
+def test_that_comparison_notices_a_change(altered, tmp_path, header, old, new, change):
+    headers = altered(header, old, new, KEPT_1_1)
+    assert change in facts(KEPT_1_1, headers, tmp_path) - facts(KEPT_1_1, KEPT_1_1, tmp_path)
+
+
+def link_with(library):
+    return [f"-L{library.parent}", f"-Wl,-rpath,{library.parent}", "-lkof"]
 
 
 @pytest.fixture
@@ -130,10 +140,9 @@ def old_programs(library, tmp_path):
     """Builds the host and the plugin against the given headers, and runs them on the library."""
 
     def build_and_run(host_headers, plugin_headers):
-        host, plugin, lib = tmp_path / "host", tmp_path / "old.so", library.parent
+        host, plugin = tmp_path / "host", tmp_path / "old.so"
         output(*cc(plugin_headers, "-shared", "-fPIC", HERE / "old_plugin.c", "-o", plugin, "-lm"))
-        link = [f"-L{lib}", f"-Wl,-rpath,{lib}", "-lkof"]
-        output(*cc(host_headers, HERE / "old_host.c", "-o", host, *link))
+        output(*cc(host_headers, HERE / "old_host.c", "-o", host, *link_with(library)))
         return run(host, plugin)
 
     return build_and_run
@@ -151,9 +160,25 @@ def gives_schwarzschild_values(done):
     return done.returncode == 0 and got == pytest.approx(wanted, rel=1e-9)
 
 
-def test_a_host_and_a_plugin_of_version_1_still_run(old_programs):
-    done = old_programs(KEPT, KEPT)
+@each_release
+def test_a_host_and_a_plugin_of_a_release_still_run(old_programs, kept):
+    done = old_programs(kept, kept)
     assert gives_schwarzschild_values(done), done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("rebuilt", [False, True], ids=["as built", "rebuilt"])
+@pytest.mark.parametrize("language", ["c", "f90"])
+def test_an_inspiral_of_version_1_1_still_runs(prefix, library, tmp_path, language, rebuilt):
+    headers, host = prefix / "include" if rebuilt else KEPT_1_1, tmp_path / "host"
+    if language == "f90" and not shutil.which("gfortran"):
+        pytest.skip("gfortran is not installed")
+    compiler = (
+        cc(headers) if language == "c" else ["gfortran", "-J", tmp_path, headers / "kof/kof.f90"]
+    )
+    output(*compiler, HERE / f"old_inspiral.{language}", "-o", host, *link_with(library))
+    # p falls evenly from 10, until it is a thousandth above the separatrix at 6 + 2 e.
+    wanted = [-1e-5, 9.99, 1, (10 - 6.5 * 1.001) / 1e-5]
+    assert [float(word) for word in output(host).split()] == pytest.approx(wanted, rel=1e-6)
 
 
 @pytest.mark.parametrize("flags", ["KOF_ACCEPTS_T", "KOF_ACCEPTS_T | KOF_PURE", "0"])
@@ -197,10 +222,9 @@ def symbols(which, path):
     return {line.split()[-1] for line in output("nm", "-D", which, path).splitlines()}
 
 
-def test_library_exports_the_functions_of_kof_h_with_versions(prefix, library):
-    header = "".join(
-        (prefix / "include/kof" / name).read_text() for name in ("kof.h", "inspiral.h")
-    )
+def test_library_exports_the_functions_of_its_headers_with_versions(prefix, library):
+    names = "kof.h", "inspiral.h", "teukolsky.h"
+    header = "".join((prefix / "include/kof" / name).read_text() for name in names)
     declared = set(re.findall(r"^(?!typedef)\w[\w *]*\b(kof_\w+)\(", header, re.MULTILINE))
     exported = {name for name in symbols("--defined-only", library) if name[:4] != "KOF_"}
     assert {name.split("@@KOF_")[0] for name in exported} == declared

@@ -19,22 +19,13 @@ def output_of(*words, **variables):
     return done.stdout + done.stderr
 
 
-def test_libkof_exports_only_the_versioned_functions_of_its_header(prefix):
-    symbols = output_of("nm", "-D", "--defined-only", prefix / "lib/libkof.so").splitlines()
-    exported = [line.split()[2] for line in symbols if line.split()[1] != "A"]
-    assert all(re.fullmatch(r"kof_\w+@@KOF_1\.\d+", name) for name in exported)
-    header = "".join((prefix / "include/kof" / x).read_text() for x in ("kof.h", "inspiral.h"))
-    declared = set(re.findall(r"^(?!typedef)\w[\w *]*\b(kof_\w+)\(", header, re.MULTILINE))
-    assert {name.split("@")[0] for name in exported} == declared
-
-
 def test_nothing_is_undefined_and_only_kof_mpi_links_mpi(prefix):
     plugins = list(prefix.glob("lib/kof/*.so"))
     assert plugins
     for file in prefix / "lib/libkof.so", prefix / "bin/kof", *plugins:
         links = output_of("ldd", "-r", file)
         assert not re.search("undefined symbol|not found|libmpi", links), file
-        assert file not in plugins or "libkof" not in links
+        assert file not in plugins or ("libkof" in links) == (file.stem == "teukolsky")
 
 
 def test_the_cblas_of_gsl_does_not_shadow_the_blas(prefix):
