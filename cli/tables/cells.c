@@ -81,8 +81,11 @@ static bool make_room(cell_list *cells, size_t length)
     const size_t room = 2 * (length + 1), most = room < MAX_READ_COLUMNS ? room : MAX_READ_COLUMNS;
     char **block = (char **)malloc(most * sizeof *block + room);
     cells_free(cells);
-    *cells = block ? (cell_list){0, 0, block, (char *)(block + most), room, cells->lacked_memory}
-                   : (cell_list){.lacked_memory = true};
+    cells->count = cells->written = 0;
+    cells->cell = block;
+    cells->text = block ? (char *)(block + most) : NULL;
+    cells->room = block ? room : 0;
+    cells->lacked_memory |= !block;
     return block;
 }
 

@@ -187,8 +187,10 @@ static bool hold(search *s, held_line line, const char *text, candidate as_heade
 {
     if (s->count == s->capacity) {
         held_line *grown = realloc(s->lines, (2 * s->capacity + 16) * sizeof *grown);
-        if (!grown)
-            return table_fail(s->header, 0, ": out of memory");
+        if (!grown) {
+            table_fail(s->header, 0, ": out of memory");
+            return false;
+        }
         s->lines = grown;
         s->capacity = 2 * s->capacity + 16;
     }
