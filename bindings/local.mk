@@ -10,6 +10,7 @@ EXTRA_DIST += pyproject.toml \
 	bindings/python/kof/_binding/masks.py \
 	bindings/python/kof/_binding/memory.py \
 	bindings/python/kof/_binding/pickles.py \
+	bindings/python/kof/_binding/progress.py \
 	bindings/python/kof/_binding/search.py \
 	bindings/python/kof/_binding/units.py \
 	bindings/python/kof/_binding/watch.py \
@@ -24,10 +25,12 @@ EXTRA_DIST += pyproject.toml \
 	bindings/python/kof/_inspirals/inspiral.py \
 	bindings/python/kof/_inspirals/rates.py \
 	bindings/python/kof/_inspirals/run.py \
+	bindings/python/kof/_inspirals/times.py \
 	bindings/python/kof/_inspirals/track.py \
 	bindings/python/kof/_old_names.py \
 	bindings/python/kof/_orbits/__init__.py \
 	bindings/python/kof/_orbits/geodesic.py \
+	bindings/python/kof/_orbits/grid.py \
 	bindings/python/kof/_orbits/orbit.py \
 	bindings/python/kof/_plans/__init__.py \
 	bindings/python/kof/_plans/fit.py \
@@ -36,6 +39,17 @@ EXTRA_DIST += pyproject.toml \
 	bindings/python/kof/_plans/points.py \
 	bindings/python/kof/_plans/results.py \
 	bindings/python/kof/_waves/__init__.py \
+	bindings/python/kof/_waves/binary.py \
+	bindings/python/kof/_waves/emitter.py \
+	bindings/python/kof/_waves/fluxes.py \
+	bindings/python/kof/_waves/kludge.py \
+	bindings/python/kof/_waves/leg.py \
+	bindings/python/kof/_waves/model.py \
+	bindings/python/kof/_waves/modes.py \
+	bindings/python/kof/_waves/path.py \
+	bindings/python/kof/_waves/results.py \
+	bindings/python/kof/_waves/sky.py \
+	bindings/python/kof/_waves/teukolsky.py \
 	bindings/python/kof/_waves/waveform.py \
 	bindings/python/kof/py.typed
 

@@ -12,6 +12,7 @@ from ._binding.library import Error, InvalidArgument, UntrustedWarning, library_
 from ._binding.library import package_version as _package_version
 from ._binding.memory import TooLarge
 from ._binding.pickles import _restore
+from ._binding.progress import ProgressBar
 from ._functionals.callback import Coordinates, Points
 from ._functionals.functional import Functional
 from ._inspirals.inspiral import Inspiral
@@ -25,23 +26,33 @@ from ._plans.labels import Labels as _Labels
 from ._plans.plan import Plan
 from ._plans.points import InvalidPoint
 from ._plans.results import Estimate, Spectrum
-from ._waves.waveform import Waveform, waveform
+from ._waves.fluxes import Fluxes, fluxes, fluxes_with_errors
+from ._waves.kludge import KludgeEmitter as _KludgeEmitter
+from ._waves.modes import Modes, modes
+from ._waves.path import WavePath
+from ._waves.results import Course, Waveform
+from ._waves.teukolsky import TeukolskyEmitter as _TeukolskyEmitter
+from ._waves.waveform import p0_for, sky_waveform, waveform
 
 __all__ = [
     "Constants",
     "Coordinates",
+    "Course",
     "Error",
     "Estimate",
     "Evolution",
+    "Fluxes",
     "Frequencies",
     "Functional",
     "Inspiral",
     "InspiralError",
     "InvalidArgument",
     "InvalidPoint",
+    "Modes",
     "Orbit",
     "Plan",
     "Points",
+    "ProgressBar",
     "ProperFrequencies",
     "Rates",
     "Spectrum",
@@ -51,13 +62,19 @@ __all__ = [
     "Track",
     "Trajectory",
     "UntrustedWarning",
+    "WavePath",
     "Waveform",
     "fit",
+    "fluxes",
+    "fluxes_with_errors",
     "library_version",
+    "modes",
+    "p0_for",
     "rates",
     "rates_with_errors",
     "resonance",
     "separatrix",
+    "sky_waveform",
     "waveform",
     "x_to_y",
     "y_to_x",
@@ -66,7 +83,8 @@ __all__ = [
 __version__ = _package_version()
 
 # Pickles and tracebacks name these as kof.Orbit and so on, wherever a release keeps them.
-_ByLabel.__qualname__, _Labels.__qualname__ = "_ByLabel", "_Labels"
-for _pickled in (_restore, _ByLabel, _Labels, *(globals()[name] for name in __all__)):
-    _pickled.__module__ = __name__
+for _private in _ByLabel, _Labels, _KludgeEmitter, _TeukolskyEmitter:
+    _private.__module__, _private.__qualname__ = __name__, f"_{_private.__name__}"
+for _public in (_restore, *(globals()[name] for name in __all__)):
+    _public.__module__ = __name__
 _old_names.register(globals())

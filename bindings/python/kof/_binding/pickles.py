@@ -5,11 +5,12 @@ arguments are frozen. A release that changes their meaning takes a new format, a
 the old ones.
 """
 
-from typing import Any
+from typing import Any, TypeVar
 
 from .library import Error
 
 FORMAT = 1
+_Made = TypeVar("_Made", bound="Reproducible")
 
 
 class Reproducible:
@@ -27,12 +28,16 @@ class Reproducible:
         return _restore, (FORMAT, type(self), self._arguments()), vars(self) or None
 
 
+def reproduce(kind: type[_Made], arguments: dict[str, Any]) -> _Made:
+    made = kind.__new__(kind)
+    made._build(arguments)
+    return made
+
+
 def _restore(format: int, kind: type[Reproducible], arguments: dict[str, Any]) -> Reproducible:
     if format > FORMAT:
         raise Error(
             f"this pickle has format {format}, and this kof reads up to {FORMAT}; "
             "open it with a later release"
         )
-    made = kind.__new__(kind)
-    made._build(arguments)
-    return made
+    return reproduce(kind, arguments)

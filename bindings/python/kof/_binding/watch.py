@@ -4,33 +4,14 @@ import ctypes
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from types import GeneratorType
-from typing import Any, Callable, Optional
+from typing import Any, Optional
 
-Progress = Callable[[float], object]
+from .progress import Progress
 
 # Python runs a signal's handler as it enters a function, before any `try` in it, and ctypes would
 # drop the exception. So the library resumes a generator instead, which is already inside its `try`.
 # The generator is the context, and this calls generator.send(share).
 _RESUME = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.py_object, ctypes.c_double)(GeneratorType.send)
-
-
-class Meter:
-    """Tells the user's function how much is done, by shares that never fall.
-
-    A job of several parts sets `part` to the range of shares that the next one covers.
-    """
-
-    def __init__(self, progress: Optional[Progress]) -> None:
-        if progress is not None and not callable(progress):
-            raise TypeError(f"progress must be callable, not {type(progress).__name__}")
-        self._progress, self._share = progress, 0.0
-        self.part = 0.0, 1.0
-
-    def __call__(self, share: float) -> None:
-        start, end = self.part
-        self._share = max(self._share, end if share >= 1 else start + share * (end - start))
-        if self._progress is not None:
-            self._progress(self._share)
 
 
 class _Call:

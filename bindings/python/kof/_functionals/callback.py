@@ -88,6 +88,8 @@ class Callback:
         points = _read(batch)
         count = len(points.r)
         result = self.function(points)
+        if count == 1 and type(result) is np.ndarray and result.shape == (batch.components,):
+            result = result[:, None]
         if isinstance(result, (list, tuple)) and len(result) == batch.components:
             result = [
                 np.full(count, part) if isinstance(part, (int, float)) else part for part in result

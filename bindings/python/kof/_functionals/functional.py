@@ -11,7 +11,7 @@ from .._binding import abi
 from .._binding.arguments import motions, real, text, whole
 from .._binding.facts import fact, spell_call
 from .._binding.library import Error, Handle, InvalidArgument, call, warn
-from .._binding.pickles import Reproducible
+from .._binding.pickles import Reproducible, reproduce
 from .._binding.units import ANGLE
 from .callback import Callback, Points
 from .formula import Formula, formula_named
@@ -44,6 +44,7 @@ def _describe(callback: Callback, given: Mapping[str, Any]) -> abi.kof_descripto
         fields=2 ** len(abi.FIELDS) - 1,
         derivatives_used=1,  # for the velocities
         value=callback.pointer,
+        flags=abi.COSTLY if given.get("costly") else 0,
         max_m=given["max_m"],
     )
 
@@ -117,8 +118,7 @@ class Functional(Reproducible):
 
     @classmethod
     def _from_arguments(cls, arguments: dict[str, Any]) -> "Functional":
-        made = cls.__new__(cls)
-        made._build(arguments)
+        made = reproduce(cls, arguments)
         made._warn_if_doubtful()
         return made
 
@@ -155,12 +155,17 @@ class Functional(Reproducible):
         name: str = "python",
         depends: Iterable[str] = ("r", "theta", "phi"),
         max_m: int = 0,
+        costly: bool = False,
     ) -> "Functional":
         """A functional that has only values, for the analytic method and the fits.
 
         `function` takes Points and returns an array over them, or one such array for each label.
         `depends` names the motions that it changes with, and `max_m` is the largest |m| among its
         terms exp(i m phi), or 0 if unknown. Stating them makes estimates faster.
+
+        `costly` is for rates, such as p_dot, e_dot and x_dot, that are slow to find and are smooth
+        functions of `at.orbit` alone. An averaged inspiral then asks for them on a few orbits, and
+        interpolates between those.
         """
         _check_callable(function)
         arguments = {
@@ -170,7 +175,14 @@ class Functional(Reproducible):
             "depends": _names(depends),
             "max_m": whole("max_m", max_m),
         }
-        return cls._from_arguments(arguments)
+        return cls._from_arguments({**arguments, "costly": True} if costly else arguments)
+
+    def _with_default(self, key: str, value: float) -> "Functional":
+        """With that value, if it has such a parameter and the user has not set it."""
+        chosen = self._given.get("parameters", {})
+        if key in chosen or key not in self.parameters:
+            return self
+        return reproduce(Functional, {**self._given, "parameters": {**chosen, key: value}})
 
     def _descriptor(self) -> abi.kof_descriptor:
         pointer = ctypes.POINTER(abi.kof_descriptor)()

@@ -1,23 +1,55 @@
 """What an inspiral gives."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple, Optional, Union
+from typing import TYPE_CHECKING, NamedTuple, Optional, TypeVar, Union
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .._binding.arguments import Array
 from .._binding.library import Error
+from .._functionals.callback import explain
 from .._plans.labels import Labels
 from .._plans.results import split
 
 if TYPE_CHECKING:
-    from .._waves.waveform import Waveform
+    from .._waves.results import Course, Waveform
+
+_Partial = Union["Track", "Evolution", "Waveform", "Course", NDArray[np.complex128]]
+_Result = TypeVar("_Result", bound=_Partial)
+
+# Of the library's rows.
+COLUMNS = tuple("t p e x E Lz Q r theta phi r_dot theta_dot phi_dot w_r w_theta w_phi".split())
 
 
-class Stop(NamedTuple):
-    """When and why an inspiral stopped short of the times that were asked for."""
-
+class _Ending(NamedTuple):
     t: float
     reason: str
+
+
+class Stop(_Ending):
+    """When and why an inspiral stopped short of the times that were asked for: (t, reason).
+
+    Its other attributes are those of a Track at that moment. They are NaN after a failure.
+    """
+
+    p = e = x = E = Lz = Q = math.nan
+    r = theta = phi = r_dot = theta_dot = phi_dot = math.nan
+    w_r = w_theta = w_phi = math.nan
+
+    @property
+    def state(self) -> tuple[tuple[float, float, float], tuple[float, float, float]]:
+        """The position and the velocity, as `from_state` takes them."""
+        return (self.r, self.theta, self.phi), (self.r_dot, self.theta_dot, self.phi_dot)
+
+
+def stop_at(t: float, reason: str, columns: Mapping[str, float]) -> Stop:
+    """Takes those of the columns that a Stop has."""
+    stop = Stop(t, reason)
+    vars(stop).update({name: float(columns[name]) for name in COLUMNS[1:] if name in columns})
+    return stop
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,4 +112,24 @@ class InspiralError(Error):
     If a Python function raised an exception, that is the `__cause__`.
     """
 
-    partial: Union[Track, Evolution, "Waveform"]
+    partial: _Partial
+
+
+@dataclass
+class Outcome:
+    """How a pass through a list of times has ended."""
+
+    stop: Optional[Stop] = None
+    failure: Optional[Exception] = None
+
+    def fail(self, t: float, failure: Exception) -> None:
+        reason = str(failure) if isinstance(failure, Error) else explain(failure)
+        self.stop, self.failure = Stop(t, reason), failure
+
+    def unless_failed(self, result: _Result) -> _Result:
+        if not self.failure:
+            return result
+        assert self.stop
+        error = InspiralError(self.stop.reason)
+        error.partial = result
+        raise error from (self.failure.__cause__ if type(self.failure) is Error else self.failure)

@@ -11,7 +11,7 @@ from .._binding import abi
 from .._binding.arguments import Array, angles, output, places, real, spherical
 from .._binding.facts import fact, spell_call
 from .._binding.library import Handle, call
-from .._binding.pickles import Reproducible
+from .._binding.pickles import Reproducible, reproduce
 from .geodesic import Constants, Frequencies, ProperFrequencies, States, Trajectory, read_constants
 
 _STARTS = ("start", "mino_start", "t_start")
@@ -89,16 +89,12 @@ class Orbit(Reproducible):
         t_start: Optional[ArrayLike] = None,
     ) -> "Orbit":
         """From energy, axial angular momentum and Carter constant."""
-        orbit = cls.__new__(cls)
-        orbit._build(_reals(a=a, E=E, Lz=Lz, Q=Q) | _one_start(start, mino_start, t_start))
-        return orbit
+        return reproduce(cls, _reals(a=a, E=E, Lz=Lz, Q=Q) | _one_start(start, mino_start, t_start))
 
     @classmethod
     def from_state(cls, a: float, position: ArrayLike, velocity: ArrayLike) -> "Orbit":
         """From Boyer-Lindquist (r, theta, phi) and their derivatives by t, at t = 0."""
-        orbit = cls.__new__(cls)
-        orbit._build(state_arguments(a, position, velocity))
-        return orbit
+        return reproduce(cls, state_arguments(a, position, velocity))
 
     def _build(self, arguments: dict[str, Any]) -> None:
         self._given = arguments
