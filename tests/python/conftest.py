@@ -1,6 +1,27 @@
-"""What the tests of examples/python/ share. The other fixtures are in ../conftest.py."""
+"""What the tests of the Python package and its examples share. The other fixtures are in ../conftest.py."""
+
+import contextlib
+import signal
 
 import pytest
+
+
+@pytest.fixture
+def ctrl_c():
+    """Strikes after some processor time, in a block that it must end."""
+
+    @contextlib.contextmanager
+    def striking(after=0.2):
+        before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+        try:
+            with pytest.raises(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_VIRTUAL, after)
+                yield
+        finally:
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+            signal.signal(signal.SIGVTALRM, before)
+
+    return striking
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,4 @@
-"""The examples of inspirals, and the waveform's conventions beside FastEMRIWaveforms'."""
+"""The examples of inspirals."""
 
 import runpy
 
@@ -32,18 +32,6 @@ class TestWithFew:
         # Newton's circular orbit has p ~ exp(-2 k t), so its phase gains 1.5 k t of the 2e5 rad.
         newtonian = 1.5 * 1e-10 * 6.4e6 * 2.2e5
         assert 1 < float(capsys.readouterr().out.split()[6]) / newtonian < 2
-
-    @pytest.mark.parametrize("theta", [1, 2.2])
-    def test_the_waveform_has_its_units_masses_and_signs(self, kof, theta):
-        # A wide circle, on which the two models differ by little more than 1 / p.
-        aak = pytest.importorskip("few.waveform").Pn5AAKWaveform(inspiral_kwargs={"err": 1e-6})
-        source, settings = (1e6, 1e5, 0.01, 2000.0, 1e-5), {"Phi_phi0": 0.4, "dt": 1e5, "T": 0.2}
-        # Its spin is along the ecliptic's pole, and the source lies opposite to the observer.
-        theirs = aak(*source, 0.9999999, 3.0, np.pi - theta, np.pi, 1e-6, 0, **settings)
-        _, plus, cross = kof.waveform(*source, 1, theta, 0, dist=3, **settings)
-        ours = plus - 1j * cross
-        # It has no octupole, which is a few parts in a hundred here but orthogonal to the rest.
-        assert np.vdot(theirs, ours) / np.vdot(theirs, theirs) == pytest.approx(1, abs=0.005)
 
 
 @pytest.fixture

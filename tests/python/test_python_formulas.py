@@ -30,10 +30,23 @@ def test_a_formula_is_taken_as_text_and_as_a_file(kof, orbit, expected, tmp_path
         kof.Functional("absent.kof")
 
 
+def test_a_rate_that_reads_the_coordinate_x_is_warned_of(kof):
+    with pytest.warns(RuntimeWarning, match="xI") as caught:
+        kof.Functional("p_dot = 0; e_dot = 0; x_dot = -1e-6*x")
+    assert [warning.filename for warning in caught] == [__file__]
+
+
 def stacked(at):
     position, v = np.array([at.x, at.y, at.z]), at.velocity
     spin = np.cross(position, np.stack([v.x, v.y, v.z]), axis=0)
     return VIEW @ spin / np.linalg.norm(position, axis=0), np.sum(VIEW[:, None] * position, axis=0)
+
+
+def dotted(at):
+    if not hasattr(np, "vecdot"):
+        pytest.skip("vecdot came with NumPy 2")
+    position = np.stack([at.x, at.y, at.z])
+    return np.vecdot(position, position, axis=0) + np.vecdot(position.T, VIEW)
 
 
 def summed(at):
@@ -52,6 +65,14 @@ def summed(at):
         (lambda at: np.hypot(at.ny, 2) + abs(-at.r) * np.tanh(np.arcsin(at.nz)), ["f"]),
         (stacked, ["spin", "depth"]),
         (summed, ["f"]),
+        (lambda at: np.mean(np.stack([at.x, at.y]), axis=0), ["f"]),
+        (lambda at: np.std(np.stack([at.x, at.y, at.r]), axis=0, ddof=1), ["f"]),
+        (lambda at: np.stack([at.x, at.y, at.r], axis=1).var(axis=1), ["f"]),
+        (lambda at: np.mean([at.x, at.y], axis=0) + np.std([at.x, at.r], axis=0), ["f"]),
+        (lambda at: np.average(np.stack([at.x, at.y]), axis=0, weights=[1, 3]), ["f"]),
+        (lambda at: np.nanmean(np.stack([at.x, at.y]), 0) * np.ptp(np.stack([at.x, at.r]), 0), "f"),
+        (lambda at: np.einsum("i,ij->j", VIEW, np.stack([at.x, at.y, at.z])), ["f"]),
+        (dotted, ["f"]),
         (lambda at: np.hypot(np.maximum(np.stack([at.x, at.y]), 0.5), 2), ["x", "y"]),
         (lambda at: [r * np.exp(nz) for r, nz in zip(at.r, at.nz)], ["f"]),
     ],

@@ -2,7 +2,6 @@
 
 import math
 import pickle
-import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -162,16 +161,10 @@ def test_a_failing_plan_gives_the_rows_before_it(kof, orbit, in_python):
     assert_allclose(partial.by_label["f"][:, 0], np.sqrt(10 - r[: len(partial.t)]), rtol=1e-6)
 
 
-def test_ctrl_c_stops_a_run_of_hours(kof, orbit):
-    inspiral, before = kof.Inspiral(orbit), signal.getsignal(signal.SIGVTALRM)
-    signal.signal(signal.SIGVTALRM, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            signal.setitimer(signal.ITIMER_VIRTUAL, 0.2)
-            inspiral.trajectory(1e11)
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, before)
+def test_ctrl_c_stops_a_run_of_hours(kof, orbit, ctrl_c):
+    inspiral = kof.Inspiral(orbit)
+    with ctrl_c():
+        inspiral.trajectory(1e11)
     assert_allclose(inspiral.trajectory(100).r, orbit.trajectory(100).r, rtol=1e-8)
 
 
@@ -199,7 +192,9 @@ def test_a_force_too_rough_for_the_tolerance_is_warned_of(kof, orbit):
         ("kof.Inspiral(orbit, tolerance=1)", ValueError, "tolerance = 1"),
         ("kof.Inspiral.from_state(0, (9, 1, 0), (2, 0, 0))", ValueError, "light"),
         ("kof.Inspiral(orbit).trajectory([*range(99), 5])", ValueError, "must not decrease"),
-        ("kof.Inspiral(orbit).trajectory(-1)", ValueError, "too early"),
+        ("kof.Inspiral(orbit).trajectory([-1, 0])", ValueError, "must not increase"),
+        ("kof.Inspiral(orbit).trajectory([0, 1, -1])", ValueError, "must not decrease"),
+        ("kof.Inspiral(orbit, longest_step=-1)", ValueError, "longest_step = -1"),
         ("kof.Inspiral(orbit).trajectory([0, 1e999])", ValueError, "inf is not finite"),
         ("kof.Inspiral(orbit).trajectory([[0, 1]])", ValueError, "one list"),
         ("kof.Inspiral(orbit).trajectory(1, progress=True)", TypeError, "callable"),

@@ -62,7 +62,33 @@ def test_a_failure_keeps_the_waveform_so_far(kof):
 
 
 @pytest.mark.parametrize(
-    ("name", "value"), [("m1", 1), ("m2", 0), ("dist", -1), ("T", np.nan), ("dt", 0)]
+    "force", ["radiation_reaction", "parameter q = 1; p_dot = -q*2e-2; e_dot = 0; x_dot = 0"]
+)
+def test_the_masses_set_q_unless_the_user_has(kof, force):
+    def end(force):
+        source = 1e6, 1e3, 0, 8, 0.1, 1, 1, 0
+        return kof.waveform(*source, dt=1e5, forces=force, radiation_reaction=False).stop.t
+
+    nu = 1e9 / 1.001e6**2
+    q = nu / (1 - nu)
+    assert (
+        end(force) == end(kof.Functional(force)) == pytest.approx(end(kof.Functional(force, q=q)))
+    )
+    assert end(kof.Functional(force, q=q / 2)) == pytest.approx(2 * end(force), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("m1", 1),
+        ("m2", 0),
+        ("dist", -1),
+        ("T", np.nan),
+        ("T", 0),
+        ("dt", 0),
+        ("stop_hz", -1),
+        ("model", "aak"),
+    ],
 )
 def test_a_senseless_number_is_refused_by_name(kof, name, value):
     arguments = dict(zip(["m1", "m2", "a", "p0", "e0", "x0", "theta", "phi"], SOURCE))

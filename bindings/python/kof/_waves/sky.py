@@ -1,12 +1,15 @@
-"""From the ecliptic's frame to the hole's, as in FastEMRIWaveforms' GenerateEMRIWaveform.
+"""From the ecliptic's frame to the hole's, as FastEMRIWaveforms has them for Pn5AAK.
 
-The source lies at (qS, phiS), and its spin points to (qK, phiK). In the hole's frame the observer
-is at phi = -pi / 2, so the hole's x axis lies in the plane of the sky, across the spin.
+The source lies at the colatitude and longitude (qS, phiS), and the spin points to (qK, phiK). The
+hole's x and y axes point toward rising qK and rising phiK. The ecliptic's polarisations refer to
+the directions of rising qS and rising phiS.
 """
 
 import math
 
-from .._binding.arguments import real
+import numpy as np
+
+from .._binding.arguments import Array, real
 from .._binding.library import InvalidArgument
 from .._binding.units import ANGLE
 
@@ -18,17 +21,21 @@ def _angle(name: str, value: float) -> float:
     return angle
 
 
+def _triad(theta: float, phi: float) -> Array:
+    """The rows are e_theta, e_phi and e_r."""
+    sine, cosine = math.sin(theta), math.cos(theta)
+    outward, east = np.array([math.cos(phi), math.sin(phi)]), [-math.sin(phi), math.cos(phi), 0]
+    return np.array([[*cosine * outward, -sine], east, [*sine * outward, cosine]])
+
+
 class Sky:
     """The observer's angles, and the factor `turn` that takes plus - i cross to the ecliptic."""
 
     def __init__(self, qS: float, phiS: float, qK: float, phiK: float) -> None:
-        qS, qK = _angle("qS", qS), _angle("qK", qK)
-        apart = _angle("phiK", phiK) - _angle("phiS", phiS)
-        # The spin's components away from us, and toward rising qS and rising phiS.
-        away = math.sin(qS) * math.sin(qK) * math.cos(apart) + math.cos(qS) * math.cos(qK)
-        south = math.cos(qS) * math.sin(qK) * math.cos(apart) - math.sin(qS) * math.cos(qK)
-        east = math.sin(qK) * math.sin(apart)
-        across = math.hypot(south, east)
-        self.theta, self.phi = math.atan2(across, -away), -math.pi / 2
-        # The polarisations turn by twice the angle from the meridian to the spin on the sky.
-        self.turn = (complex(south, east) / across) ** 2 if across else 1 + 0j
+        south, east, to_source = _triad(_angle("qS", qS), _angle("phiS", phiS))
+        hole = _triad(_angle("qK", qK), _angle("phiK", phiK))
+        x, y, z = hole @ -to_source
+        self.theta, self.phi = math.atan2(math.hypot(x, y), z), math.atan2(y, x)
+        # The polarisations turn by twice the angle between the two frames' e_theta.
+        e_theta = _triad(self.theta, self.phi)[0] @ hole
+        self.turn = complex(e_theta @ south, e_theta @ east) ** 2
