@@ -33,6 +33,7 @@ cli_libcli_la_SOURCES = \
 	cli/run/course.h \
 	cli/run/derivative_table.c \
 	cli/run/derivative_table.h \
+	cli/run/flux_options.h \
 	cli/run/follower.c \
 	cli/run/follower.h \
 	cli/run/forces.c \
@@ -69,7 +70,9 @@ cli_kof_SOURCES = \
 	cli/commands/compare.c \
 	cli/commands/derive.c \
 	cli/commands/fit.c \
+	cli/commands/fluxes.c \
 	cli/commands/inspiral.c \
+	cli/commands/modes.c \
 	cli/commands/orbit.c \
 	cli/commands/plugins/check.c \
 	cli/commands/plugins/list.c \
@@ -90,6 +93,7 @@ cli_kof_SOURCES = \
 if HAVE_MPI
 bin_PROGRAMS += cli/kof-mpi
 cli_kof_mpi_SOURCES = \
+	cli/commands/fluxes.c \
 	cli/commands/inspiral.c \
 	cli/commands/rates.c \
 	cli/commands/sweep.c \

@@ -99,8 +99,8 @@ static bool receive_result(bool wait, size_t *helper, sweep_result **result)
 
 int main(int argc, char **argv)
 {
-    static const command *const commands[] = {&sweep_command, &rates_command, &inspiral_command,
-                                              NULL};
+    static const command *const commands[] = {&sweep_command, &fluxes_command, &rates_command,
+                                              &inspiral_command, NULL};
     sweep_ranks world = {.begin = begin,
                          .send_task = send_task,
                          .receive_task = receive_task,

@@ -84,7 +84,7 @@ time_list times_without_end(double step)
 {
     const uint64_t steps = UINT64_C(1) << 40; /* a power of 2 gives the step back exactly */
     const double stop = step * (double)steps;
-    return step == 0 ? (time_list){1, NULL, LONGEST_STEP, LONGEST_STEP, LONGEST_STEP, LONGEST_STEP}
+    return step == 0 ? (time_list){1, NULL, LATEST_TIME, LATEST_TIME, LATEST_TIME, LATEST_TIME}
                      : (time_list){steps + 1, NULL, 0, stop, fmin(0, stop), fmax(0, stop)};
 }
 

@@ -17,9 +17,10 @@ typedef struct time_list {
 /* On failure, writes the reason to `why` and leaves nothing to free. */
 bool times_parse(time_list *list, const char *text, char why[KOF_MESSAGE_SIZE]);
 
-/* The multiples of a step from 0, which are more than any run can use. For a step of 0 it is one
- * time, later than any inspiral lasts. */
-#define LONGEST_STEP 1e250
+/* The multiples of a step from 0, which are more than any run can use. For a step of 0 it is
+ * LATEST_TIME alone, by which any inspiral that ends has ended. */
+#define LONGEST_STEP 1e200
+#define LATEST_TIME 1e250
 time_list times_without_end(double step);
 
 /* Whether the times never move against the direction, which is 1 or -1. */

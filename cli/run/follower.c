@@ -81,6 +81,8 @@ static int advance(follower *self, size_t count, size_t most_steps)
     if (self->status == KOF_UNTRUSTED)
         CHECK(report(self->status, run->why));
     CHECK(report(kof_inspiral_progress(self->inspiral, &self->reached, why), why));
+    if (run->args.is_open_ended && chunk->count && chunk->at[0] == LATEST_TIME)
+        return FAILURE("under these forces the inspiral never ends; give --t LIST");
     course_warn(&self->reached, self->warning);
     return write_chunk(self);
 }

@@ -32,6 +32,11 @@ def test_an_inspiral_that_outlasts_its_times_has_no_last_row_and_no_note(kof):
     assert list(column(read_csv(done.stdout), "t")) == [0, 399] and done.stderr == ""
 
 
+def test_an_inspiral_that_never_ends_has_no_last_row(kof):
+    done = kof.run(f"{SINKING.replace('-0.01', '0')} --last --format csv", status=1)
+    assert "never ends" in done.stderr and read_csv(done.stdout) == []
+
+
 def test_every_time_before_the_end_gets_its_row(kof):
     t = column(kof.rows(f"{SINKING} --dt 0.03125 --stop-p 8.0001"), "t")
     assert list(t) == list(np.arange(0, 199.99, 0.03125))

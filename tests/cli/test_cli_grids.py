@@ -11,6 +11,8 @@ from cli_support import OUT, PARTIAL, PROGRESS, column, kill_midway, wait_until,
 
 SINKING = "--force 'p_dot = -0.01; e_dot = 0; x_dot = 0' --averaged"
 JOBS = [
+    "fluxes --tolerance 1e-3 --errors",
+    "rates teukolsky --set tolerance=1e-3",
     "rates radiation_reaction --errors",
     f"inspiral {SINKING} --t 0:600:3 --phases --last",
     "inspiral --force radiation_reaction --t 0,50 --derive strain --order 1",

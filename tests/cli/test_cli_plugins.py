@@ -10,7 +10,7 @@ import pytest
 from cli_support import CIRCLE, ORBIT, column
 
 BUILT_IN = """r_cos_theta boyer_lindquist harmonic_position mass_quadrupole current_quadrupole
-mass_octupole current_octupole mass_hexadecapole strain flux radiation_reaction""".split()
+mass_octupole current_octupole mass_hexadecapole strain flux radiation_reaction teukolsky""".split()
 
 
 def test_list_shows_the_built_in_functionals(kof):
