@@ -1,5 +1,6 @@
 #include "conformance_parts.h"
 
+#include <kof/inspiral.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -164,23 +165,53 @@ static conformance_verdict batch_matches_single_points(subject *s)
     return VERDICT_PASS;
 }
 
+static conformance_verdict rates_are_found(subject *s)
+{
+    double rates[KOF_RATE_COLUMNS];
+    if (kof_rates(s->orbit, 1, &s->functional, rates, NULL, s->detail) > KOF_UNTRUSTED)
+        return VERDICT_FAIL;
+    *s->detail = '\0';
+    return VERDICT_PASS;
+}
+
+/* A host asks for costly rates at one point, and takes them for the whole orbit. */
+static conformance_verdict rates_ignore_the_point(subject *s)
+{
+    const double rounding = 1e-11;
+    if (!derive(s, (kof_options){.method = KOF_EXACT}, 2, 2, s->first))
+        return VERDICT_FAIL;
+    for (size_t c = 0; c < s->components; c++) {
+        const double here = s->first[c], there = s->first[s->components + c];
+        if (fabs(here - there) > rounding * fabs(here))
+            return CONCLUDE(VERDICT_FAIL, s,
+                            "component %s is %.12g at one point of an orbit and %.12g at another, "
+                            "which KOF_COSTLY rules out",
+                            s->descriptor->labels[c], here, there);
+    }
+    return VERDICT_PASS;
+}
+
 const conformance_test conformance_tests[] = {
-    {"descriptor", true, descriptor_is_sound, NULL},
-    {"finite", true, values_are_finite, NULL},
-    {"value", false, value_is_derivative_zero, NULL},
-    {"derivatives", false, derivatives_match_a_fit, NULL},
-    {"dependences", false, dependences_are_declared, NULL},
-    {"batch", false, batch_matches_single_points, NULL},
-    {"points", true, points_match_orbits, NULL},
-    {"many_orbits", true, geodesics_can_be_mixed,
+    {"descriptor", FOR_ALL, true, descriptor_is_sound, NULL},
+    {"finite", FOR_CHEAP, true, values_are_finite, NULL},
+    {"value", FOR_CHEAP, false, value_is_derivative_zero, NULL},
+    {"derivatives", FOR_CHEAP, false, derivatives_match_a_fit, NULL},
+    {"dependences", FOR_CHEAP, false, dependences_are_declared, NULL},
+    {"batch", FOR_CHEAP, false, batch_matches_single_points, NULL},
+    {"points", FOR_CHEAP, true, points_match_orbits, NULL},
+    {"many_orbits", FOR_CHEAP, true, geodesics_can_be_mixed,
      "with KOF_MANY_ORBITS, batch->orbit is NULL; read KOF_SPIN and its like, or drop the flag"},
-    {"unbound", false, unbound_states_agree, "p, e and x are NaN on these geodesics"},
-    {NULL, false, NULL, NULL},
+    {"unbound", FOR_CHEAP, false, unbound_states_agree, "p, e and x are NaN on these geodesics"},
+    {"rates", FOR_COSTLY, true, rates_are_found, NULL},
+    {"orbit_alone", FOR_COSTLY, false, rates_ignore_the_point, NULL},
+    {NULL, FOR_ALL, false, NULL, NULL},
 };
 
 static conformance_verdict run_on_orbits(const conformance_test *test, subject *s)
 {
     conformance_verdict verdict = VERDICT_PASS;
+    if (test->scope == (s->descriptor->flags & KOF_COSTLY ? FOR_CHEAP : FOR_COSTLY))
+        return VERDICT_NONE;
     for (size_t i = 0; i < TEST_ORBITS && verdict == VERDICT_PASS; i++) {
         const double *o = test_orbits[i];
         for (size_t j = 0; j < POINTS; j++)

@@ -5,12 +5,17 @@
 #include <kof/kof.h>
 #include <stdbool.h>
 
-typedef enum { VERDICT_PASS, VERDICT_SKIP, VERDICT_FAIL } conformance_verdict;
+/* A test that is meant for another kind of functional has no verdict, and no line in the report. */
+typedef enum { VERDICT_PASS, VERDICT_SKIP, VERDICT_FAIL, VERDICT_NONE } conformance_verdict;
+
+/* KOF_COSTLY rates take too long for the tests that make hundreds of calls. */
+typedef enum { FOR_ALL, FOR_CHEAP, FOR_COSTLY } conformance_scope;
 
 typedef struct subject subject;
 
 typedef struct conformance_test {
     const char *name;
+    conformance_scope scope;
     bool is_fundamental; /* the later tests mean nothing if this one fails */
     conformance_verdict (*run)(subject *s);
     const char *crash_hint; /* NULL, or the likely cause of a crash in this test */

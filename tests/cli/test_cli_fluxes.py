@@ -15,8 +15,6 @@ from cli_support import ORBIT, OUT, column, interrupt, read_until
 
 FLUXES = [f"{kind}_{where}" for kind in ("E", "Lz", "Q") for where in ("infinity", "horizon")]
 FLUXES += ["p_dot", "e_dot", "x_dot"]
-    "E_infinity E_horizon Lz_infinity Lz_horizon Q_infinity Q_horizon p_dot e_dot x_dot".split()
-)
 MODE = "l m k n omega eigenvalue Z_re Z_im ZH_re ZH_im E_infinity E_horizon".split()
 MILD = "-a 0.5 -p 12 -e 0.1 -x 0.8"
 COSTLY = "-a 0.99 -p 3.2 -e 0.85 -x 0.8 --tolerance 1e-9 --most-modes 1e10"

@@ -84,6 +84,7 @@ def failures(rows):
         ("false_flag", "many_orbits", "with KOF_MANY_ORBITS, batch->orbit is NULL"),
         ("first_spin", "many_orbits", "but the point alone gives"),
         ("first_energy", "unbound", "but the point alone gives"),
+        ("false_costly", "orbit_alone", "which KOF_COSTLY rules out"),
         ("crashing", "finite", "crashed with signal 11"),
         ("failing", "finite", "r is too large for this model"),
     ],
@@ -93,7 +94,7 @@ def test_check_names_each_fault(failures, functional, test, cause):
 
 
 def test_check_blames_no_sound_functional_in_the_same_file(failures):
-    sound = {"value_only", "awkward", "gated", "needs_orbit", "needs_elements"}
+    sound = {"value_only", "awkward", "gated", "gated_rates", "needs_orbit", "needs_elements"}
     assert not sound & {functional for functional, _ in failures}
 
 

@@ -184,6 +184,7 @@ TRIAL(crashing, labels, 1, KOF_ON_R, .value = crash);
 TRIAL(failing, labels, 1, KOF_ON_R, .value = fail_far_out, .derivatives = fail_far_out);
 TRIAL(gated, labels, 1, KOF_ON_R, .value = gated, .derivatives = gated);
 TRIAL(gated_rates, rates, 3, 0, .value = gated_rates, .flags = KOF_COSTLY | KOF_THREAD_SAFE);
+TRIAL(false_costly, rates, 3, KOF_ON_R, .value = radius, .flags = KOF_COSTLY);
 TRIAL(needs_orbit, labels, 1, KOF_ON_R, .value = times_p, .derivatives = times_p);
 
 #define MIXING(id, field, function)                                                                \
@@ -197,5 +198,6 @@ MIXING(needs_elements, KOF_ECCENTRICITY, eccentricity);
 
 KOF_PLUGIN(&value_only_trial, &awkward_trial, &wrong_derivative_trial, &wrong_value_trial,
            &wrong_depends_trial, &wrong_max_m_trial, &batch_bug_trial, &crashing_trial,
-           &failing_trial, &gated_trial, &gated_rates_trial, &needs_orbit_trial, &false_flag_trial,
-           &first_spin_trial, &first_energy_trial, &needs_elements_trial)
+           &failing_trial, &gated_trial, &false_costly_trial, &gated_rates_trial,
+           &needs_orbit_trial, &false_flag_trial, &first_spin_trial, &first_energy_trial,
+           &needs_elements_trial)

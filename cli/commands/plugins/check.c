@@ -108,7 +108,8 @@ static int check_functional(context *run, const char *path, const char *name)
         finding found;
         size_t count;
         CHECK(investigate(target, test, &found, 1, &count));
-        write_finding(run, name, test->name, &found);
+        if (found.verdict != VERDICT_NONE)
+            write_finding(run, name, test->name, &found);
         if (found.verdict == VERDICT_FAIL && test->is_fundamental)
             break;
     }
