@@ -37,7 +37,7 @@
 enum { FINENESSES = 8, NOISINESSES = 14 };
 #define FINER 1.7
 #define NOISIER 4.0
-#define NOISE_HANDICAP 4
+#define NOISE_HANDICAP 30
 
 site site_of(double p, double e, double x, double separatrix)
 {
@@ -72,10 +72,13 @@ static double log_of_scaling(const site *at)
     return 1.5 * log((1 - at->e) * (1 + at->e)) - 3 * log(at->p) - RADIUS_IN_LOGS * at->z[0];
 }
 
-/* What each rate is proportional to, if it vanishes on circular or on equatorial orbits. */
+/* What each rate is proportional to, if it vanishes on circular or on equatorial orbits. Toward the
+ * last stable circle a small e grows as distance^(-1/4), which is far faster than p changes. */
 static double factor_of(const site *at, int v)
 {
-    return v == 0 ? at->p : v == 1 ? at->e : (1 - at->x) * (1 + at->x);
+    return v == 0   ? at->p
+           : v == 1 ? at->e * (1 + 1 / (4 * (at->distance + at->e)))
+                    : (1 - at->x) * (1 + at->x);
 }
 
 static double unit_of(const interpolant *self, const site *at, int v)

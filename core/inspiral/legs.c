@@ -155,7 +155,7 @@ static kof_status sample_start(legs *self, const site *at, char *why)
         self->accuracy = fmax(self->best, self->reports_errors ? sample.error : UNSTATED_ACCURACY);
     keep(self, &sample, fmax(tolerance, self->accuracy));
     self->rates.fineness = fmax(self->rates.fineness / 2, 1);
-    self->rates.noisiness = fmax(self->rates.noisiness / 2, 1);
+    self->rates.noisiness = 1;
     interpolant_fit(&self->rates, 1, at);
     return KOF_OK;
 }
