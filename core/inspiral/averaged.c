@@ -174,6 +174,7 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
     self->tolerance = start->tolerance;
     self->longest = INFINITY;
     const double distance = fmax(distance_of(self, y), 0);
+    self->first_distance = distance;
     self->last_p = fmin(LAST_P, distance / 2);
     self->last_e = fmin(LAST_E, shape->one_less_e / 2);
     self->farthest_p = (shape->p + MAX_P) / 2;
@@ -356,6 +357,14 @@ static void measure(const void *model, const double y[VARIABLES], double values[
         fabs(f.omega_phi + (self->body.sense - self->orbit->shape.sense) * f.omega_theta);
 }
 
+/* Each halving of the distance from the separatrix takes about the same work. */
+static double share_of_way(const void *model, const double y[VARIABLES])
+{
+    const averaged *self = model;
+    const double distance = distance_of(self, y), first = self->first_distance;
+    return distance < first ? fmin(log(first / distance) / log(first / self->last_p), 1) : 0;
+}
+
 static void add_warning(char text[KOF_MESSAGE_SIZE], const char *more)
 {
     const size_t used = strlen(text);
@@ -395,5 +404,6 @@ const inspiral_model averaged_model = {
     .forget = forget,
     .measure = measure,
     .locate = averaged_locate,
+    .share = share_of_way,
     .warn = warn,
 };

@@ -12,6 +12,7 @@ typedef struct averaged {
     placement body;
     watcher *watcher;
     double direction, tolerance;
+    double first_distance;             /* from the separatrix, as a share of it */
     double last_p, last_e, farthest_p; /* where it ends */
     /* A step keeps to one grid, so that its rates are smooth. It is chosen at both ends. */
     grid_choice choice;

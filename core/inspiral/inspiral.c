@@ -251,12 +251,21 @@ static size_t count_ready(const kof_inspiral *self, const request *call)
     return ready;
 }
 
-/* Lets the host's watch see how far the call has come. With `is_due`, the clock has no say. */
-static kof_status report(kof_inspiral *self, const request *call, bool is_due, char *why)
+/* The call is over at its last time or at the inspiral's end, whichever comes first. */
+static void update_share(kof_inspiral *self, const request *call)
 {
     const double last = fabs(call->t[call->count - 1]);
     const double reached = fmin(self->end, fabs(call->t[*call->done]));
-    self->watcher.share = last > 0 ? reached / last : 1;
+    double share = reached > 0 ? reached / last : 0;
+    if (self->watcher.watch && self->kind->share && reached == self->end)
+        share = fmax(share, self->kind->share(self->model, self->path.y));
+    self->watcher.share = fmax(self->watcher.share, share);
+}
+
+/* Lets the host's watch see how far the call has come. With `is_due`, the clock has no say. */
+static kof_status report(kof_inspiral *self, const request *call, bool is_due, char *why)
+{
+    update_share(self, call);
     const kof_status status = (is_due ? watcher_ask : watcher_poll)(&self->watcher, NULL);
     return status == KOF_OK ? status : stopped(self, status, "", why);
 }
@@ -266,8 +275,9 @@ static kof_status serve(kof_inspiral *self, const request *call, size_t most_ste
     char message[KOF_MESSAGE_SIZE];
     kof_status worst = KOF_OK;
     watcher_start(&self->watcher);
-    if (call->count && self->end > 0)
-        self->watcher.share = fmin(self->end / fabs(call->t[call->count - 1]), 1);
+    self->watcher.share = 0;
+    if (call->count)
+        update_share(self, call);
     for (size_t steps = 0; *call->done < call->count && !is_failure(worst);) {
         const size_t ready = count_ready(self, call);
         if (!ready && (self->has_ended || (most_steps && steps == most_steps)))

@@ -156,7 +156,8 @@ static void solve(interpolant *self, const selection *near)
 
 static void explain_surprise(interpolant *self, const selection *near)
 {
-    double least = INFINITY, fineness = self->fineness, noisiness = self->noisiness;
+    const double old_fineness = self->fineness, old_noisiness = self->noisiness;
+    double least = INFINITY, fineness = old_fineness, noisiness = old_noisiness;
     for (int i = 0; i < FINENESSES; i++) {
         for (int j = 0; j < NOISINESSES; j++) {
             self->fineness = pow(FINER, i);
@@ -173,7 +174,8 @@ static void explain_surprise(interpolant *self, const selection *near)
         }
     }
     self->fineness = fineness;
-    self->noisiness = noisiness;
+    /* Finer rates get a smaller fit, in which the noise may be gone. */
+    self->noisiness = fineness > old_fineness ? old_noisiness : noisiness;
     solve(self, near);
 }
 

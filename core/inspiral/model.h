@@ -65,6 +65,8 @@ typedef struct inspiral_model {
      * the body's place is not known, the last column of its point is NaN. */
     kof_status (*locate)(void *model, const stepper *step, size_t count, const double *since,
                          double (*points)[KOF_POINT_COLUMNS], double *rows, char *why);
+    /* A guess at how much of the way to its end an inspiral has come. May be NULL. */
+    double (*share)(const void *model, const double y[VARIABLES]);
     /* Writes what the user should know, if there is anything. May be NULL. */
     void (*warn)(const void *model, char text[KOF_MESSAGE_SIZE]);
 } inspiral_model;

@@ -52,6 +52,20 @@ static void steep(const kof_constants *o, double rates[3])
     rates[0] *= 2 + tanh(4 * (o->p - 7.8));
 }
 
+static void with_jump(const kof_constants *o, double rates[3])
+{
+    peters(o, rates);
+    rates[0] *= o->p < 8.3 ? 1.01 : 1;
+}
+
+/* As from a table with straight lines between its entries. */
+static void with_corners(const kof_constants *o, double rates[3])
+{
+    const double share = fmod(o->p, 0.05) / 0.05;
+    peters(o, rates);
+    rates[0] *= 1 + 1e-4 * share * (1 - share);
+}
+
 /* From -1 to 1, and unrelated for different orbits. */
 static double scatter(const kof_constants *o, int component)
 {
@@ -131,7 +145,7 @@ static double peters_p(double e)
 
 START_TEST(costly_rates_follow_peters_curve_from_any_start)
 {
-    static const elements starts[] = {{0.9, 8.5, 0.5, 0.8}, {0, 1e4, 0.9, 1}, {0.5, 30, 1e-6, -1}};
+    static const elements starts[] = {{0.9, 8.5, 0.5, 0.8}, {0, 1e4, 0.9, 1}, {-0.5, 30, 1e-6, -1}};
     const elements start = starts[_i];
     mock.law = peters;
     const run got = to_the_end(COSTLY(start, NULL, .stop_p = 7), 1);
@@ -143,7 +157,7 @@ END_TEST
 START_TEST(costly_rates_reach_the_separatrix_as_plain_ones_do)
 {
     static const elements starts[] = {
-        {0.9, 8.5, 0.5, 0.8}, {0, 9, 0, 1}, {0.9, 8, 0.3, 1e-3}, {0.9, 12, 0.7, -1}};
+        {0.9, 8.5, 0.5, 0.8}, {0, 9, 0, 1}, {0.9, 8, 0.3, 3e-4}, {0.9, 12, 0.7, -1}};
     mock.law = strong_field;
     const run wanted = to_the_end(PLAIN(starts[_i], NULL, 0), 1);
     const run got = to_the_end(COSTLY(starts[_i], NULL, 0), 1);
@@ -183,7 +197,8 @@ START_TEST(costly_rates_need_not_be_those_of_waves)
     mock.law = _i == 0 ? steady : _i == 1 ? none : steep;
     const elements start = {0.9, 8.5, 0, 1};
     const run got = whole(COSTLY(start, NULL, 0), YEAR / 2);
-    HOLDS(mock.calls < 150 && !got.progress.warning);
+    ENSURE(!got.progress.warning, "%s", got.progress.warning);
+    ENSURE(mock.calls < 150, "it took %d calls", mock.calls);
     expect_alike(got.last, whole(PLAIN(start, NULL, 0), YEAR / 2).last, 3e-9);
 }
 END_TEST
@@ -212,6 +227,17 @@ START_TEST(noisy_rates_are_followed_as_well_as_they_allow_with_a_warning)
 }
 END_TEST
 
+START_TEST(rates_that_are_not_smooth_are_as_good_as_the_warning_says)
+{
+    mock.law = _i ? with_corners : with_jump;
+    const run got = whole(COSTLY(generic, NULL, 0), YEAR / 2);
+    HOLDS(got.progress.warning);
+    const double said = strtod(strrchr(got.progress.warning, ' '), NULL);
+    ENSURE(mock.calls < 400 && said < 0.03, "%d calls: %s", mock.calls, got.progress.warning);
+    expect_alike(got.last, whole(PLAIN(generic, NULL, 0), YEAR / 2).last, said);
+}
+END_TEST
+
 START_TEST(costly_rates_fail_only_where_the_body_comes_to_fail)
 {
     mock.law = peters;
@@ -236,7 +262,7 @@ START_TEST(neither_the_times_nor_interruptions_change_a_costly_inspiral)
 {
     mock.law = strong_field;
     mock.tolerance = 1e-7;
-    const run plain = whole(COSTLY(generic, NULL, 0), 1.2 * YEAR);
+    const run plain = whole(COSTLY(generic, NULL, 0), YEAR);
     const int calls = mock.calls;
     int watched = 0, interruptions = 0;
     kof_inspiral *inspiral =
@@ -258,7 +284,7 @@ static double slope_of_phase(int element, double step)
         double o[] = {generic.a, generic.p, generic.e, generic.x};
         o[element] *= 1 + (side ? step : -step);
         kof_inspiral *inspiral = COSTLY(((elements){o[0], o[1], o[2], o[3]}), NULL, 0);
-        phase[side] = whole(inspiral, 1.2 * YEAR).last[KOF_INSPIRAL_W_PHI];
+        phase[side] = whole(inspiral, YEAR).last[KOF_INSPIRAL_W_PHI];
     }
     return (phase[1] - phase[0]) / (2 * step);
 }
@@ -296,6 +322,7 @@ void costly_tests(TCase *tests)
     tcase_add_loop_test(tests, costly_rates_need_not_be_those_of_waves, 0, 3);
     tcase_add_loop_test(tests, a_year_takes_few_tight_calls_and_is_as_good_as_they_are, 0, 3);
     tcase_add_loop_test(tests, noisy_rates_are_followed_as_well_as_they_allow_with_a_warning, 0, 2);
+    tcase_add_loop_test(tests, rates_that_are_not_smooth_are_as_good_as_the_warning_says, 0, 2);
     tcase_add_test(tests, costly_rates_fail_only_where_the_body_comes_to_fail);
     tcase_add_test(tests, neither_the_times_nor_interruptions_change_a_costly_inspiral);
     tcase_add_loop_test(tests, the_phases_are_smooth_in_the_start, 0, 4);
