@@ -139,6 +139,19 @@ node_id graph_cos(graph *g, node_id a)
     return graph_node(g, OP_COS, a, 0, cos);
 }
 
+node_id graph_compose(graph *g, real_function *function, node_id (*slope)(graph *, node_id),
+                      node_id u)
+{
+    /* Where u stays constant the slope may be infinite, as for acos(xI) on the equator. */
+    const node_id rate = g->nodes[u].varies == MOVING ? slope(g, u) : 0;
+    return graph_node(g, OP_COMPOSE, u, rate, function);
+}
+
+node_id graph_step_slope(graph *g, node_id u)
+{
+    return graph_div(g, 0, u);
+}
+
 node_id graph_derivative(graph *g, node_id a, int clock)
 {
     if (g->nodes[a].varies != MOVING)

@@ -16,6 +16,13 @@ node_id graph_log(graph *g, node_id a);
 node_id graph_sin(graph *g, node_id a);
 node_id graph_cos(graph *g, node_id a);
 
+/* A function that libm gives the value of, and the chain rule the rest, from its slope at u. */
+node_id graph_compose(graph *g, real_function *function, node_id (*slope)(graph *, node_id),
+                      node_id u);
+
+/* The slope of a function with a step at u = 0: zero, but NaN at the step itself. */
+node_id graph_step_slope(graph *g, node_id u);
+
 /* By the clock KOF_T, KOF_LAMBDA or KOF_TAU. */
 node_id graph_derivative(graph *g, node_id a, int clock);
 

@@ -13,7 +13,10 @@ typedef struct builtin {
     node_id (*unary)(graph *g, node_id u); /* with `function`, its derivative */
     node_id (*binary)(graph *g, node_id u, node_id v);
     real_function *function;
-    bool takes_more; /* further arguments, which `binary` takes in one by one */
+    node_id (*with_second)(graph *g, node_id u, node_id v); /* if a second argument is optional */
+    bool takes_more;   /* further arguments, which `binary` takes in one by one */
+    bool takes_pieces; /* pairs (value, condition), which the parser puts together */
+    bool is_condition; /* its result */
 } builtin;
 
 extern const builtin formula_builtins[];

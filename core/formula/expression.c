@@ -5,33 +5,70 @@
 
 #include "algebra.h"
 #include "bounds.h"
+#include "conditions.h"
 
-enum { NEGATION = '~' };
+enum { NEGATION = TOKEN_AT_LEAST + 1 };
 
 typedef struct pending {
-    int kind;     /* a binary operator, NEGATION or '(' */
+    int kind;     /* an operator, NEGATION or '(' */
     node_id left; /* the left operand, or a function's argument before the comma */
     int commas;
+    pieces pieces;           /* of a Piecewise, so far */
     const builtin *function; /* whose arguments the '(' opens, or NULL */
     const char *place;
 } pending;
 
+/* From the loosest to the tightest. Those up to NEGATED work on conditions. */
+enum { NO_OPERATOR, EITHER, BOTH, NEGATED, COMPARISON, SUM, PRODUCT, SIGN, POWER };
+
 static int precedence(int kind)
 {
     switch (kind) {
+    case '|':
+        return EITHER;
+    case '&':
+        return BOTH;
+    case '~':
+        return NEGATED;
+    case '<':
+    case '>':
+    case TOKEN_AT_MOST:
+    case TOKEN_AT_LEAST:
+        return COMPARISON;
     case '+':
     case '-':
-        return 1;
+        return SUM;
     case '*':
     case '/':
-        return 2;
+        return PRODUCT;
     case NEGATION:
-        return 3;
+        return SIGN;
     case '^':
-        return 4;
+        return POWER;
     default:
-        return 0;
+        return NO_OPERATOR;
     }
+}
+
+static term_kind operands_of(int kind)
+{
+    return precedence(kind) <= NEGATED ? A_CONDITION : A_VALUE;
+}
+
+kof_status parser_expect(const parser *p, term found, term_kind kind, const char *place)
+{
+    if (found.kind == kind)
+        return KOF_OK;
+    if (found.kind == A_PIECE || kind == A_PIECE)
+        return MISTAKE(&p->in, place,
+                       "Piecewise takes only pairs (value, condition), as in "
+                       "Piecewise((u, r > 3), (v, True))");
+    if (kind == A_CONDITION)
+        return MISTAKE(&p->in, place, "expected a condition such as r > 3, but found a value");
+    return MISTAKE(
+        &p->in, place,
+        "expected a value, but found a condition; write Piecewise((1, r > 3), (0, True)) "
+        "for a value, and (3 < r) & (r < 5) for a range");
 }
 
 kof_status parser_check(const parser *p, const char *place)
@@ -96,17 +133,33 @@ static node_id operate(graph *g, const pending *op, node_id right)
         return graph_div(g, op->left, right);
     case '^':
         return graph_pow(g, op->left, right);
+    case '<':
+        return graph_above(g, right, op->left);
+    case '>':
+        return graph_above(g, op->left, right);
+    case TOKEN_AT_MOST:
+        return graph_at_least(g, right, op->left);
+    case TOKEN_AT_LEAST:
+        return graph_at_least(g, op->left, right);
+    case '&':
+        return graph_gate(g, op->left, right);
+    case '|':
+        return graph_or(g, op->left, right);
+    case '~':
+        return graph_not(g, right);
     default:
         return graph_scale(g, right, -1);
     }
 }
 
 /* Applies the waiting operators that bind more tightly than `level`. */
-static kof_status reduce(parser *p, int level, node_id *value)
+static kof_status reduce(parser *p, int level, term *value)
 {
     while (p->depth && precedence(p->waiting[p->depth - 1].kind) > level) {
         const pending *op = &p->waiting[--p->depth];
-        *value = operate(p->graph, op, *value);
+        TRY(parser_expect(p, *value, operands_of(op->kind), op->place));
+        *value = (term){operate(p->graph, op, value->node),
+                        precedence(op->kind) <= COMPARISON ? A_CONDITION : A_VALUE};
         TRY(parser_check(p, op->place));
     }
     return KOF_OK;
@@ -123,14 +176,19 @@ static kof_status open_call(parser *p, const builtin *function)
     return push(p, (pending){.kind = '(', .function = function, .place = place});
 }
 
+static term result_of(const builtin *known, node_id node)
+{
+    return (term){node, known->is_condition ? A_CONDITION : A_VALUE};
+}
+
 /* Reads signs and opening parentheses, up to and with the first number or name of a value. */
-static kof_status read_operand(parser *p, node_id *value)
+static kof_status read_operand(parser *p, term *value)
 {
     const token *now = &p->in.now;
     for (;;) {
         TRY(advance(p));
         if (now->kind == TOKEN_NUMBER) {
-            *value = graph_number(p->graph, now->value);
+            *value = (term){graph_number(p->graph, now->value), A_VALUE};
             return parser_check(p, now->start);
         }
         if (now->kind == TOKEN_NAME) {
@@ -139,12 +197,13 @@ static kof_status read_operand(parser *p, node_id *value)
             if (!own && !known)
                 return scope_unknown(&p->names, &p->in);
             if (own || !known->arguments) {
-                *value = own ? own->value : builtin_apply(p->graph, known, 0, 0);
+                *value = own ? own->value : result_of(known, builtin_apply(p->graph, known, 0, 0));
                 return parser_check(p, now->start);
             }
             TRY(open_call(p, known));
-        } else if (now->kind == '(' || now->kind == '-') {
-            TRY(push(p, (pending){.kind = now->kind == '(' ? '(' : NEGATION, .place = now->start}));
+        } else if (now->kind == '(' || now->kind == '-' || now->kind == '~') {
+            TRY(push(p, (pending){.kind = now->kind == '-' ? NEGATION : now->kind,
+                                  .place = now->start}));
         } else if (now->kind != '+') {
             return lexer_unexpected(&p->in, "a number, a name or '('");
         }
@@ -154,37 +213,75 @@ static kof_status read_operand(parser *p, node_id *value)
 static kof_status wrong_count(const parser *p, const builtin *function)
 {
     return MISTAKE(&p->in, p->in.now.start, "%s takes %s", function->name,
-                   function->arguments == 1 ? "one argument" : "two arguments");
+                   function->with_second      ? "one or two arguments"
+                   : function->arguments == 1 ? "one argument"
+                                              : "two arguments");
 }
 
-static kof_status close_parenthesis(parser *p, node_id *value)
+static term_kind arguments_of(const builtin *function)
+{
+    return function->takes_pieces ? A_PIECE : A_VALUE;
+}
+
+static kof_status close_call(parser *p, const pending *group, term *value)
+{
+    const builtin *function = group->function;
+    node_id node = value->node;
+    TRY(parser_expect(p, *value, arguments_of(function), group->place));
+    if (function->takes_pieces)
+        node = pieces_value(p->graph, group->pieces);
+    else if (group->commas && function->with_second)
+        node = function->with_second(p->graph, group->left, node);
+    else if (group->commas + 1 == function->arguments)
+        node = builtin_apply(p->graph, function, group->commas ? group->left : node, node);
+    else
+        return wrong_count(p, function);
+    *value = result_of(function, node);
+    return KOF_OK;
+}
+
+static kof_status close_parenthesis(parser *p, term *value)
 {
     if (!p->open)
         return MISTAKE(&p->in, p->in.now.start, "this ')' has no '(' before it");
-    TRY(reduce(p, 0, value));
-    const pending *group = &p->waiting[--p->depth];
+    TRY(reduce(p, NO_OPERATOR, value));
+    pending *group = &p->waiting[--p->depth];
     p->open--;
-    if (!group->function)
-        return KOF_OK;
-    if (group->commas + 1 != group->function->arguments)
-        return wrong_count(p, group->function);
-    *value = builtin_apply(p->graph, group->function, group->commas ? group->left : *value, *value);
+    if (group->function) {
+        TRY(close_call(p, group, value));
+    } else if (group->commas) {
+        TRY(parser_expect(p, *value, A_CONDITION, p->in.now.start));
+        pieces_add(p->graph, &group[-1].pieces, group->left, value->node);
+        *value = (term){0, A_PIECE};
+    }
     return parser_check(p, group->place);
 }
 
-static kof_status take_comma(parser *p, node_id value)
+/* Whether the innermost parentheses stand directly within those of a Piecewise. */
+static bool is_in_piece(const parser *p)
 {
-    TRY(reduce(p, 0, &value));
+    const builtin *outer = p->depth > 1 ? p->waiting[p->depth - 2].function : NULL;
+    return outer && outer->takes_pieces;
+}
+
+static kof_status take_comma(parser *p, term value)
+{
+    TRY(reduce(p, NO_OPERATOR, &value));
     pending *group = p->depth ? &p->waiting[p->depth - 1] : NULL;
-    if (!group || !group->function)
+    if (!group || !(group->function || is_in_piece(p)))
         return MISTAKE(&p->in, p->in.now.start,
                        "expected an operator, but found ','; statements end at ';', and decimals "
                        "have a point");
-    if (group->commas && group->function->takes_more)
-        value = builtin_apply(p->graph, group->function, group->left, value);
-    else if (++group->commas == group->function->arguments)
-        return wrong_count(p, group->function);
-    group->left = value;
+    const builtin *function = group->function;
+    if (!function && group->commas++)
+        return parser_expect(p, value, A_PIECE, p->in.now.start);
+    TRY(parser_expect(p, value, function ? arguments_of(function) : A_VALUE, group->place));
+    if (function && function->takes_more && group->commas)
+        value.node = builtin_apply(p->graph, function, group->left, value.node);
+    else if (function && !function->takes_pieces &&
+             ++group->commas == function->arguments + (function->with_second != NULL))
+        return wrong_count(p, function);
+    group->left = value.node;
     return parser_check(p, group->place);
 }
 
@@ -193,6 +290,8 @@ static kof_status no_operator(const parser *p, const token *last)
 {
     const token *now = &p->in.now;
     const bool is_on_later_line = last->start + strcspn(last->start, "\r\n") < now->start;
+    if (now->kind == '=' && now->start[1] == '=')
+        return MISTAKE(&p->in, now->start, "write Eq(u, v) for a condition that u equals v");
     if (p->open && (is_on_later_line || now->kind == 0 || now->kind == ';')) {
         const pending *group = &p->waiting[p->depth - 1];
         while (group->kind != '(')
@@ -213,7 +312,7 @@ static kof_status no_operator(const parser *p, const token *last)
                    QUOTED(*now));
 }
 
-kof_status parse_expression(parser *p, node_id *value)
+kof_status parse_expression(parser *p, term *value)
 {
     const token *now = &p->in.now;
     for (;;) {
@@ -225,14 +324,15 @@ kof_status parse_expression(parser *p, node_id *value)
             last = *now;
             TRY(advance(p));
         }
-        if (precedence(now->kind)) {
+        if (precedence(now->kind) && now->kind != '~') {
             /* Only powers group to the right. */
             TRY(reduce(p, precedence(now->kind) - (now->kind != '^'), value));
-            TRY(push(p, (pending){.kind = now->kind, .left = *value, .place = now->start}));
+            TRY(parser_expect(p, *value, operands_of(now->kind), now->start));
+            TRY(push(p, (pending){.kind = now->kind, .left = value->node, .place = now->start}));
         } else if (now->kind == ',') {
             TRY(take_comma(p, *value));
         } else if (!p->open && (now->kind == 0 || now->kind == ';' || now->kind == '\n')) {
-            return reduce(p, 0, value);
+            return reduce(p, NO_OPERATOR, value);
         } else {
             return no_operator(p, &last);
         }

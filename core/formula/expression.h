@@ -18,7 +18,10 @@ typedef struct parser {
 } parser;
 
 /* Reads from the token after `in.now`, and stops at the one that ends the statement. */
-kof_status parse_expression(parser *p, node_id *value);
+kof_status parse_expression(parser *p, term *value);
+
+/* Refuses a term that is not of this kind, as a mistake at `place`. */
+kof_status parser_expect(const parser *p, term found, term_kind kind, const char *place);
 
 /* Reports the graph's problem, if it has one, as that of the operation at `place`. */
 kof_status parser_check(const parser *p, const char *place);

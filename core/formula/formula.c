@@ -33,6 +33,8 @@ static kof_status build(kof_functional **functional, formula *f, const char *tex
     formula_attach(&descriptor);
     TRY(kof_functional_create(functional, &descriptor, why));
     (*functional)->release = formula_destroy;
+    (*functional)->warning = f->warning;
+    (*functional)->is_proved = true;
     return KOF_OK;
 }
 

@@ -37,6 +37,7 @@ typedef struct formula {
 
     node_use *uses;
     bool divides_by_sine; /* so sin(theta)^2 must keep its digits near the axis */
+    const char *warning;  /* NULL, or static text for kof_functional_warning */
 } formula;
 
 /* Fills a formula that is all zero, up to `parameter_count`. */

@@ -129,6 +129,8 @@ static double raw_value(const node *n, double a, double b)
 
 double node_value(const node *n, double a, double b)
 {
+    if (n->op == OP_GATE)
+        return condition_holds(a) ? b : 0 * a;
     const double value = isfinite(a) && isfinite(b) ? raw_value(n, a, b) : NAN;
     return isfinite(value) ? value : NAN;
 }

@@ -27,6 +27,7 @@ typedef enum {
     OP_SIN,
     OP_COS,
     OP_COMPOSE, /* function(a); if a moves, b is function'(a) */
+    OP_GATE,    /* b where the condition a holds, and else 0 whatever b is */
     OP_D_DT,
     OP_D_DLAMBDA
 } operation;
@@ -70,6 +71,12 @@ node_id graph_node(graph *g, operation op, node_id a, node_id b, real_function *
 node_id graph_number(graph *g, double value);
 node_id graph_parameter(graph *g, size_t index);
 node_id graph_field(graph *g, int field);
+
+/* A condition is 0 or 1, but for the rounding that an error estimate adds. */
+static inline bool condition_holds(double condition)
+{
+    return condition > 0.5;
+}
 
 /* An operation's value from plain numbers. It is NaN unless they and the result are finite. */
 double node_value(const node *n, double a, double b);

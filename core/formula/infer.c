@@ -2,6 +2,7 @@
  */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "formula.h"
 
@@ -42,8 +43,9 @@ enum { ANY_M = MAX_M + 1 };
 typedef struct {
     double turns;
     int max_m;
-    uint8_t depends;     /* KOF_ON_R and KOF_ON_THETA, apart from what phi brings */
-    bool is_nil_on_axis; /* as a multiple of sin(theta)^2 */
+    uint8_t depends;       /* KOF_ON_R and KOF_ON_THETA, apart from what phi brings */
+    bool is_nil_on_axis;   /* as a multiple of sin(theta)^2 */
+    bool reads_x, reads_y; /* the coordinates themselves, and not only their derivatives */
 } behaviour;
 
 static int harmonics(const behaviour *b)
@@ -67,6 +69,10 @@ static behaviour field_behaviour(int field)
         return (behaviour){.depends = KOF_ON_THETA};
     case KOF_PHI:
         return (behaviour){.depends = both, .turns = 1};
+    case KOF_X:
+    case KOF_Y:
+        return (behaviour){
+            .depends = both, .max_m = 1, .reads_x = field == KOF_X, .reads_y = field == KOF_Y};
     case KOF_Z:
     case KOF_U_Z:
     case KOF_SIGMA:
@@ -122,7 +128,9 @@ static behaviour behaviour_of(const graph *g, const node *n, const behaviour *of
     const behaviour *a = &of[n->a], *b = &of[n->b];
     behaviour out = {.depends = a->depends | b->depends,
                      .max_m = harmonics(a) || harmonics(b) ? ANY_M : 0,
-                     .is_nil_on_axis = a->is_nil_on_axis};
+                     .is_nil_on_axis = a->is_nil_on_axis,
+                     .reads_x = a->reads_x || b->reads_x,
+                     .reads_y = a->reads_y || b->reads_y};
     switch (n->op) {
     case OP_FIELD:
         return field_behaviour((int)n->value);
@@ -147,6 +155,10 @@ static behaviour behaviour_of(const graph *g, const node *n, const behaviour *of
     case OP_DIV:
         out.max_m = harmonics(b) ? ANY_M : harmonics(a);
         break;
+    case OP_GATE:
+        out.max_m = harmonics(a) ? ANY_M : harmonics(b);
+        out.is_nil_on_axis = b->is_nil_on_axis;
+        break;
     case OP_SIN:
     case OP_COS:
         if (!a->max_m && fabs(a->turns) <= MAX_M && a->turns == floor(a->turns))
@@ -156,6 +168,7 @@ static behaviour behaviour_of(const graph *g, const node *n, const behaviour *of
     case OP_D_DLAMBDA:
         out.depends |= n->op == OP_D_DT ? KOF_ON_R | KOF_ON_THETA : 0;
         out.max_m = a->max_m;
+        out.reads_x = out.reads_y = false;
         break;
     default:
         break;
@@ -198,6 +211,20 @@ static void describe(formula *f, behaviour *of, kof_descriptor *d)
     d->derivatives_used = (uint32_t)depth;
 }
 
+/* Elsewhere in kof, x is the inclination. A rate that meant the coordinate would also read y. */
+static const char *find_warning(const formula *f, const behaviour *of)
+{
+    static const char *const rates[] = {"p_dot", "e_dot", "x_dot", "E_dot", "Lz_dot", "Q_dot"};
+    for (uint32_t c = 0; c < f->component_count; c++) {
+        const behaviour *its = &of[f->components[c].value];
+        for (size_t i = 0; i < sizeof rates / sizeof *rates; i++)
+            if (its->reads_x && !its->reads_y && strcmp(f->labels[c], rates[i]) == 0)
+                return "a rate in this formula reads x, which is the body's harmonic coordinate "
+                       "and averages to zero; for the orbit's inclination, write xI";
+    }
+    return NULL;
+}
+
 kof_status formula_infer(formula *f, kof_descriptor *descriptor, char *why)
 {
     f->uses = calloc(f->graph.count, sizeof *f->uses);
@@ -206,6 +233,7 @@ kof_status formula_infer(formula *f, kof_descriptor *descriptor, char *why)
         return OUT_OF_MEMORY(why);
     find_uses(f);
     describe(f, of, descriptor);
+    f->warning = find_warning(f, of);
     free(of);
     return KOF_OK;
 }

@@ -121,9 +121,11 @@ static const char *advice_on(int32_t code)
         const char *advice;
     } table[] = {{'[', ']', "; brackets are round, as in sin(theta)"},
                  {'{', '}', "; brackets are round, as in r^(3/2)"},
-                 {'<', '>', "; a formula has no conditions"},
+                 {'!', 0x2260, "; write Ne(u, v) for a condition that u is not v"},
+                 {0x2264, 0x2265, "; write <= or >="},
+                 {'?', ':', "; a choice is written Piecewise((u, r > 3), (v, True))"},
                  {'\'', 0x2032, "; a derivative is written d_dt(...)"},
-                 {'\\', '&', "; a statement goes on to the next line only inside parentheses"},
+                 {'\\', '\\', "; a statement goes on to the next line only inside parentheses"},
                  {0xB2, 0xB3, "; a power is written r^2"},
                  {0x3B8, 0x3D1, "; write theta"},
                  {0x3C6, 0x3D5, "; write phi"},
@@ -221,10 +223,13 @@ kof_status lexer_advance(lexer *in)
                            now->length, MAX_NAME);
         return KOF_OK;
     }
-    if (code < 0 || code > '~' || !strchr("+-*/^(),=;\n", code))
+    if (code < 0 || code > '~' || !strchr("+-*/^<>&|~(),=;\n", code))
         return stray_character(in, code);
     if (code == '*' && *next == '*') {
         code = '^';
+        next++;
+    } else if ((code == '<' || code == '>') && *next == '=') {
+        code = code == '<' ? TOKEN_AT_MOST : TOKEN_AT_LEAST;
         next++;
     }
     now->kind = code;

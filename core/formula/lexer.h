@@ -4,8 +4,9 @@
 
 #include "status.h"
 
-/* Any other token is one of the characters + - * / ^ ( ) , = ; and '\n', or 0 at the text's end. */
-enum { TOKEN_NAME = 256, TOKEN_NUMBER };
+/* Any other token is one of the characters + - * / ^ < > & | ~ ( ) , = ; and '\n', or 0 at the
+ * text's end. */
+enum { TOKEN_NAME = 256, TOKEN_NUMBER, TOKEN_AT_MOST, TOKEN_AT_LEAST };
 
 typedef struct token {
     int kind;

@@ -8,6 +8,8 @@ core_libformula_la_SOURCES = \
 	core/formula/algebra.h \
 	core/formula/builtins.c \
 	core/formula/builtins.h \
+	core/formula/conditions.c \
+	core/formula/conditions.h \
 	core/formula/expression.c \
 	core/formula/expression.h \
 	core/formula/formula.c \

@@ -140,6 +140,28 @@ static kof_series composition(const recorder *self, const node *n, kof_series f,
     return kof_series_of_(out);
 }
 
+/* The condition's other terms are 0, or NaN on its boundary, which must reach the result. */
+static void run_gate(const kof_step_ *step)
+{
+    const size_t lanes = (size_t)step->w[0];
+    const double *condition = step->in[0], *f = step->in[1];
+    double *out = step->out;
+    for (size_t i = 0; i < lanes; i++) {
+        const bool is_open = condition_holds(condition[i]);
+        for (size_t j = i; j < (size_t)step->terms * lanes; j += lanes)
+            out[j] = (is_open ? f[j] : 0) + 0 * condition[j];
+    }
+}
+
+static kof_series gate(kof_frame *at, kof_series condition, kof_series f, int terms)
+{
+    kof_step_ *out = kof_new_(at, run_gate, terms);
+    out->in[0] = kof_step_of_(condition)->out;
+    out->in[1] = kof_step_of_(f)->out;
+    out->w[0] = at->lanes;
+    return kof_series_of_(out);
+}
+
 static kof_series function_of(const recorder *self, const node *n, kof_series f, int terms)
 {
     const double exponent = self->values[n->b].weight;
@@ -162,6 +184,8 @@ static kof_series function_of(const recorder *self, const node *n, kof_series f,
         return kof_sin(f);
     case OP_COS:
         return kof_cos(f);
+    case OP_GATE:
+        return gate(self->at, f, operand(self, n->b, terms), terms);
     case OP_D_DT:
         return guarded(kof_d_dt(f), f, f);
     case OP_D_DLAMBDA:

@@ -47,7 +47,7 @@ static bool grow(scope *names)
     return true;
 }
 
-bool scope_define(scope *names, const token *name, node_id value)
+bool scope_define(scope *names, const token *name, term value)
 {
     if (2 * names->count >= names->capacity && !grow(names))
         return false;
@@ -96,6 +96,15 @@ static const char *advice_on(const token *name)
         return "; units are G = c = M = 1";
     if (token_is(name, "np") || token_is(name, "numpy") || token_is(name, "math"))
         return "; functions take no prefix, as in cos(theta)";
+    if (token_is(name, "DiracDelta"))
+        return "; a spike has no values, so drop it or give it a width";
+    if (token_is(name, "Derivative") || token_is(name, "Subs"))
+        return "; let SymPy work it out, with symbols that have real=True";
+    if (token_is(name, "I") || token_is(name, "oo") || token_is(name, "zoo") ||
+        token_is(name, "nan"))
+        return "; every value in a formula is real and finite";
+    if (token_is(name, "where") || token_is(name, "if"))
+        return "; a choice is written Piecewise((u, r > 3), (v, True))";
     if (name->length > 3 && memcmp(name->start + name->length - 3, "dot", 3) == 0)
         return "; a rate is written as d_dt(r)";
     return "";

@@ -7,10 +7,18 @@
 #include "builtins.h"
 #include "lexer.h"
 
+/* What a part of an expression stands for. A piece is a pair (value, condition) of a Piecewise. */
+typedef enum { A_VALUE, A_CONDITION, A_PIECE } term_kind;
+
+typedef struct term {
+    node_id node;
+    term_kind kind;
+} term;
+
 typedef struct definition {
     const char *name; /* in the text; NULL in an empty entry */
     uint32_t length;
-    node_id value;
+    term value;
 } definition;
 
 /* A hash table. All zero is an empty one. */
@@ -24,7 +32,7 @@ const definition *scope_find(const scope *names, const token *name);
 const builtin *scope_builtin(const token *name);
 
 /* Adds a name that is not there yet. Returns false if memory runs out. */
-bool scope_define(scope *names, const token *name, node_id value);
+bool scope_define(scope *names, const token *name, term value);
 
 /* Refuses the name at which the lexer stands, with a guess at what was meant. */
 kof_status scope_unknown(const scope *names, const lexer *in);

@@ -83,15 +83,17 @@ static kof_status read_statement(reader *self)
     parser *p = &self->p;
     const token first = p->in.now;
     token name;
-    node_id value = 0;
+    term value = {0};
     if (is_keyword(&first))
         TRY(lexer_advance(&p->in));
     TRY(read_target(p, is_keyword(&first), &name));
     TRY(parse_expression(p, &value));
+    if (!token_is(&first, "let"))
+        TRY(parser_expect(p, value, A_VALUE, name.start));
     if (token_is(&first, "parameter"))
-        TRY(add_parameter(self, &name, &value));
+        TRY(add_parameter(self, &name, &value.node));
     else if (!is_keyword(&first))
-        TRY(add_component(self, &name, value));
+        TRY(add_component(self, &name, value.node));
     return scope_define(&p->names, &name, value) ? KOF_OK : OUT_OF_MEMORY(p->in.why);
 }
 

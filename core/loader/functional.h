@@ -14,6 +14,7 @@ struct kof_functional {
     void *library;                  /* NULL for a host's own functional */
     void (*release)(void *context); /* frees a `context` that the functional owns, or is NULL */
     const char *warning;            /* NULL, or text that lasts as long as the functional */
+    bool is_proved;                 /* its `depends` and `max_m` need no test */
 };
 
 /* Whether a text may name a functional or a parameter. */

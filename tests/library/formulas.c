@@ -40,6 +40,16 @@ static const struct {
     {"f = Delta + p + xI + d_dt(a)", 8.81 + 6 + 0.866},
     {"f = 1 + sech(1000*r) + csch(-1000*r)", 1},
     {"f = Heaviside(r - 3) + 2*Heaviside(3 - r) + 4*Heaviside(0)", 3},
+    {"f = Heaviside(r - 3, 0) + 2*Heaviside(3 - r, 1) + 4*Heaviside(a - 0.9, 1/4)", 2},
+    {"f = Piecewise((sqrt(r - 8), r > 8), (r**2, r >= 3), (1/(r - r), True))", 16},
+    {"f = Piecewise((1, (r > 3) & (r < 3.5)), (2, (r < 1) | ~(z <= -9) & Ne(a, 0)), (3, True))", 2},
+    {"parameter k = 0; f = Piecewise((r/k, Ne(k, 0)), (Piecewise((r, Eq(e, 1/2))), True))", 4},
+    {"let c = a >= 0.9; f = 2*Piecewise((0, False), (log(-a), ~c), (-r, c))^2", 32},
+    {"f = d_dt(Piecewise((z, r > 3), (sqrt(-r), True))*ny)/d_dt(z*ny)", 1},
+    {"f = re(r) + im(r) + conjugate(r) + arg(-r)/pi + arg(r)", 9},
+    {"f = acot(0) + acot(r - r) + acot(-r/4)", 0.75 * M_PI},
+    {"f = floor(-r/3) + 10*ceiling(r/3) + frac(-r/5) + Mod(-r, 3)", 20.2},
+    {"f = log(r, 2)", 2},
 };
 
 START_TEST(a_formula_means_what_the_manual_says)
@@ -75,7 +85,20 @@ static const char *const mistakes[][2] = {
     {"f = cos(\u03B8)", "write theta"},
     {"f = r\xB2", "not UTF-8"},
     {"f = atan2(r)", "two arguments"},
-    {"f = log(r, 2)", "one argument"},
+    {"f = exp(r, 2)", "one argument"},
+    {"f = Heaviside(r, 0, 1)", "one or two arguments"},
+    {"f = r > 3", "found a condition"},
+    {"f = r*(r > 3)", "Piecewise((1, r > 3), (0, True))"},
+    {"f = Piecewise((1, 3 < r < 5), (0, True))", "(3 < r) & (r < 5)"},
+    {"f = Piecewise((1, (r > 3) ^ (z > 0)), (0, True))", "found a condition"},
+    {"f = Piecewise((1, r), (0, True))", "expected a condition"},
+    {"f = Piecewise((r > 3, 1), (0, True))", "found a condition"},
+    {"f = Piecewise((1, r == 3), (0, True))", "Eq(u, v)"},
+    {"f = Piecewise(1, r > 3)", "pairs"},
+    {"f = Piecewise((1, r > 3, 2))", "pairs"},
+    {"f = Piecewise((1, r > 3) + 1)", "pairs"},
+    {"f = Piecewise((1, False))", "not finite"},
+    {"f = DiracDelta(r - 3)", "spike"},
     {"f = 1,5*r", "decimals"},
     {"f = 1d-3", "1e-3"},
     {"f = 1e999", "range"},
@@ -98,11 +121,30 @@ START_TEST(a_mistake_is_named_and_located)
 }
 END_TEST
 
-static const char *const outside[] = {
-    "sqrt(-r)",        "(-r)^1.5",        "0*sqrt(-r)",      "sqrt(-r) - sqrt(-r)", "sqrt(-r)^0",
-    "1/(1/(r - r))",   "exp(-1/(r - r))", "atan(r/0)",       "atan2(1, r/k)",       "(r/k)^-1",
-    "d_dt(log(-r))",   "d_dt(log(-a))",   "tanh(1/(a - a))", "exp(log(k))*r",       "(r/r)^log(k)",
-    "max(r, asin(r))", "sign(log(-r))",   "1/exp(1000*r)",   "d_dlambda(atanh(r))"};
+static const char *const outside[] = {"sqrt(-r)",
+                                      "(-r)^1.5",
+                                      "0*sqrt(-r)",
+                                      "sqrt(-r) - sqrt(-r)",
+                                      "sqrt(-r)^0",
+                                      "1/(1/(r - r))",
+                                      "exp(-1/(r - r))",
+                                      "atan(r/0)",
+                                      "atan2(1, r/k)",
+                                      "(r/k)^-1",
+                                      "d_dt(log(-r))",
+                                      "d_dt(log(-a))",
+                                      "tanh(1/(a - a))",
+                                      "exp(log(k))*r",
+                                      "(r/r)^log(k)",
+                                      "max(r, asin(r))",
+                                      "sign(log(-r))",
+                                      "1/exp(1000*r)",
+                                      "d_dlambda(atanh(r))",
+                                      "im(sqrt(-r))",
+                                      "Piecewise((r, r > 8))",
+                                      "Piecewise((1, log(-r) > 0), (0, True))",
+                                      "Piecewise((1, log(k) < 0), (0, True))",
+                                      "Piecewise((sqrt(-r), r > 3), (0, True))"};
 
 START_TEST(no_later_operation_hides_a_value_outside_its_domain)
 {
@@ -112,6 +154,61 @@ START_TEST(no_later_operation_hides_a_value_outside_its_domain)
         attempt(f, orbit_of(paper_orbit), OPTIONS(.order = _i % 2 * 3), KOF_T, 1, &(double){0});
     EXPECT(KOF_FAILED, got.status, "formula.bad is not finite");
     HOLDS(strstr(why, "psi = 0"));
+}
+END_TEST
+
+/* The paper's orbit runs from r = 4 to 12, so it passes through both pieces. */
+START_TEST(a_piecewise_has_the_derivatives_of_the_piece_that_holds)
+{
+    const kof_options *options = OPTIONS(.order = 8);
+    kof_functional *f = formula("f = Piecewise((sqrt(r - 8)*x, r > 8), (z/(r - 3), True))");
+    const result got = along(f, paper_orbit, options);
+    const kof_orbit *orbit = orbit_of(paper_orbit);
+    size_t outer = 0;
+    for (size_t i = 0; i < got.points; i++) {
+        const double t = 20 * (double)i;
+        const bool is_outer = point_at(orbit, KOF_T, t)[KOF_TRAJECTORY_R] > 8;
+        const result wanted =
+            derive_at(formula(is_outer ? "f = sqrt(r - 8)*x" : "f = z/(r - 3)"), orbit, options, t);
+        for (size_t k = 0; k <= 8; k++) {
+            NEAR(entry(got, i, 0, k), wanted.values[k], wanted.errors[k]);
+            SMALL(got.errors[i * got.terms + k], 30 * wanted.errors[k]);
+        }
+        outer += is_outer;
+    }
+    HOLDS(outer > 0 && outer < got.points);
+}
+END_TEST
+
+START_TEST(on_a_step_there_is_a_value_but_no_derivative)
+{
+    static const char *const steps[] = {"f = Piecewise((2, r >= 4), (3, True))",
+                                        "f = Heaviside(r - 4, 2)", "f = floor(r/2)"};
+    const kof_orbit *orbit = orbit_of(paper_orbit);
+    HOLDS(derive_at(formula(steps[_i]), orbit, OPTIONS(.order = 0), 0).values[0] == 2);
+    EXPECT(KOF_FAILED,
+           attempt(formula(steps[_i]), orbit, OPTIONS(.order = 1), KOF_T, 1, &(double){0}).status,
+           "derivative 1");
+}
+END_TEST
+
+START_TEST(a_rate_that_takes_the_coordinate_x_for_the_inclination_gets_a_warning)
+{
+    static const struct {
+        const char *text;
+        bool warns;
+    } cases[] = {{"p_dot = 0; e_dot = 0; x_dot = -1e-6*x", true},
+                 {"let s = 1 - x^2; E_dot = 0; Lz_dot = 0; Q_dot = -s/r", true},
+                 {"p_dot = 0; e_dot = 0; x_dot = -1e-6*xI", false},
+                 {"let x = xI; p_dot = 0; e_dot = 0; x_dot = -1e-6*x", false},
+                 {"p_dot = -1/hypot(x, y); e_dot = 0; x_dot = 0", false},
+                 {"x_dot = d_dt(x)", false},
+                 {"fx = -x; fy = 0; fz = 0", false}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        const char *text = "";
+        OK(kof_functional_warning(formula(cases[i].text), &text, why));
+        ENSURE(cases[i].warns ? text && strstr(text, "xI") : !text, "%s", cases[i].text);
+    }
 }
 END_TEST
 
@@ -256,6 +353,9 @@ void formulas_tests(TCase *tests)
     tcase_add_loop_test(tests, a_mistake_is_named_and_located, 0, COUNT(mistakes));
     tcase_add_loop_test(tests, no_later_operation_hides_a_value_outside_its_domain, 0,
                         2 * COUNT(outside));
+    tcase_add_test(tests, a_piecewise_has_the_derivatives_of_the_piece_that_holds);
+    tcase_add_loop_test(tests, on_a_step_there_is_a_value_but_no_derivative, 0, 3);
+    tcase_add_test(tests, a_rate_that_takes_the_coordinate_x_for_the_inclination_gets_a_warning);
     tcase_add_loop_test(tests, regular_expressions_work_on_the_axis_and_at_the_ends_of_domains, 0,
                         4);
     tcase_add_test(tests, the_descriptor_asks_for_and_claims_no_more_than_it_must);
