@@ -43,6 +43,8 @@ libkof_la_SOURCES = \
 	core/plan/options.h \
 	core/plan/plan.c \
 	core/plan/plan.h \
+	core/plan/promises.c \
+	core/plan/promises.h \
 	core/plan/records.c \
 	core/plan/records.h \
 	core/plan/points.c \

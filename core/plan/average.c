@@ -7,7 +7,18 @@
 
 #include "estimators/exact.h"
 #include "estimators/fourier/torus.h"
-#include "plan.h"
+#include "promises.h"
+
+/* A grid grows until halving it moves each mean by less than this share of the mean size. */
+#define SETTLED 1e-14
+
+/* The rounding of a mean, as a share of the mean size. */
+#define ROUNDING (16 * DBL_EPSILON)
+
+/* With an error above this share of the mean size, not even the first digit is sure. */
+#define NO_DIGIT 0.1
+
+enum { MOST_POINTS = 1 << 23 }; /* about a second's work */
 
 /* Weighted sums: over every second point of one motion, over all points, and of absolute values. */
 enum { ALL = MOTIONS, ABSOLUTE, SUMS };
@@ -54,7 +65,7 @@ static double movement(const tally *total, size_t component, int motion)
 
 static kof_status converge(plan_job *job, tally *total, int motions)
 {
-    const size_t most_points = (size_t)1 << 23, components = job->task->components;
+    const size_t components = job->task->components;
     size_t size[MOTIONS];
     TRY(torus_probe(job, KOF_LAMBDA, 0, size));
     if (motions == NODAL)
@@ -66,8 +77,8 @@ static kof_status converge(plan_job *job, tally *total, int motions)
         for (int m = 0; m < motions; m++) {
             bool moves = false;
             for (size_t c = 0; c < components; c++)
-                moves |= movement(total, c, m) > 1e-14 * mean(total, c, ABSOLUTE);
-            if (moves && 2 * size[RADIAL] * size[POLAR] * size[NODAL] <= most_points) {
+                moves |= movement(total, c, m) > SETTLED * mean(total, c, ABSOLUTE);
+            if (moves && 2 * size[RADIAL] * size[POLAR] * size[NODAL] <= MOST_POINTS) {
                 size[m] *= 2;
                 grown = true;
             }
@@ -93,6 +104,8 @@ kof_status kof_average(kof_plan *plan, const kof_orbit *orbit, double *out, doub
     const int motions = task_knows_m(task) ? NODAL : MOTIONS;
     plan_begin(plan, orbit, BLOCK);
     kof_status status = plan_report(job, converge(job, &total, motions), why);
+    if (status == KOF_OK)
+        status = plan_report(job, promises_check_azimuths(plan), why);
     /* What cancels inside the functional need not average out. It shows at any point, and most of
      * the time is spent near apoapsis. */
     const orbit_point outer = {.psi = 3, .chi = 1, .node = 1};
@@ -101,13 +114,13 @@ kof_status kof_average(kof_plan *plan, const kof_orbit *orbit, double *out, doub
         status = plan_report(job, exact_at(job, outer, 0, 0, job->results, rounding), why);
     for (size_t c = 0; c < task->components && !is_failure(status); c++) {
         const double size = mean(&total, c, ABSOLUTE);
-        double error = 16 * DBL_EPSILON * size;
+        double error = ROUNDING * size;
         for (int m = 0; m < motions; m++)
             error += movement(&total, c, m);
         out[c] = mean(&total, c, ALL);
         if (errors)
             errors[c] = error + rounding[c];
-        if (!(error <= 0.1 * size)) {
+        if (!(error <= NO_DIGIT * size)) {
             char name[KOF_MESSAGE_SIZE];
             evaluator_name(job->evaluator, c, name);
             status = FAIL(KOF_UNTRUSTED, why,

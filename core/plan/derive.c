@@ -4,7 +4,7 @@
 #include "estimators/exact.h"
 #include "estimators/trust.h"
 #include "options.h"
-#include "plan.h"
+#include "promises.h"
 
 typedef struct {
     kof_plan *plan;
@@ -101,6 +101,9 @@ kof_status kof_derive(kof_plan *plan, const kof_orbit *orbit, int32_t where, siz
     plan_begin(plan, orbit, plan->estimator ? BLOCK : count);
     if (plan->estimator)
         TRY(plan_report(job, plan_prepare(plan), why));
+    /* A fit with given harmonics has no terms for the motions that `depends` leaves out. */
+    if (plan->estimator && !plan->estimator->state_holds_samples && plan->task.options.harmonics)
+        TRY(plan_report(job, promises_check_motions(plan, where, count, at), why));
     const request call = {plan, where, at, out, errors};
     return plan_report(
         job, plan_share(plan, count, plan->estimator ? 2 : EXACT_PIECE, derive_range, &call), why);

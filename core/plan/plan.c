@@ -4,6 +4,7 @@
 
 #include "estimators/exact.h"
 #include "options.h"
+#include "promises.h"
 #include "threads.h"
 
 /* Sums up what the functionals declare. */
@@ -103,14 +104,17 @@ kof_status kof_plan_create(kof_plan **plan, size_t count, kof_functional *const 
     TRY(gather(&head, count, functionals, why));
     TRY(choose_method(&head, why));
 
-    kof_plan *made =
-        calloc(1, sizeof *made + head.threads * sizeof(plan_job) + count * sizeof(size_t));
+    kof_plan *made = calloc(1, sizeof *made + head.threads * sizeof(plan_job) +
+                                   count * (sizeof(size_t) + sizeof(kof_functional *)));
     if (!made)
         return OUT_OF_MEMORY(why);
     *made = head;
     made->task.widths = (size_t *)(made->jobs + made->threads);
-    for (size_t i = 0; i < count; i++)
+    made->functionals = (const kof_functional **)(made->task.widths + count);
+    for (size_t i = 0; i < count; i++) {
+        made->functionals[i] = functionals[i];
         made->task.widths[i] = functionals[i]->descriptor.components;
+    }
     kof_status status = KOF_OK;
     for (size_t i = 0; i < made->threads && status == KOF_OK; i++)
         status = create_job(made, &made->jobs[i], count, functionals, why);
@@ -163,6 +167,8 @@ kof_status plan_prepare(kof_plan *plan)
         return KOF_OK;
     plan->is_prepared = false;
     TRY(plan->estimator->prepare(job, &plan->state));
+    if (plan->estimator->state_holds_samples)
+        TRY(promises_check_azimuths(plan));
     plan->is_prepared = plan->task.is_pure || !plan->estimator->state_holds_samples;
     plan->prepared_for = *now;
     return KOF_OK;
@@ -190,6 +196,8 @@ kof_status kof_spectrum(kof_plan *plan, const kof_orbit *orbit, size_t capacity,
     TRY(orbit_prepare_motion(orbit, why));
     if (plan->estimator->state_holds_samples)
         TRY(plan_report(job, plan_prepare(plan), why));
+    else
+        TRY(plan_report(job, promises_check_motions(plan, KOF_T, 1, &(double){0}), why));
     const kof_status status = plan->estimator->spectrum(job, plan->state, &modes);
     if (!is_failure(status))
         *count = modes.count;

@@ -6,6 +6,7 @@
 
 struct kof_plan {
     plan_task task;
+    const kof_functional **functionals;
     const char *values_only; /* the name of a functional that has no derivatives */
     const vector_path *path;
     const estimator *estimator; /* NULL for the exact method */
