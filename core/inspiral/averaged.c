@@ -39,12 +39,12 @@
 #define LOOSEST_GRID 1e-3
 #define FRESH_GRID 30
 
-kof_status averaged_rates(averaged *self, const double y[VARIABLES], rate_grid grid,
-                          mean_rates *mean, char *why)
+kof_status averaged_rates(averaged *self, const double y[VARIABLES], grid_use use, mean_rates *mean,
+                          char *why)
 {
     TRY(watcher_poll(self->watcher, why));
     TRY(placement_set_orbit(&self->body, y, self->orbit, why));
-    return rates_on_grid(&self->forces, self->orbit, grid, mean, why);
+    return grid_choice_rates(&self->choice, self->orbit, use, mean, why);
 }
 
 site averaged_site(const averaged *self, const double y[VARIABLES])
@@ -62,12 +62,12 @@ static void add_costly(const averaged *self, const double y[VARIABLES], double s
         slopes[v] += rates[v];
 }
 
-kof_status averaged_slopes(averaged *self, const double y[VARIABLES], rate_grid grid,
+kof_status averaged_slopes(averaged *self, const double y[VARIABLES], grid_use use,
                            double slopes[VARIABLES], char *why)
 {
     const double x = y[ELEMENT_X];
     mean_rates mean;
-    TRY(averaged_rates(self, y, grid, &mean, why));
+    TRY(averaged_rates(self, y, use, &mean, why));
     const kof_frequencies *f = &mean.frequencies;
     memset(slopes, 0, VARIABLES * sizeof *slopes);
     memcpy(slopes, mean.value + KOF_RATE_P, 3 * sizeof *slopes);
@@ -95,15 +95,12 @@ static kof_status push(void *model, stepper *step, bool is_rough, char *why)
     averaged *self = model;
     const double *place = step->place;
     double shift[VARIABLES] = {0}, change[VARIABLES] = {0}, trend[VARIABLES] = {0};
-    rate_grid grid = self->choice.grid;
-    for (int m = RADIAL; m <= POLAR && is_rough; m++)
-        grid.size[m] = grid.size[m] / 2 | 1;
     for (int i = 1; i < NODES; i++) {
         const double width = place[i] - place[i - 1], time = width * step->length;
         double y[VARIABLES], slopes[VARIABLES];
         for (int v = 0; v < VARIABLES; v++)
             y[v] = step->y[v][i] + shift[v] + time * (change[v] + trend[v] * width / 2);
-        TRY(averaged_slopes(self, y, grid, slopes, why));
+        TRY(averaged_slopes(self, y, is_rough ? ROUGH_GRID : FULL_GRID, slopes, why));
         for (int v = 0; v < VARIABLES; v++) {
             const double now = slopes[v] - step->push[v][i];
             shift[v] += time * (change[v] + now) / 2;
@@ -147,9 +144,8 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
 {
     averaged *self = model;
     const kof_orbit *orbit = start->orbit;
-    TRY(forces_init(&self->forces, start->count, start->forces,
-                    WITH_KINEMATICS | ALLOWS_ELEMENT_RATES, why));
-    TRY(forces_init(&self->probe, 0, NULL, WITH_KINEMATICS, why));
+    TRY(forces_init(&self->forces, start->count, start->forces, why));
+    TRY(force_group_of_body(&self->probe, why));
     TRY(kof_orbit_create(&self->orbit, why));
     if (!orbit) {
         TRY(kof_orbit_set_state(self->orbit, start->state[0], start->state + 1, start->state + 4,
@@ -193,7 +189,7 @@ static void release(void *model)
     legs_destroy(self->costly);
     placement_release(&self->body);
     kof_orbit_destroy(self->orbit);
-    forces_release(&self->probe);
+    force_group_release(&self->probe);
     forces_release(&self->forces);
 }
 
@@ -208,7 +204,7 @@ static kof_status is_falling(averaged *self, const double y[VARIABLES], bool *fa
     const site lifted = averaged_site(self, at);
     if (self->costly)
         TRY(legs_glance(self->costly, &lifted, why));
-    TRY(averaged_slopes(self, at, self->choice.grid, slopes, why));
+    TRY(averaged_slopes(self, at, FULL_GRID, slopes, why));
     const double before = distance_of(self, at);
     for (int v = 0; v < PHASES; v++)
         size += fabs(slopes[v]);
@@ -273,7 +269,7 @@ static kof_status prepare(void *model, double elapsed, const double y[VARIABLES]
                               .tolerance = tolerance,
                               .settled = fmax(tolerance, MOST_SETTLED),
                               .rough_until = ROUGH_UNTIL};
-    TRY(averaged_slopes(self, y, self->choice.grid, setting->push, why));
+    TRY(averaged_slopes(self, y, FULL_GRID, setting->push, why));
     set_scales(self, y, separatrix * fmax(distance, AT_SEPARATRIX), setting);
     return KOF_OK;
 }

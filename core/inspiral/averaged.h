@@ -7,8 +7,9 @@
 #include "rates/grid_choice.h"
 
 typedef struct averaged {
-    force_set forces, probe; /* the second has only `kinematics` */
-    kof_orbit *orbit;        /* scratch */
+    force_set forces;
+    force_group probe; /* has only `kinematics` */
+    kof_orbit *orbit;  /* scratch */
     placement body;
     watcher *watcher;
     double direction, tolerance;
@@ -29,11 +30,11 @@ typedef struct averaged {
 site averaged_site(const averaged *self, const double y[VARIABLES]);
 
 /* The mean rates at y, without the costly ones. */
-kof_status averaged_rates(averaged *self, const double y[VARIABLES], rate_grid grid,
-                          mean_rates *mean, char *why);
+kof_status averaged_rates(averaged *self, const double y[VARIABLES], grid_use use, mean_rates *mean,
+                          char *why);
 
 /* dy/dt in the inspiral's direction, from all rates. */
-kof_status averaged_slopes(averaged *self, const double y[VARIABLES], rate_grid grid,
+kof_status averaged_slopes(averaged *self, const double y[VARIABLES], grid_use use,
                            double slopes[VARIABLES], char *why);
 
 /* From bands.c. Looks between the nodes of a step for a feature of the rates that changes an

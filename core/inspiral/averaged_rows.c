@@ -25,7 +25,7 @@ kof_status averaged_locate(void *model, const stepper *step, size_t count, const
                            double (*points)[KOF_POINT_COLUMNS], double *rows, char *why)
 {
     averaged *self = model;
-    const force_set *probe = &self->probe;
+    const force_group *probe = &self->probe;
     double y[SAMPLE_BLOCK][VARIABLES], known[SAMPLE_BLOCK][KOF_POINT_COLUMNS];
     size_t unused;
     TRY(placement_find(&self->body, step, count, since, rows ? y : NULL, points, why));

@@ -9,10 +9,6 @@
  * tolerances. */
 #define SMOOTH_MISS 3
 
-/* The equator, and a point on either side of it. More radial points than these mean a rough force,
- * on which so few would sweep through a ring just as well. */
-enum { POLAR_PROBES = 3, MOST_RADIAL_PROBES = 41 };
-
 /* The nodes themselves are as dense as so many probes. */
 enum { PROBES_OF_NODES = 9 };
 
@@ -26,14 +22,6 @@ static double count_probes(const stepper *step)
         fastest = fmax(fastest, fmax(fmax(radial, eccentric), fabs(step->slopes[ELEMENT_X][i])));
     }
     return ceil(fastest * step->length / PROBE_SPACING);
-}
-
-static rate_grid probing_grid(rate_grid grid)
-{
-    grid.size[POLAR] = grid.size[POLAR] < POLAR_PROBES ? grid.size[POLAR] : POLAR_PROBES;
-    if (grid.size[RADIAL] > MOST_RADIAL_PROBES)
-        grid.size[RADIAL] = MOST_RADIAL_PROBES;
-    return grid;
 }
 
 /* How far the rates of the elements are from the polynomial through those at the nodes. */
@@ -52,7 +40,6 @@ static double miss(const stepper *step, const double (*at_nodes)[NODES], double 
 typedef struct {
     averaged *model;
     const stepper *step;
-    rate_grid grid;
     double at_nodes[PHASES][NODES];
     double allowed;
 } survey;
@@ -62,11 +49,11 @@ static kof_status probe(const survey *s, double share, bool *is_found, char *why
     double y[VARIABLES], slopes[VARIABLES];
     mean_rates mean;
     stepper_at(s->step, share * s->step->length, y);
-    TRY(averaged_rates(s->model, y, s->grid, &mean, why));
+    TRY(averaged_rates(s->model, y, PROBING_GRID, &mean, why));
     *is_found = miss(s->step, s->at_nodes, share, mean.value + KOF_RATE_P) > s->allowed;
     if (!*is_found)
         return KOF_OK;
-    TRY(averaged_slopes(s->model, y, s->model->choice.grid, slopes, why));
+    TRY(averaged_slopes(s->model, y, FULL_GRID, slopes, why));
     *is_found = miss(s->step, s->step->slopes, share, slopes) > s->allowed;
     return KOF_OK;
 }
@@ -78,13 +65,12 @@ kof_status find_hidden_band(averaged *self, const stepper *step, double toleranc
     *since = INFINITY;
     if (probes <= PROBES_OF_NODES || !forces_need_grid(&self->forces))
         return KOF_OK;
-    survey s = {self, step, probing_grid(self->choice.grid),
-                .allowed = SMOOTH_MISS * tolerance * probes / step->length};
+    survey s = {self, step, .allowed = SMOOTH_MISS * tolerance * probes / step->length};
     for (int i = 0; i < NODES; i++) {
         double y[VARIABLES];
         mean_rates mean;
         stepper_at(step, step->place[i] * step->length, y);
-        TRY(averaged_rates(self, y, s.grid, &mean, why));
+        TRY(averaged_rates(self, y, PROBING_GRID, &mean, why));
         for (int v = 0; v < PHASES; v++)
             s.at_nodes[v][i] = mean.value[KOF_RATE_P + v];
     }

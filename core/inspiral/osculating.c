@@ -33,7 +33,7 @@ enum { GAP, RADIAL_RATE, N, L = N + 3 };
 #define POLAR_ROUNDING 1e-14
 
 typedef struct {
-    force_set forces;
+    force_group forces;
     kof_orbit *orbit; /* scratch */
     double a, k, direction, tolerance, last_gap, last_momentum;
     double longest;        /* for a step that is taken again */
@@ -123,7 +123,7 @@ static double continued(const osculating *self, double azimuth, double earlier,
 static kof_status find_forces(const osculating *self, size_t count, double (*y)[VARIABLES],
                               double (*points)[KOF_POINT_COLUMNS], char *why)
 {
-    const force_set *forces = &self->forces;
+    const force_group *forces = &self->forces;
     double earlier = self->azimuth[LAST_NODE];
     size_t unused;
     for (size_t i = 0; i < count; i++) {
@@ -142,7 +142,7 @@ static kof_status find_forces(const osculating *self, size_t count, double (*y)[
 static kof_status push(void *model, stepper *step, bool is_rough, char *why)
 {
     const osculating *self = model;
-    const force_set *forces = &self->forces;
+    const force_group *forces = &self->forces;
     double points[NODES][KOF_POINT_COLUMNS], at[NODES][VARIABLES];
     (void)is_rough;
     for (int i = 0; i < NODES; i++)
@@ -175,7 +175,7 @@ static size_t count_probes(const osculating *self, const stepper *step)
  * above what the nodes saw. */
 static kof_status find_hidden_peak(osculating *self, const stepper *step, char *why)
 {
-    const force_set *forces = &self->forces;
+    const force_group *forces = &self->forces;
     double seen[MAX_FORCES], y[BLOCK][VARIABLES], points[BLOCK][KOF_POINT_COLUMNS];
     self->longest = INFINITY;
     if (!forces_survey(forces, NODES, seen))
@@ -199,16 +199,16 @@ static kof_status find_hidden_peak(osculating *self, const stepper *step, char *
 static kof_status find_start(const inspiral_start *start, double *body, double *a, double *phi,
                              char *why)
 {
-    force_set probe;
+    force_group probe;
     size_t unused;
     double row[KOF_TRAJECTORY_COLUMNS];
-    kof_status status = forces_init(&probe, 0, NULL, WITH_KINEMATICS, why);
+    kof_status status = force_group_of_body(&probe, why);
     if (status == KOF_OK)
         status = start->orbit
                      ? kof_derive(probe.plan, start->orbit, KOF_T, 1, &(double){0}, body, NULL, why)
                      : kof_derive_points(probe.plan, KOF_BY_STATE, 1, start->state, body, NULL,
                                          &unused, why);
-    forces_release(&probe);
+    force_group_release(&probe);
     TRY(status);
     if (start->orbit)
         TRY(kof_trajectory(start->orbit, KOF_T, 1, &(double){0}, row, why));
@@ -221,7 +221,7 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
 {
     osculating *self = model;
     double body[BODY_COMPONENTS], phi;
-    TRY(forces_init(&self->forces, start->count, start->forces, 0, why));
+    TRY(force_group_init(&self->forces, start->count, start->forces, why));
     TRY(kof_orbit_create(&self->orbit, why));
     TRY(find_start(start, body, &self->a, &phi, why));
     const momenta u = momenta_of(self->a, body[BODY_R], body + BODY_N, body + BODY_U);
@@ -251,7 +251,7 @@ static void release(void *model)
 {
     osculating *self = model;
     kof_orbit_destroy(self->orbit);
-    forces_release(&self->forces);
+    force_group_release(&self->forces);
 }
 
 static kof_status prepare(void *model, double elapsed, const double y[VARIABLES],

@@ -12,8 +12,18 @@
 /* An average leaves out terms that are smaller by about the change within one period. */
 #define MOST_CHANGE_PER_ORBIT 0.25
 
+/* A small eccentricity or tilt takes little force to change. Damped faster than this, by a factor
+ * of e in each period, it no longer oscillates, and there is no orbit to average over. */
+#define MOST_DAMPING_PER_ORBIT 1
+
+/* Below this e, or this 1 - x^2, the rate of e or x may be mere rounding. */
+#define LEAST_DAMPED 1e-10
+
+/* A rate that vanishes at every point is judged by this share of what such a force could do. */
+#define POSSIBLE_EFFECT 1e-2
+
 typedef struct {
-    const force_set *forces;
+    const force_group *forces;
     const kof_orbit *orbit;
     orbit_response response;
     size_t count; /* of the points that wait */
@@ -62,30 +72,67 @@ static kof_status add_waiting(tally *sum, char *why)
     return KOF_OK;
 }
 
-/* Angle i of an odd number that lie evenly about zero. */
-static double grid_angle(size_t i, size_t size)
+rate_grid grid_on(const geodesic *shape, rate_grid grid)
 {
-    return M_PI * (2 * (double)i + 1 - (double)size) / (double)size;
+    for (int m = 0; m < MOTIONS; m++)
+        grid.size[m] = is_idle(shape, m) ? 1 : grid.size[m];
+    return grid;
 }
 
-static kof_status add_grid(tally *sum, const size_t size[MOTIONS], char *why)
+double grid_points(rate_grid grid)
 {
-    /* Near the separatrix the body lingers at periapsis, so tan(psi / 2) = crowding tan(angle / 2).
-     */
-    const double *rate = sum->response.shape->radial_rate[0];
+    return (double)grid.size[RADIAL] * (double)grid.size[POLAR] * (double)grid.size[NODAL];
+}
+
+bool has_same_sizes(rate_grid one, rate_grid other)
+{
+    return memcmp(one.size, other.size, sizeof one.size) == 0;
+}
+
+/* The angles lie evenly about periapsis, the equator, so that no disc is missed, and phi = 1. */
+static double grid_angle(const rate_grid *grid, int motion, size_t i)
+{
+    static const double middle[MOTIONS] = {0, M_PI_2, 1};
+    const double size = (double)grid->size[motion];
+    return middle[motion] + grid->turn[motion] + M_PI * (2 * (double)i + 1 - size) / size;
+}
+
+/* Near the separatrix the body lingers at periapsis, so tan(psi / 2) = crowding tan(angle / 2).
+ * Returns psi, and writes its derivative by the angle. */
+static double crowded(const geodesic *shape, double angle, double *stretch)
+{
+    const double *rate = shape->radial_rate[0];
     const double crowding = fmin(sqrt(sqrt(4 * rate[0] / (rate[0] + rate[1]))), 1);
-    for (size_t i = 0; i < size[RADIAL]; i++) {
-        const double half = grid_angle(i, size[RADIAL]) / 2, s = crowding * sin(half),
-                     c = cos(half);
-        const double psi = 2 * atan2(s, c);
+    const double s = crowding * sin(angle / 2), c = cos(angle / 2);
+    *stretch = crowding / (s * s + c * c);
+    return 2 * atan2(s, c);
+}
+
+void grid_put_angles(const geodesic *shape, rate_grid grid, double *angles)
+{
+    const size_t ring = grid.size[POLAR] * grid.size[NODAL];
+    for (size_t i = 0; i < grid.size[RADIAL] * ring; i++, angles += MOTIONS) {
+        double unused;
+        angles[RADIAL] = crowded(shape, grid_angle(&grid, RADIAL, i / ring), &unused);
+        angles[POLAR] = grid_angle(&grid, POLAR, i % ring / grid.size[NODAL]);
+        angles[NODAL] = grid_angle(&grid, NODAL, i % grid.size[NODAL]);
+    }
+}
+
+static kof_status add_grid(tally *sum, const rate_grid *grid, char *why)
+{
+    for (size_t i = 0; i < grid->size[RADIAL]; i++) {
+        double stretch;
+        const double psi = crowded(sum->response.shape, grid_angle(grid, RADIAL, i), &stretch);
         const radial_place place = response_place(&sum->response, psi);
-        for (size_t j = 0; j < size[POLAR]; j++) {
-            for (size_t k = 0; k < size[NODAL]; k++) {
+        for (size_t k = 0; k < grid->size[NODAL]; k++) {
+            const double phi = grid_angle(grid, NODAL, k);
+            for (size_t j = 0; j < grid->size[POLAR]; j++) {
                 double *angles = sum->angles[sum->count];
                 angles[RADIAL] = psi;
-                angles[POLAR] = M_PI_2 + grid_angle(j, size[POLAR]); /* so that no disc is missed */
-                angles[NODAL] = 1 + grid_angle(k, size[NODAL]);
-                sum->stretch[sum->count] = crowding / (s * s + c * c);
+                angles[POLAR] = grid_angle(grid, POLAR, j);
+                angles[NODAL] = phi;
+                sum->stretch[sum->count] = stretch;
                 sum->place[sum->count] = place;
                 if (++sum->count == BLOCK)
                     TRY(add_waiting(sum, why));
@@ -93,11 +140,6 @@ static kof_status add_grid(tally *sum, const size_t size[MOTIONS], char *why)
         }
     }
     return add_waiting(sum, why);
-}
-
-static double points_of(rate_grid grid)
-{
-    return (double)grid.size[RADIAL] * (double)grid.size[POLAR] * (double)grid.size[NODAL];
 }
 
 /* Given rates are mostly constant, and then their own weights cancel. */
@@ -123,22 +165,37 @@ static kof_status add_given(const tally *sum, mean_rates *out, char *why)
     return KOF_OK;
 }
 
-kof_status rates_on_grid(const force_set *forces, const kof_orbit *orbit, rate_grid grid,
+kof_status rates_of_nothing(const kof_orbit *orbit, mean_rates *out, char *why)
+{
+    *out = (mean_rates){.frequencies.size = sizeof(kof_frequencies)};
+    return kof_orbit_frequencies(orbit, &out->frequencies, why);
+}
+
+/* The faster of the relative rates of e and of sin(inclination). Beside the separatrix the rate of
+ * e diverges under any force, which the factor of the radial potential takes out. */
+static double damping_rate(const orbit_response *response, const double rates[KOF_RATE_COLUMNS])
+{
+    const geodesic *shape = response->shape;
+    const double firmness = shape->radial_rate[0][0] * shape->radial_rate[1][0] / response->F;
+    const double z2 = shape->z_max * shape->z_max;
+    const double of_e = shape->e > LEAST_DAMPED ? rates[KOF_RATE_E] / shape->e : 0;
+    const double of_tilt = z2 > LEAST_DAMPED ? shape->x * rates[KOF_RATE_X] / z2 : 0;
+    return fmax(fabs(of_e) * fmin(firmness * firmness, 1), fabs(of_tilt));
+}
+
+kof_status rates_on_grid(const force_group *forces, const kof_orbit *orbit, rate_grid grid,
                          mean_rates *out, char *why)
 {
     const geodesic *shape = &orbit->shape;
     const kof_frequencies *f = &out->frequencies;
     tally sum = {.forces = forces, .orbit = orbit, .response = response_of(shape)};
-    *out = (mean_rates){.frequencies.size = sizeof(kof_frequencies)};
-    TRY(kof_orbit_frequencies(orbit, &out->frequencies, why));
-    if (!forces_need_grid(forces))
-        return KOF_OK;
-    TRY(add_grid(&sum, grid.size, why));
+    grid = grid_on(shape, grid);
+    TRY(rates_of_nothing(orbit, out, why));
+    TRY(add_grid(&sum, &grid, why));
 
     /* A force that dies away outward converges sooner than the weights, whose true sum is known. */
-    const double whole = points_of(grid) * f->gamma / (f->upsilon_r * f->upsilon_theta);
-    /* A rate that vanishes at every point is judged by what such a force could do. */
-    const double J = shape->J, p = shape->p, effect = 1e-2 * sum.torque / J;
+    const double whole = grid_points(grid) * f->gamma / (f->upsilon_r * f->upsilon_theta);
+    const double J = shape->J, p = shape->p, effect = POSSIBLE_EFFECT * sum.torque / J;
     const double unit[KOF_RATE_COLUMNS] = {1 / p, J, J * J, p, 1, 1};
     for (int j = 0; j < KOF_RATE_COLUMNS; j++) {
         out->value[j] = (double)(sum.force[j] / whole);
@@ -151,107 +208,31 @@ kof_status rates_on_grid(const force_set *forces, const kof_orbit *orbit, rate_g
     const double binding = (double)shape->precise.binding / 2, period = 2 * M_PI / f->omega_theta;
     out->change_per_orbit =
         period * fmax(sum.torque / J, sum.absolute[KOF_RATE_ENERGY] / binding) / whole;
+    out->damping_per_orbit = period * damping_rate(&sum.response, out->value);
     return add_given(&sum, out, why);
+}
+
+void rates_add(mean_rates *sum, const mean_rates *term)
+{
+    for (int j = 0; j < KOF_RATE_COLUMNS; j++) {
+        sum->value[j] += term->value[j];
+        sum->size[j] += term->size[j];
+        sum->error[j] += term->error[j];
+    }
+    sum->change_per_orbit += term->change_per_orbit;
+    sum->damping_per_orbit += term->damping_per_orbit;
 }
 
 bool rates_are_too_fast(const mean_rates *mean, const kof_orbit *orbit, char *text)
 {
-    if (mean->change_per_orbit <= MOST_CHANGE_PER_ORBIT)
+    const bool is_strong = mean->change_per_orbit > MOST_CHANGE_PER_ORBIT;
+    if (!is_strong && mean->damping_per_orbit <= MOST_DAMPING_PER_ORBIT)
         return false;
     explain(text,
-            "at p = %.6g and e = %.3g the force changes the orbit's energy or angular momentum by "
-            "up to %.2g times its size within one period, so an average means little; use an "
-            "osculating inspiral",
-            orbit->shape.p, orbit->shape.e, mean->change_per_orbit);
+            "at p = %.6g and e = %.3g the force changes the orbit's %s by up to %.2g times its "
+            "size within one period, so an average means little; use an osculating inspiral",
+            orbit->shape.p, orbit->shape.e,
+            is_strong ? "energy or angular momentum" : "eccentricity or tilt",
+            is_strong ? mean->change_per_orbit : mean->damping_per_orbit);
     return true;
-}
-
-double rates_distance(const mean_rates *one, const mean_rates *other)
-{
-    double distance = 0;
-    for (int j = 0; j < KOF_RATE_COLUMNS; j++) {
-        const double gap = fabs(one->value[j] - other->value[j]);
-        if (gap > 0)
-            distance = fmax(distance, gap / fmax(other->size[j], gap));
-    }
-    return distance;
-}
-
-rate_grid rates_first_grid(const force_set *forces)
-{
-    return (rate_grid){{9, 7, forces->azimuths ? forces->azimuths : 5}};
-}
-
-/* Grows one size for as long as that moves the average, and writes how far it may still move.
- * A rough average can stand still by chance, so earlier movements count too, in a fading trail. */
-static kof_status refine_one(const force_set *forces, const kof_orbit *orbit, int m,
-                             double tolerance, size_t most_points, rate_grid *grid, mean_rates *out,
-                             double *movement, double *trail, char *why)
-{
-    for (;;) {
-        rate_grid finer = *grid;
-        mean_rates better;
-        finer.size[m] += 2 * ((finer.size[m] + 5) / 6);
-        TRY(rates_on_grid(forces, orbit, finer, &better, why));
-        *movement = rates_distance(out, &better);
-        const bool is_blank =
-            better.size[KOF_RATE_P] == 0 && forces->force.count && finer.size[m] < 200;
-        if (*movement <= tolerance && !is_blank)
-            return KOF_OK;
-        if (points_of(finer) > (double)most_points) {
-            *movement = 4 * fmax(*movement, *trail);
-            return KOF_OK;
-        }
-        *trail = 0.6 * fmax(*movement, *trail);
-        *grid = finer;
-        *out = better;
-    }
-}
-
-static int motions_to_refine(const force_set *forces)
-{
-    return forces->azimuths ? NODAL : MOTIONS;
-}
-
-kof_status rates_refine(const force_set *forces, const kof_orbit *orbit, double tolerance,
-                        size_t most_points, rate_grid *grid, mean_rates *out, double *doubt,
-                        char *why)
-{
-    double movement[MOTIONS] = {0}, trail[MOTIONS] = {0};
-    TRY(rates_on_grid(forces, orbit, *grid, out, why));
-    /* The room grows by stages, so that one rough angle does not take it all. */
-    for (size_t room = 4 * (size_t)points_of(*grid);; room *= 4) {
-        const rate_grid before = *grid;
-        for (int m = 0; m < motions_to_refine(forces); m++)
-            TRY(refine_one(forces, orbit, m, tolerance, room < most_points ? room : most_points,
-                           grid, out, &movement[m], &trail[m], why));
-        *doubt = movement[RADIAL] + movement[POLAR] + movement[NODAL];
-        if (memcmp(&before, grid, sizeof before) == 0 || room / 4 > most_points)
-            return KOF_OK;
-    }
-}
-
-kof_status rates_confirm(const force_set *forces, const kof_orbit *orbit, double tolerance,
-                         size_t most_points, rate_grid *grid, mean_rates *out, double *doubt,
-                         char *why)
-{
-    TRY(rates_refine(forces, orbit, tolerance, most_points, grid, out, doubt, why));
-    for (int m = 0; m < motions_to_refine(forces); m++) {
-        rate_grid finer = *grid;
-        mean_rates better;
-        finer.size[m] =
-            finer.size[m] * ((63 / finer.size[m] + 2) | 1) + 2; /* with no common factor */
-        if (points_of(finer) > (double)most_points)
-            continue;
-        TRY(rates_on_grid(forces, orbit, finer, &better, why));
-        const double movement = rates_distance(out, &better);
-        if (movement > 10 * fmax(tolerance, *doubt)) {
-            *grid = finer;
-            TRY(rates_refine(forces, orbit, tolerance, most_points, grid, out, doubt, why));
-            m = -1;
-        } else {
-            *doubt = fmax(*doubt, movement);
-        }
-    }
-    return KOF_OK;
 }

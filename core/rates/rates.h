@@ -7,48 +7,49 @@
 #include "forces.h"
 #include "orbit/orbit.h"
 
-enum { FINEST_GRID = 1 << 20 };
-
 /* The share of a rate's size that rounding leaves uncertain on any grid. */
 #define GRID_ROUNDING 1e-13
 
-/* So many points in each angle. */
 typedef struct rate_grid {
-    size_t size[MOTIONS];
+    size_t size[MOTIONS]; /* the points in each angle */
+    double turn[MOTIONS]; /* from their usual places */
 } rate_grid;
 
 typedef struct mean_rates {
     double value[KOF_RATE_COLUMNS];
     double size[KOF_RATE_COLUMNS];  /* against which an error counts: about the mean of |rate| */
     double error[KOF_RATE_COLUMNS]; /* from rounding, which no finer grid removes */
-    double change_per_orbit; /* the share of itself by which the forces may change the orbit */
+    /* The shares of themselves by which forces may change, within one period, the orbit's energy or
+     * angular momentum, and its eccentricity or tilt. */
+    double change_per_orbit, damping_per_orbit;
     kof_frequencies frequencies;
 } mean_rates;
 
-/* The forces must have `kinematics`. The costly ones are left out. */
-kof_status rates_on_grid(const force_set *forces, const kof_orbit *orbit, rate_grid grid,
+/* Nothing changes with psi on a circular orbit, nor with chi on an equatorial one. */
+static inline bool is_idle(const geodesic *shape, int motion)
+{
+    return motion == RADIAL ? shape->e == 0 : motion == POLAR && shape->z_max == 0;
+}
+
+/* The grid as it is used on this orbit, with one point in each idle angle. */
+rate_grid grid_on(const geodesic *shape, rate_grid grid);
+
+double grid_points(rate_grid grid);
+bool has_same_sizes(rate_grid one, rate_grid other);
+
+/* Writes (psi, chi, phi) for each point. */
+void grid_put_angles(const geodesic *shape, rate_grid grid, double *angles);
+
+/* The forces must have `kinematics`. */
+kof_status rates_on_grid(const force_group *forces, const kof_orbit *orbit, rate_grid grid,
                          mean_rates *out, char *why);
+
+/* The start of a sum, with the orbit's frequencies, and one more term of it. */
+kof_status rates_of_nothing(const kof_orbit *orbit, mean_rates *out, char *why);
+void rates_add(mean_rates *sum, const mean_rates *term);
 
 /* Whether the forces change the orbit so much within one period that their average means little.
  * If so, it writes that to `text`, unless that is NULL. */
 bool rates_are_too_fast(const mean_rates *mean, const kof_orbit *orbit, char *text);
-
-/* The largest difference between two averages, relative to the second one's sizes. */
-double rates_distance(const mean_rates *one, const mean_rates *other);
-
-/* Grows the grid, within `most_points`, until a finer one would move the average by no more than
- * `tolerance`. Writes the average on it, and to *doubt how much it may still move. */
-kof_status rates_refine(const force_set *forces, const kof_orbit *orbit, double tolerance,
-                        size_t most_points, rate_grid *grid, mean_rates *out, double *doubt,
-                        char *why);
-
-/* The same, and then tries each angle far more finely: two grids can both miss a narrow feature, or
- * put the same share of their points beyond a jump. */
-kof_status rates_confirm(const force_set *forces, const kof_orbit *orbit, double tolerance,
-                         size_t most_points, rate_grid *grid, mean_rates *out, double *doubt,
-                         char *why);
-
-/* The coarsest grid to start from. */
-rate_grid rates_first_grid(const force_set *forces);
 
 #endif
