@@ -67,26 +67,60 @@ tests_library_relay_la_LDFLAGS = -module -avoid-version -rpath '$(abs_builddir)'
 tests/library/locales:
 	$(AM_V_GEN)$(MKDIR_P) $@ && { localedef -i de_DE -f ISO-8859-1 $@/de_DE || true; }
 
-check-local: all-am $(check_PROGRAMS) $(check_LTLIBRARIES) tests/library/locales
-	$(one_blas_thread) KOF_PLUGIN_PATH='$(abs_builddir)/plugins/.libs' tests/library/suites
+# Builds what the suites need, which does not include the command.
+suites: $(plugin_LTLIBRARIES) $(check_PROGRAMS) $(check_LTLIBRARIES) tests/library/locales
+run_suites = $(one_blas_thread) KOF_PLUGIN_PATH='$(abs_builddir)/plugins/.libs' tests/library/suites
+
+check-local: all-am suites
+	$(run_suites)
+
+quick-suites: suites
+	KOF_SIMD= CK_INCLUDE_TAGS='$(quick_suites)' $(run_suites)
 else
-check-local:
+check-local quick-suites:
 	@echo 'make check needs the Check framework; install it and run configure again' >&2; exit 1
 endif
 
 clean-local: clean-tests
 .PHONY: clean-tests
 clean-tests:
-	rm -rf tests/library/locales
+	rm -rf tests/library/locales tests/staged
+
+# Runs pytest on the $$tests, for the copy in $$copy.
+run_pytest = for python in $(PYTHON) /usr/bin/python3; do \
+		$$python -c 'import pytest, numpy' 2>/dev/null || continue; \
+		$(one_blas_thread) KOF_PREFIX="$$copy" PYTHONDONTWRITEBYTECODE=1 MAKEFLAGS= \
+			exec $$python -m pytest -q -rfEs -p no:cacheprovider $$tests; \
+	done; \
+	echo 'these tests need pytest and NumPy; give make a PYTHON=... that has them' >&2; exit 1
 
 # `make installcheck` runs the Python suites on the installed copy.
 installcheck-local:
-	@for python in $(PYTHON) /usr/bin/python3; do \
-		$$python -c 'import pytest, numpy' 2>/dev/null || continue; \
-		$(one_blas_thread) KOF_PREFIX='$(DESTDIR)$(prefix)' PYTHONDONTWRITEBYTECODE=1 MAKEFLAGS= \
-			exec $$python -m pytest -q -rfEs -p no:cacheprovider $(srcdir)/tests; \
-	done; \
-	echo 'installcheck needs pytest and NumPy; try make installcheck PYTHON=...' >&2; exit 1
+	@copy='$(DESTDIR)$(prefix)' tests='$(srcdir)/tests'; $(run_pytest)
+
+# `make quickcheck` runs those that take a few seconds each, on the widest vector path alone. It
+# installs a copy for them in the build tree.
+quick_suites = reference orbits exact points endings given_rates modes series tape formulas \
+	formula_hosts estimators samples spectra waves refusals loader callbacks sizes threads allocation
+quick_pytests = \
+	$(srcdir)/tests/cli/test_cli_columns.py \
+	$(srcdir)/tests/cli/test_cli_commands.py \
+	$(srcdir)/tests/cli/test_cli_failures.py \
+	$(srcdir)/tests/cli/test_cli_formulas.py \
+	$(srcdir)/tests/cli/test_cli_orbits.py \
+	$(srcdir)/tests/cli/test_cli_points.py \
+	$(srcdir)/tests/manual/test_links.py \
+	$(srcdir)/tests/python/test_points.py \
+	$(srcdir)/tests/python/test_python_formulas.py \
+	$(srcdir)/tests/python/test_python_misuse.py \
+	$(srcdir)/tests/python/test_python_objects.py \
+	$(srcdir)/tests/python/test_python_results.py
+
+.PHONY: suites quickcheck quick-suites quick-pytests
+quickcheck: quick-suites quick-pytests
+quick-pytests: all-am
+	@$(MAKE) $(AM_MAKEFLAGS) install DESTDIR='$(abs_builddir)/tests/staged' >/dev/null
+	@copy='$(abs_builddir)/tests/staged$(prefix)' tests='$(quick_pytests)'; $(run_pytest)
 
 # Whole directories, since nothing is built in them.
 EXTRA_DIST += \
@@ -104,4 +138,5 @@ EXTRA_DIST += \
 	tests/python \
 	tests/reference \
 	tests/requirements.txt \
+	tests/skipped.awk \
 	tests/wheel
