@@ -1,31 +1,42 @@
 #!/bin/sh
 # ./quickstart.sh        builds kof in build/, installs it in build/prefix, and runs an example.
 # ./quickstart.sh check  builds and installs in the same way, and runs the tests.
+# After that, `make -C build quickcheck` runs only the quick ones, for use while editing.
 # On Debian and its kin it first installs the packages that are missing.
 set -eu
 cd "$(dirname "$0")"
 
 packages="gcc g++ make pkg-config libgsl-dev liblapacke-dev libopenblas-dev"
 [ -x configure ] || packages="$packages autoconf automake libtool"
+optional=
 case "$*" in
-"") check=no ;;
-check) check=yes packages="$packages check locales python3-pytest python3-numpy python3-mpmath" ;;
+"") ;;
+check)
+    packages="$packages check python3-pytest python3-numpy python3-mpmath"
+    # Without these, the tests of Fortran, of the ABI and of locales are skipped.
+    optional="gfortran abigail-tools locales"
+    ;;
 *)
     echo "usage: $0 [check]" >&2
     exit 2
     ;;
 esac
 
-install_packages() {
-    missing=
-    for package in $packages; do
+# Prints those of the packages that are not installed.
+missing_among() {
+    for package in $1; do
         dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||
-            missing="$missing $package"
+            printf ' %s' "$package"
     done
+}
+
+install_packages() {
+    missing=$(missing_among "$packages $optional")
     [ -n "$missing" ] || return 0
     if [ "$(id -u)" != 0 ]; then
         echo "Some packages are missing. Run this as root, or ask your administrator to:" >&2
         echo "    apt-get install$missing" >&2
+        [ -n "$(missing_among "$packages")" ] || return 0
         echo "For libraries in other places, see docs/install.md." >&2
         exit 1
     fi
@@ -45,16 +56,21 @@ mkdir -p build
 cd build
 prefix=$PWD/prefix
 jobs=${JOBS:-$(getconf _NPROCESSORS_ONLN)}
-if [ $check = yes ]; then
-    ../configure --prefix="$prefix" --with-check
-else
-    ../configure --prefix="$prefix"
-fi
+../configure --prefix="$prefix" ${1:+--with-check}
 make -j"$jobs"
 make install >install.log
 
-if [ $check = yes ]; then
-    exec make -j"$jobs" -k --output-sync check installcheck
+if [ "$*" = check ]; then
+    rm -f check.passed
+    { make -j"$jobs" -k --output-sync check installcheck 2>&1 && touch check.passed; } |
+        tee check.log
+    awk -f ../tests/skipped.awk check.log
+    if [ ! -e check.passed ]; then
+        echo "Some tests FAILED. Their output is in $PWD/check.log." >&2
+        exit 1
+    fi
+    echo "All the tests that ran have passed."
+    exit 0
 fi
 
 show() {

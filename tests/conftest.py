@@ -45,6 +45,7 @@ class Shell:
         self.directory, self.environment = directory, environment
 
     def need(self, *tools):
+        __tracebackhide__ = True  # so that a skip is reported where it was asked for
         for tool in tools:
             if not shutil.which(tool):
                 pytest.skip(f"{tool} is not installed")

@@ -183,7 +183,7 @@ void guest_tests(TCase *tests)
     if (access(LOCALES "/de_DE/LC_NUMERIC", R_OK) == 0)
         tcase_add_test(tests, a_locale_with_decimal_commas_changes_nothing);
     else
-        puts("Skipping the locale test: localedef could not make de_DE (Debian: locales)");
+        puts("SKIPPED [1] guest.c: localedef could not make de_DE (Debian: locales)");
     tcase_add_loop_test(tests, the_hosts_floating_point_state_changes_nothing_and_is_kept, 0, 16);
     if (!IS_SANITIZED)
         tcase_add_test(tests, a_hosts_thread_needs_only_a_small_stack);

@@ -150,7 +150,7 @@ START_TEST(a_broken_file_does_not_hide_the_others)
     HOLDS(descriptor_of(loaded("mass_quadrupole")).components == 6);
     EXPECT(KOF_NOT_FOUND, kof_functional_load(&f, "absent", why), "a_broken.so");
     EXPECT(KOF_BAD_PLUGIN, kof_functional_load(&f, "a_broken", why), "truncated");
-    HOLDS(before.sound == 11 && take_census().sound == 12 && take_census().broken == 1);
+    HOLDS(before.sound == 12 && take_census().sound == 13 && take_census().broken == 1);
 }
 END_TEST
 

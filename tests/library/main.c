@@ -71,6 +71,8 @@ int main(void)
         setenv("KOF_SIMD", paths[i], 1);
         if (i == 0 || kof_simd(&path, NULL) == KOF_OK)
             passed &= passes_on(paths[i]);
+        else
+            printf("SKIPPED [1] tests/library: there is no vector path %s here\n", paths[i]);
     }
     return passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }
