@@ -34,10 +34,25 @@ copy_licence() {
     cp -L $files "$2"
 }
 
+# licence_of NAME: the SPDX name of the licence of a library that the wheel carries.
+licence_of() {
+    case $1 in
+    libgsl*) echo GPL-3.0-or-later ;;
+    libgfortran* | libgomp*) echo "GPL-3.0-or-later WITH GCC-exception-3.1" ;;
+    libquadmath*) echo LGPL-2.1-or-later ;;
+    libopenblas* | libblas* | libcblas* | libblis* | liblapack* | libtmglib*) echo BSD-3-Clause ;;
+    *)
+        echo "$0: add the licence of $1 to licence_of, since the wheel would carry it" >&2
+        return 1
+        ;;
+    esac
+}
+
 # add_licences PLAIN CARRYING: the two arguments are the wheel's trees before and after auditwheel.
 add_licences() {
-    local licences carried name file origin
-    licences=$(echo "$2"/kof-*.dist-info)/licenses/carried
+    local info licences carried name file origin all
+    info=$(echo "$2"/kof-*.dist-info)
+    licences=$info/licenses/carried
     mkdir -p "$licences"
     {
         echo "kof's own code is under the MIT licence. This wheel also carries the libraries below."
@@ -52,7 +67,12 @@ add_licences() {
         file=$(grep -F -m1 "/$name" "$work/used")
         origin=$(copy_licence "$file" "$licences/$name")
         echo "    $name: $origin" >>"$licences/README"
+        licence_of "$name" >>"$work/spdx"
     done
+    # Installers and scanners read the metadata, which so far names only kof's own licence.
+    all=$(echo MIT | sort -u - "$work/spdx" | sed -z 's/\n$//; s/\n/ AND /g')
+    sed -i "s/^License: MIT$/License: $all/" "$info/METADATA"
+    grep -q '^License: .*GPL' "$info/METADATA"
 }
 
 python3 -m build --outdir "$work/plain" .

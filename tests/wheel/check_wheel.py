@@ -1,5 +1,6 @@
 """The wheel of packaging/wheel.sh, installed beside SciPy. .ci/wheel runs this."""
 
+import json
 import os
 import re
 import subprocess
@@ -101,6 +102,20 @@ def test_each_carried_library_has_its_licence():
     assert any("GNU GENERAL PUBLIC LICENSE" in text for text in texts)
 
 
+def test_the_metadata_names_the_gpl_and_the_other_licences():
+    stated = metadata.metadata("kof")["License"].split(" AND ")
+    assert {"GPL-3.0-or-later", "BSD-3-Clause", "MIT"} <= set(stated)
+
+
+def test_the_true_rates_come_from_the_wheels_one_libkof():
+    """Their plugin calls libkof. Far out, a circular orbit has p_dot = -64 nu / (5 p^3)."""
+    peters = pytest.approx(-64 / 5 * 0.5 / 1e15, rel=1e-3, abs=0)
+    assert kof.rates(kof.Orbit(0, 1e5, 0, 1), kof.Functional("teukolsky", q=1)).p_dot == peters
+    shown = run("kof rates teukolsky -a 0 -p 1e5 -e 0 -x 1 --set q=1 --format json").stdout
+    assert json.loads(shown)["p_dot"] == peters
+    assert not list(SITE.glob("kof.libs/libkof*"))
+
+
 def test_a_new_plugin_builds_against_the_wheels_headers():
     assert str(SITE) in run("kof plugins new mine; cd mine; make check; cat Makefile").stdout
     value = kof.Plan("./mine/mine.so", order=0).derive(kof.Orbit(0, 10, 0, 0.6), 0)
@@ -119,7 +134,7 @@ cmake -DCMAKE_PREFIX_PATH=$(kof-prefix) . && make"""
 def test_a_c_host_links_the_wheels_library(script):
     Path("host.c").write_text(
         "#include <kof/kof.h>\n"
-        'int main(void) { kof_functional *f; return kof_functional_load(&f, "flux", 0); }'
+        'int main(void) { kof_functional *f; return kof_functional_load(&f, "teukolsky", 0); }'
     )
     run(f"{script}\n./host")
 
