@@ -251,15 +251,12 @@ static size_t count_ready(const kof_inspiral *self, const request *call)
     return ready;
 }
 
-/* The call is over at its last time or at the inspiral's end, whichever comes first. */
 static void update_share(kof_inspiral *self, const request *call)
 {
-    const double last = fabs(call->t[call->count - 1]);
     const double reached = fmin(self->end, fabs(call->t[*call->done]));
-    double share = reached > 0 ? reached / last : 0;
-    if (self->watcher.watch && self->kind->share && reached == self->end)
-        share = fmax(share, self->kind->share(self->model, self->path.y));
-    self->watcher.share = fmax(self->watcher.share, share);
+    const bool has_way = self->watcher.watch && self->kind->share && reached == self->end;
+    watcher_pass(&self->watcher, reached,
+                 has_way ? self->kind->share(self->model, self->path.y) : 0);
 }
 
 /* Lets the host's watch see how far the call has come. With `is_due`, the clock has no say. */
@@ -274,10 +271,10 @@ static kof_status serve(kof_inspiral *self, const request *call, size_t most_ste
 {
     char message[KOF_MESSAGE_SIZE];
     kof_status worst = KOF_OK;
-    watcher_start(&self->watcher);
-    self->watcher.share = 0;
-    if (call->count)
-        update_share(self, call);
+    if (!call->count)
+        return KOF_OK;
+    watcher_start(&self->watcher, fabs(call->t[call->count - 1]));
+    update_share(self, call);
     for (size_t steps = 0; *call->done < call->count && !is_failure(worst);) {
         const size_t ready = count_ready(self, call);
         if (!ready && (self->has_ended || (most_steps && steps == most_steps)))

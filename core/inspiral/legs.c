@@ -46,12 +46,21 @@ enum { MOST_TRIES = 70 };
 /* Rates that are so many times noisier than was said get a warning. */
 #define NOTABLE_NOISE 30
 
+/* For the host's progress bar, in tight calls: the work of a loose one, and of most of a leg. */
+#define LOOSE_WORK 0.25
+#define USUAL_WORK 4
+
+/* If the functionals refuse a start within this distance of the separatrix, the rates at this
+ * distance stand in for all nearer ones. Under waves that is about 1e-9 of an inspiral's time. */
+#define NEAREST 1e-5
+
 struct legs {
     const force_set *forces;
     kof_orbit *orbit;
     watcher *watcher;
     int64_t threads;
     double a, last_moments;
+    double nearest; /* 0, or NEAREST */
     double best, accuracy; /* as the inspiral's tolerance allows, and as the functionals do */
     bool reports_errors;
     double roughness;
@@ -60,6 +69,7 @@ struct legs {
     site start;
     double length;
     int tries;
+    double work; /* in tight calls */
     trail ahead;
     bool is_scouted, is_fresh; /* the trail is of use, and was found with all samples */
     double scouted_excess;
@@ -90,6 +100,20 @@ void legs_destroy(legs *self)
     free(self);
 }
 
+static site lifted(const legs *self, const site *at)
+{
+    if (at->distance >= self->nearest)
+        return *at;
+    const double separatrix = at->p / (1 + at->distance);
+    return site_of(separatrix * (1 + self->nearest), at->e, at->x, separatrix);
+}
+
+/* Any other failure belongs to one orbit. */
+static bool is_fatal(kof_status status)
+{
+    return status == KOF_NO_MEMORY || status == KOF_INTERRUPTED || status == KOF_BAD_PLUGIN;
+}
+
 /* The error that the rates may have at a site. */
 static double allowed_at(const legs *self, const site *at)
 {
@@ -99,7 +123,8 @@ static double allowed_at(const legs *self, const site *at)
 
 static double excess_at(const legs *self, const site *at)
 {
-    return interpolant_doubt(&self->rates, at) / (self->rates.noisiness * allowed_at(self, at));
+    const site used = lifted(self, at);
+    return interpolant_doubt(&self->rates, &used) / (self->rates.noisiness * allowed_at(self, &used));
 }
 
 /* It is rounded up to a power of 2, so that it mostly stays the same when the orbit is nudged. */
@@ -148,15 +173,21 @@ static kof_status sample_start(legs *self, const site *at, char *why)
 {
     const bool is_far = at->distance >= self->last_moments;
     const double tolerance = is_far ? self->best : allowed_at(self, at);
-    rate_sample sample = {.at = *at};
-    TRY(call(self, tolerance, &sample, why));
+    rate_sample sample = {.at = lifted(self, at)};
+    kof_status status = call(self, tolerance, &sample, why);
+    if (status != KOF_OK && !is_fatal(status) && at->distance < NEAREST && self->nearest == 0) {
+        self->nearest = NEAREST;
+        sample.at = lifted(self, at);
+        status = call(self, tolerance, &sample, why);
+    }
+    TRY(status);
     self->reports_errors = sample.error > LEAST_REPORT;
     if (is_far)
         self->accuracy = fmax(self->best, self->reports_errors ? sample.error : UNSTATED_ACCURACY);
     keep(self, &sample, fmax(tolerance, self->accuracy));
     self->rates.fineness = fmax(self->rates.fineness / 2, 1);
     self->rates.noisiness = 1;
-    interpolant_fit(&self->rates, 1, at);
+    interpolant_fit(&self->rates, 1, &sample.at);
     return KOF_OK;
 }
 
@@ -192,6 +223,8 @@ static kof_status run_scout(legs *self, scout_fn *scout, void *context, char *wh
     trail found;
     TRY(scout(context, SCOUT_TOLERANCE * self->accuracy, &found, why));
     self->ahead = found;
+    for (size_t i = 0; i < found.count; i++)
+        self->ahead.sites[i] = lifted(self, &found.sites[i]);
     self->is_scouted = self->is_fresh = true;
     self->scouted_excess = 0;
     refit(self);
@@ -224,11 +257,14 @@ static kof_status sample_worst(legs *self, const site *at, double excess, char *
     const double tolerance = tolerance_for(self, at, excess);
     rate_sample sample = {.at = *at};
     const kof_status status = call(self, tolerance, &sample, why);
-    if (status == KOF_NO_MEMORY || status == KOF_INTERRUPTED || status == KOF_BAD_PLUGIN)
+    if (is_fatal(status))
         return status;
     /* The host may never ask for a time at which the body is there. */
     if (status != KOF_OK)
         return shorten(self, (self->length - fmax(legs_room(self, at), 0)) / 2) ? KOF_OK : status;
+    self->work += tolerance > allowed_at(self, at) ? LOOSE_WORK : 1;
+    watcher_look_ahead(self->watcher, 1 - exp(-self->work / USUAL_WORK), self->ahead.duration,
+                       self->ahead.way);
     keep(self, &sample, tolerance);
     refit(self);
     return KOF_OK;
@@ -239,7 +275,8 @@ static kof_status begin_leg(legs *self, const site *at, char *why)
     TRY(sample_start(self, at, why));
     self->length = self->stage == NO_LEG ? FIRST_LEG : fmin(2 * self->length, LONGEST_LEG);
     self->stage = BEING_SCOUTED;
-    self->start = *at;
+    self->start = lifted(self, at);
+    self->work = 0;
     self->tries = 0;
     self->is_scouted = false;
     return KOF_OK;
@@ -270,7 +307,8 @@ kof_status legs_cover(legs *self, const site *at, scout_fn *scout, void *context
 
 void legs_rates(const legs *self, const site *at, double rates[3])
 {
-    interpolant_rates(&self->rates, at, rates);
+    const site used = lifted(self, at);
+    interpolant_rates(&self->rates, &used, rates);
 }
 
 double legs_margin(const legs *self, const site *at)
@@ -280,7 +318,8 @@ double legs_margin(const legs *self, const site *at)
 
 double legs_room(const legs *self, const site *at)
 {
-    return self->length - self->rates.fineness * sites_apart(&self->start, at);
+    const site used = lifted(self, at);
+    return self->length - self->rates.fineness * sites_apart(&self->start, &used);
 }
 
 double legs_roughness(const legs *self)

@@ -15,6 +15,7 @@ enum { MOST_TRAIL = 128 };
 typedef struct trail {
     size_t count;
     site sites[MOST_TRAIL];
+    double duration, way; /* for watcher_look_ahead */
 } trail;
 
 /* Follows the path from the leg's start until legs_room runs out, or as far as it can. */

@@ -64,6 +64,8 @@ static kof_status run_ahead(scout *self, char *why)
             record(self, path->step.place[i] * path->step.length);
         record(self, path->reach);
     }
+    self->found->duration = course_time(path);
+    self->found->way = averaged_model.share(model, path->y);
     self->spacing = 0;
     add_site(self, &self->last);
     return KOF_OK;

@@ -1,5 +1,6 @@
 #include "watcher.h"
 
+#include <math.h>
 #include <time.h>
 
 /* Seconds between two questions: prompt for a person, and rare enough to cost nothing. */
@@ -12,17 +13,36 @@ static double seconds(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-void watcher_start(watcher *self)
+static void put_off(watcher *self)
 {
     if (self->watch)
         self->due = seconds() + INTERVAL;
+}
+
+void watcher_start(watcher *self, double span)
+{
+    self->span = span;
+    self->passed = self->share = 0;
+    put_off(self);
+}
+
+void watcher_pass(watcher *self, double time, double way)
+{
+    self->passed = fmax(time > 0 ? time / self->span : 0, way);
+    self->share = fmax(self->share, self->passed);
+}
+
+void watcher_look_ahead(watcher *self, double part, double duration, double way)
+{
+    const double goal = fmin(fmax(self->passed + duration / self->span, way), 1);
+    self->share = fmax(self->share, self->passed + part * (goal - self->passed));
 }
 
 kof_status watcher_ask(watcher *self, char *why)
 {
     if (self->watch && self->watch(self->context, self->share))
         return FAIL(KOF_INTERRUPTED, why, "the watch has asked for a stop");
-    watcher_start(self);
+    put_off(self);
     return KOF_OK;
 }
 

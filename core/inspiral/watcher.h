@@ -7,12 +7,20 @@
 typedef struct watcher {
     kof_watch_fn *watch; /* may be NULL */
     void *context;
-    double share; /* of the call's work that is done */
+    double span;          /* the last time of the host's call */
+    double passed, share; /* of that call: what the steps have covered, and what the host is told */
     double due;   /* the reading of the clock from which the host is to be asked again */
 } watcher;
 
 /* Call it as the host's call begins. */
-void watcher_start(watcher *self);
+void watcher_start(watcher *self, double span);
+
+/* Say how far the steps have come: in time, and as a share of the way to the inspiral's end. The
+ * call is over when either runs out. */
+void watcher_pass(watcher *self, double time, double way);
+
+/* Say that this part is done of the work that will let them go on for so long, and that far. */
+void watcher_look_ahead(watcher *self, double part, double duration, double way);
 
 /* Both return KOF_INTERRUPTED if the host says so. The second asks only if that is due. */
 kof_status watcher_ask(watcher *self, char *why);

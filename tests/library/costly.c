@@ -179,6 +179,16 @@ START_TEST(costly_rates_lead_backward_from_the_separatrix)
 }
 END_TEST
 
+START_TEST(a_backward_start_may_be_nearer_to_the_separatrix_than_the_rates_reach)
+{
+    const elements start = {0, 6 * (1 + 1e-11), 0, 1};
+    mock.law = strong_field;
+    const run wanted = whole(PLAIN(start, NULL, .backward = 1), -YEAR);
+    mock.least_p = 6 * (1 + 1e-6);
+    expect_alike(whole(COSTLY(start, NULL, .backward = 1), -YEAR).last, wanted.last, 3e-8);
+}
+END_TEST
+
 START_TEST(costly_rates_are_those_of_the_path_that_other_forces_bend)
 {
     static const char *const others[] = {
@@ -309,7 +319,10 @@ START_TEST(the_watch_sees_progress_on_the_way_to_the_end)
     double share = 0;
     mock.law = strong_field;
     to_the_end(COSTLY(generic, NULL, .watch = note_share, .watch_context = &share), 1);
-    HOLDS(share > 0.4);
+    HOLDS(share > 0.8);
+    share = 0;
+    whole(COSTLY(generic, NULL, .watch = note_share, .watch_context = &share), 1);
+    HOLDS(share > 0.5);
 }
 END_TEST
 
@@ -318,6 +331,7 @@ void costly_tests(TCase *tests)
     tcase_add_loop_test(tests, costly_rates_follow_peters_curve_from_any_start, 0, 3);
     tcase_add_loop_test(tests, costly_rates_reach_the_separatrix_as_plain_ones_do, 0, 4);
     tcase_add_test(tests, costly_rates_lead_backward_from_the_separatrix);
+    tcase_add_test(tests, a_backward_start_may_be_nearer_to_the_separatrix_than_the_rates_reach);
     tcase_add_loop_test(tests, costly_rates_are_those_of_the_path_that_other_forces_bend, 0, 3);
     tcase_add_loop_test(tests, costly_rates_need_not_be_those_of_waves, 0, 3);
     tcase_add_loop_test(tests, a_year_takes_few_tight_calls_and_is_as_good_as_they_are, 0, 3);
