@@ -35,6 +35,10 @@
 #define LONGEST_LEG 0.8
 #define SHORTEST_LEG 1e-4
 
+/* Rates cost about (1 - e)^-3. A leg keeps this share of 1 - e, so that no call is many times
+ * dearer than those that the host has certainly needed. */
+#define LEAST_KEPT 0.65
+
 /* A leg that has taken so many calls and scouts is halved too. */
 enum { MOST_TRIES = 70 };
 
@@ -60,7 +64,7 @@ struct legs {
     watcher *watcher;
     int64_t threads;
     double a, last_moments;
-    double nearest; /* 0, or NEAREST */
+    double nearest;        /* 0, or NEAREST */
     double best, accuracy; /* as the inspiral's tolerance allows, and as the functionals do */
     bool reports_errors;
     double roughness;
@@ -108,6 +112,13 @@ static site lifted(const legs *self, const site *at)
     return site_of(separatrix * (1 + self->nearest), at->e, at->x, separatrix);
 }
 
+/* How far along the leg a site is. */
+static double covered(const legs *self, const site *at)
+{
+    const site used = lifted(self, at);
+    return self->rates.fineness * sites_apart(&self->start, &used);
+}
+
 /* Any other failure belongs to one orbit. */
 static bool is_fatal(kof_status status)
 {
@@ -124,7 +135,8 @@ static double allowed_at(const legs *self, const site *at)
 static double excess_at(const legs *self, const site *at)
 {
     const site used = lifted(self, at);
-    return interpolant_doubt(&self->rates, &used) / (self->rates.noisiness * allowed_at(self, &used));
+    return interpolant_doubt(&self->rates, &used) /
+           (self->rates.noisiness * allowed_at(self, &used));
 }
 
 /* It is rounded up to a power of 2, so that it mostly stays the same when the orbit is nudged. */
@@ -261,7 +273,7 @@ static kof_status sample_worst(legs *self, const site *at, double excess, char *
         return status;
     /* The host may never ask for a time at which the body is there. */
     if (status != KOF_OK)
-        return shorten(self, (self->length - fmax(legs_room(self, at), 0)) / 2) ? KOF_OK : status;
+        return shorten(self, fmin(covered(self, at), self->length) / 2) ? KOF_OK : status;
     self->work += tolerance > allowed_at(self, at) ? LOOSE_WORK : 1;
     watcher_look_ahead(self->watcher, 1 - exp(-self->work / USUAL_WORK), self->ahead.duration,
                        self->ahead.way);
@@ -318,8 +330,7 @@ double legs_margin(const legs *self, const site *at)
 
 double legs_room(const legs *self, const site *at)
 {
-    const site used = lifted(self, at);
-    return self->length - self->rates.fineness * sites_apart(&self->start, &used);
+    return fmin(self->length - covered(self, at), 1 - at->e - LEAST_KEPT * (1 - self->start.e));
 }
 
 double legs_roughness(const legs *self)

@@ -9,7 +9,7 @@ typedef struct watcher {
     void *context;
     double span;          /* the last time of the host's call */
     double passed, share; /* of that call: what the steps have covered, and what the host is told */
-    double due;   /* the reading of the clock from which the host is to be asked again */
+    double due;           /* the reading of the clock from which the host is to be asked again */
 } watcher;
 
 /* Call it as the host's call begins. */
