@@ -6,9 +6,10 @@
  * receive a message whenever the status is not KOF_OK. A refused argument (KOF_INVALID) leaves
  * handles and output arrays as they were. The caller owns every array, and destroys every handle;
  * destroying NULL does nothing. Any number of threads may share a handle through const pointers.
- * The library never prints, exits or aborts, and has no mutable global state. (The BLAS under it
- * may exit if it cannot get memory or threads.) Calls work in the default floating-point state,
- * callbacks included, and give the host its own state back, with its flags as they were. */
+ * The library never prints, exits or aborts. (The BLAS under it may, if it cannot get threads.) Its
+ * only mutable global state is a lock around the BLAS, so that a host may fork during a fit. Calls
+ * work in the default floating-point state, callbacks included, and give the host its own state
+ * back, with its flags as they were. */
 #ifndef KOF_KOF_H
 #define KOF_KOF_H
 
