@@ -158,7 +158,11 @@ int arguments_parse(arguments *args, unsigned groups, const char *operands, int 
         }
         const option *o = option_find(word, groups, &value);
         if (!o)
-            return BAD_INPUT("this command has no option %s; see --help", word);
+            return BAD_INPUT(
+                "this command has no option %s; see --help%s", word,
+                groups & TAKES_FORCES
+                    ? ". Parameters such as q and tolerance are given by --set KEY=VALUE"
+                    : "");
         if (line.given[o - option_table] && !option_is_repeatable(o))
             return BAD_INPUT("%s is given twice", o->name);
         line.given[o - option_table] = true;

@@ -114,11 +114,13 @@ double seconds(void)
 }
 
 /* Whether to draw the progress now. A job that is over sooner than the interval shows none. */
-static bool is_time_to_draw(void)
+static bool is_time_to_draw(double *elapsed)
 {
     const double interval = 0.2;
-    static double last;
+    static double first, last;
     const double now = seconds();
+    first = last > 0 ? first : now;
+    *elapsed = now - first;
     if (last > 0 && now - last <= interval)
         return false;
     const bool is_due = last > 0 && isatty(STDERR_FILENO);
@@ -132,12 +134,15 @@ static bool is_time_to_draw(void)
 
 void progress(uint64_t done, uint64_t total, const char *unit)
 {
-    if (!is_time_to_draw())
+    double elapsed;
+    if (!is_time_to_draw(&elapsed))
         return;
     (void)fprintf(stderr, "\rkof: %" PRIu64 " %s", done, unit);
     if (total)
         (void)fprintf(stderr, " of %" PRIu64 " (%.0f%%)", total,
                       100 * (double)done / (double)total);
+    else
+        (void)fprintf(stderr, " in %.0f s", elapsed);
 }
 
 void progress_bar(double share)
@@ -145,9 +150,10 @@ void progress_bar(double share)
     static const char full[] = "##############################";
     const int width = sizeof full - 1;
     share = share > 0 ? (share < 1 ? share : 1) : 0;
-    if (is_time_to_draw())
-        (void)fprintf(stderr, "\rkof: [%-*.*s] %.0f%%", width, (int)(share * width), full,
-                      100 * share);
+    double elapsed;
+    if (is_time_to_draw(&elapsed))
+        (void)fprintf(stderr, "\rkof: [%-*.*s] %.0f%% in %.0f s", width, (int)(share * width), full,
+                      100 * share, elapsed);
 }
 
 void progress_end(void)

@@ -13,6 +13,7 @@ typedef struct {
     derivative_chunk chunk;
     uint64_t written, lines; /* times, and what npy counts for them */
     double last_time;        /* that has been written */
+    double asked;            /* the last time of the call */
     kof_status status;       /* of the last call; its message is in run->why */
     char warning[KOF_MESSAGE_SIZE];
 } follower;
@@ -34,11 +35,36 @@ int follower_reserve(context *run)
     return context_reserve(run, capacity * (1 + numbers_for_each_time(run)));
 }
 
+static void show_progress(const follower *self, double t)
+{
+    const double most = 1e19; /* fits 64 bits */
+    const arguments *args = &self->run->args;
+    const double total = args->is_open_ended ? 0 : fmax(args->times.greatest, -args->times.least);
+    if (!context_shows_progress(self->run))
+        return;
+    if (total > 0 && context_is_costly(self->run))
+        progress_bar(fabs(t) / total);
+    else
+        progress((uint64_t)fmin(fabs(t), most), (uint64_t)fmin(total, most), "M");
+}
+
+/* The library's share is one of the last time that the call asks for. */
+static int32_t watch_call(void *follower_pointer, double share)
+{
+    const follower *self = follower_pointer;
+    show_progress(self, share * self->asked);
+    return 0;
+}
+
 static int start(follower *self, int kind)
 {
     context *run = self->run;
     const force_list *forces = &run->forces;
-    const kof_inspiral_options options = course_options(run, kind);
+    kof_inspiral_options options = course_options(run, kind);
+    if (!run->row) { /* in a sweep, the watch is the crew's */
+        options.watch = watch_call;
+        options.watch_context = self;
+    }
     const size_t capacity = run->reserved / (1 + numbers_for_each_time(run));
     self->chunk = (derivative_chunk){.capacity = capacity, .at = run->buffer};
     *(run->plan ? &self->chunk.values : &self->chunk.trajectory) = run->buffer + capacity;
@@ -75,6 +101,7 @@ static int advance(follower *self, size_t count, size_t most_steps)
     context *run = self->run;
     derivative_chunk *chunk = &self->chunk;
     char why[KOF_MESSAGE_SIZE];
+    self->asked = chunk->at[count - 1];
     self->status =
         kof_inspiral_advance(self->inspiral, count, chunk->at, most_steps, chunk->trajectory,
                              run->plan, chunk->values, &chunk->count, run->why);
@@ -95,15 +122,6 @@ static size_t fill_times(follower *self)
     const size_t count = left < self->chunk.capacity ? (size_t)left : self->chunk.capacity;
     times_fill(times, self->written, count, self->chunk.at);
     return count;
-}
-
-static void show_progress(const follower *self, double t)
-{
-    const double most = 1e19; /* fits 64 bits */
-    const arguments *args = &self->run->args;
-    const double total = args->is_open_ended ? 0 : fmax(args->times.greatest, -args->times.least);
-    if (context_shows_progress(self->run))
-        progress((uint64_t)fmin(fabs(t), most), (uint64_t)fmin(total, most), "M");
 }
 
 /* Goes on until the times, the inspiral or a force give out. */
