@@ -9,6 +9,10 @@ libkof_la_SOURCES += \
 	teukolsky/fluxes/forecast.c \
 	teukolsky/fluxes/forecast.h \
 	teukolsky/fluxes/listing.c \
+	teukolsky/fluxes/small_elements.c \
+	teukolsky/fluxes/small_elements.h \
+	teukolsky/fluxes/spectrum.c \
+	teukolsky/fluxes/spectrum.h \
 	teukolsky/fluxes/sum.c \
 	teukolsky/fluxes/sum.h \
 	teukolsky/fluxes/tails.c \

@@ -13,22 +13,20 @@
 #define LIKE_ITS_PARENT 0.02
 
 /* A rising end is followed if it weighs this share of the threshold. */
-#define WORTH_CLIMBING 1e-3
-
-/* No mode counts whose n is this many times that of the peak. */
-#define FAR_BEYOND_THE_PEAK 20.0
+#define WORTH_CLIMBING 1e-5
 
 /* The slowest fall from one block, or pair of rows, to the next that an extrapolation assumes. */
 #define SLOWEST_FALL 0.9
+
+/* Beside the separatrix the lobes hardly fall. So those that are left are taken to have at least
+ * this share of the height of the last one. */
+#define PLATEAU 0.25
 
 /* The fall to a row that was not solved, if there is none to learn it from. */
 #define USUAL_FALL 0.1
 
 /* The share of a row's descendants that goes through one of its three children. */
 #define THROUGH_ONE_CHILD 0.3
-
-/* A mode with this many radial nodes counts as one more toward the limit on their number. */
-#define NODES_PER_MODE 1000.0
 
 enum { LOW, HIGH };
 
@@ -40,7 +38,6 @@ typedef struct open_row {
     double parents_peak;      /* 0 once that has been considered */
     double (*weights)[SIDES]; /* by n - base */
     int base, capacity;
-    tally sum;
 } open_row;
 
 typedef struct wanted_mode {
@@ -59,70 +56,21 @@ typedef struct search {
     account *sums;
 } search;
 
-/* Most is radiated at periapsis, at the frequency with which the phases turn there. */
-spectrum_shape spectrum_shape_of(const source *from)
+static bool is_missing(const search *self, int j, int *floor, int *start)
 {
-    const geodesic *shape = from->shape;
-    const double a = shape->a, E = shape->E, r = shape->origin, *mean = from->frequency;
-    const double pull = (E * (r * r + a * a) - a * shape->Lz) / shape->delta[0];
-    const double t_rate =
-        (r * r + a * a) * pull + a * shape->Lz - a * a * E * (1 - shape->z_max * shape->z_max / 2);
-    const double polar = mean[POLAR] * from->orbit->timing->tables.gamma / t_rate;
-    const double by_j = (polar - mean[POLAR]) / mean[RADIAL];
-    const double by_m = (a * (pull - E) / t_rate - mean[NODAL]) / mean[RADIAL];
-    if (shape->e < DBL_EPSILON)
-        return (spectrum_shape){0, 0, 2};
-    /* Zeros in a spectrum lie about that far apart, so a block spans more than one of its dips. */
-    return (spectrum_shape){by_j, by_m, (int)fmin(fmax(2, (fabs(by_j) + fabs(by_m)) / 4), 1e6)};
+    return abs(j) <= MOST_J(self->shell->l) && !self->rows[j].is_open &&
+           spectrum_range(&self->shell->spectrum, self->m, j, floor, start);
 }
 
-static bool is_in_upper_half(const source *from, int m, int j, int n)
+static void open_at(search *self, int j)
 {
-    const double omega = mode_frequency(from, m, j, n);
-    return omega != 0 ? omega > 0 : (m != 0 ? m : j != 0 ? j : n) > 0;
-}
-
-static int nearest_n(double n)
-{
-    return (int)lround(fmin(fmax(n, -1e9), 1e9));
-}
-
-static int moved(const search *self, int n, int dl, int dj, int dm)
-{
-    const spectrum_shape *spectrum = &self->shell->spectrum;
-    return nearest_n(n + (dl + dj) * spectrum->by_j / 2 + dm * spectrum->by_m);
-}
-
-static bool has_modes(const search *self, int j, int *floor)
-{
-    const source *from = self->from;
-    const spectrum_shape *spectrum = &self->shell->spectrum;
-    *floor = 0;
-    if (abs(j) > MOST_J(self->shell->l) || !mode_exists(from, self->m, j, 0))
-        return false;
-    if (from->shape->e == 0)
-        return is_in_upper_half(from, self->m, j, 0);
-    const double zero = -mode_frequency(from, self->m, j, 0) / from->frequency[RADIAL];
-    const double peak = self->shell->l * (1 + fabs(spectrum->by_j) + fabs(spectrum->by_m));
-    if (zero > FAR_BEYOND_THE_PEAK * peak)
-        return false;
-    *floor = nearest_n(zero) - 1;
-    for (int i = 0; i < 3 && !is_in_upper_half(from, self->m, j, *floor); i++)
-        ++*floor;
-    return true;
-}
-
-/* Returns NULL if the row is open already, or has no modes. */
-static open_row *open_at(search *self, int j, int start)
-{
-    int floor;
-    if ((abs(j) <= MOST_J(self->shell->l) && self->rows[j].is_open) || !has_modes(self, j, &floor))
-        return NULL;
+    int floor, start;
+    if (!is_missing(self, j, &floor, &start))
+        return;
     self->rows[j] =
         (open_row){.row.j = j, .is_open = true, .is_empty = true, .start = start, .floor = floor};
     self->least_j = j < self->least_j ? j : self->least_j;
     self->greatest_j = j > self->greatest_j ? j : self->greatest_j;
-    return &self->rows[j];
 }
 
 static const family *parent_family(const search *self, int dm)
@@ -144,19 +92,20 @@ static void open_from_parents(search *self)
         const family *parents = parent_family(self, dm);
         for (const row *at = parents->rows; at < parents->rows + parents->sums.rows; at++)
             for (int dj = -1; dj <= 1 && at->weight > self->shell->threshold; dj++)
-                open_at(self, at->j + dj, moved(self, at->peak, 1, dj, dm));
+                open_at(self, at->j + dj);
     }
     for (int dm = -1; dm <= 1; dm++) {
         const family *parents = parent_family(self, dm);
         for (const row *at = parents->rows; at < parents->rows + parents->sums.rows; at++) {
             const int dj = diagonal_step(at);
             open_row *child = &self->rows[at->j + dj];
-            if (!child->is_open || at->peak_weight <= child->parents_peak)
+            if (!child->is_open || at->core_low > at->core_high ||
+                at->peak_weight <= child->parents_peak)
                 continue;
+            const int shift = spectrum_shift(&self->shell->spectrum, dj, dm);
             child->parents_peak = at->peak_weight;
-            child->start = moved(self, at->peak, 1, dj, dm);
-            child->reach[LOW] = moved(self, at->core_low, 1, dj, dm);
-            child->reach[HIGH] = moved(self, at->core_high, 1, dj, dm);
+            child->reach[LOW] = at->core_low + shift;
+            child->reach[HIGH] = at->core_high + shift;
         }
     }
 }
@@ -166,7 +115,7 @@ static void open_first_shell(search *self)
     const int l = self->shell->l;
     const bool is_pilot = isinf(self->shell->threshold);
     for (int j = is_pilot ? l : -l - 1; j <= (is_pilot ? l : l + 1); j++)
-        open_at(self, j, moved(self, 0, l, j, self->m));
+        open_at(self, j);
 }
 
 /* Asks for the modes that widen a row to this range. */
@@ -217,18 +166,21 @@ static bool has_end(const search *self, const open_row *one, int end)
     return self->from->shape->e > 0 && (end == HIGH || one->row.low > one->floor);
 }
 
-/* Returns the weight of the last block at an end, and writes its ratio to the block before. */
-static double last_block(const search *self, const open_row *one, int end, int side, double *fall)
+/* The weight of the last modes at an end, and its ratio to that of as many before them. */
+typedef struct {
+    double weight, fall;
+} block_end;
+
+static block_end last_block(const open_row *one, int end, int side, int size)
 {
-    const int block = self->shell->spectrum.block, way = end == HIGH ? -1 : 1;
+    const int way = end == HIGH ? -1 : 1;
     const int last = (end == HIGH ? one->row.high : one->row.low) - one->base;
     double outer = 0, inner = 0;
-    for (int i = 0; i < block; i++) {
+    for (int i = 0; i < size; i++) {
         outer += one->weights[last + way * i][side];
-        inner += one->weights[last + way * (block + i)][side];
+        inner += one->weights[last + way * (size + i)][side];
     }
-    *fall = outer == 0 ? 0 : outer / inner;
-    return outer;
+    return (block_end){outer, outer == 0 ? 0 : outer / inner};
 }
 
 static double beyond(double fall)
@@ -236,19 +188,38 @@ static double beyond(double fall)
     return fall < SLOWEST_FALL ? fall / (1 - fall) : SLOWEST_FALL / (1 - SLOWEST_FALL);
 }
 
+/* A row that ends in a zero seems to fall fast. So among lobes, whole lobes are compared. */
+static double further_lobes(const search *self, const open_row *one, int end, int side)
+{
+    const spectrum *shape = &self->shell->spectrum;
+    const row *r = &one->row;
+    double range = spectrum_lobes_beyond(shape, self->m, r->j, end == HIGH ? r->high : r->low, end);
+    if (end == LOW)
+        range = fmin(range, r->low - one->floor);
+    if (range < 1)
+        return 0;
+    const int half = (r->high - r->low + 1) / 2, size = half < shape->lobe ? half : shape->lobe;
+    const block_end last = last_block(one, end, side, size);
+    const double modes = fmax(shape->lobe * beyond(last.fall), PLATEAU * range);
+    return fmin(modes, range) * last.weight / size;
+}
+
 /* How many more modes an end needs now. */
 static int growth(const search *self, const open_row *one, int end)
 {
-    const double threshold = self->shell->threshold, block = self->shell->spectrum.block;
+    const double threshold = self->shell->threshold;
+    const int block = self->shell->spectrum.block;
     double blocks = 0;
     for (int side = 0; side < SIDES && has_end(self, one, end); side++) {
-        double fall;
-        const double weight = last_block(self, one, end, side, &fall);
-        const double rest = weight * (1 + beyond(fall));
-        if (fall >= 1 && weight > WORTH_CLIMBING * threshold)
-            blocks = fmax(blocks, weight > CORE * threshold ? 2 : 1);
+        const block_end last = last_block(one, end, side, block);
+        const double rest = last.weight * (1 + beyond(last.fall));
+        if (last.fall >= 1 && last.weight > WORTH_CLIMBING * threshold)
+            blocks = fmax(blocks, last.weight > CORE * threshold ? 2 : 1);
         else if (rest > threshold) /* The fall steepens, so half of the way is a safe guess. */
-            blocks = fmax(blocks, fmin(log(threshold / rest) / log(fall) / 2, 4) + DBL_EPSILON);
+            blocks =
+                fmax(blocks, fmin(log(threshold / rest) / log(last.fall) / 2, 4) + DBL_EPSILON);
+        else if (further_lobes(self, one, end, side) > threshold)
+            blocks = fmax(blocks, 1);
     }
     return (int)ceil(blocks * block);
 }
@@ -281,7 +252,7 @@ static kof_status plan_round(search *self, char *why)
             continue;
         one->has_neighbours = true;
         for (int dj = -2; dj <= 2; dj++)
-            open_at(self, j + dj, moved(self, one->row.peak, 0, dj, 0));
+            open_at(self, j + dj);
     }
     for (int j = self->least_j; j <= self->greatest_j; j++)
         if (self->rows[j].is_open)
@@ -309,14 +280,15 @@ static void take_mode(search *self, const mode *found)
     double charges[CHARGES], per_square[SIDES], *weights = one->weights[found->n - one->base];
     const double unit = quantum_weight(self, self->m, found->j, found->n, charges);
     quanta_per_square(self->from->shape, self->m, found, per_square);
+    const double precision = shell->precision + mode_rounding(self->from, found);
     weights[AT_HORIZON] = 0;
     for (int side = 0; side < (shell->horizon_gain > 0 ? SIDES : 1); side++) {
         const double re = creal(found->Z[side]), im = cimag(found->Z[side]);
         const double square = re * re + im * im, Z = sqrt(square), bulk = found->bulk[side];
         const double quanta = 2 * per_square[side] * square, factor = 2 * fabs(per_square[side]);
-        const double error = shell->precision * bulk, noise = factor * (2 * Z + error) * error;
+        const double error = precision * bulk, noise = factor * (2 * Z + error) * error;
         for (int i = 0; i < CHARGES; i++) {
-            one->sum.of[side][i] += quanta * charges[i];
+            one->row.sum.of[side][i] += quanta * charges[i];
             sums->noise.of[side][i] += noise * fabs(charges[i]);
         }
         /* What may be noise must not make the row grow. */
@@ -324,14 +296,10 @@ static void take_mode(search *self, const mode *found)
         weights[side] = Z > error ? gain * (Z - error) * (Z - error) : 0;
         sums->noise_terms[0] += gain * 2 * Z * bulk;
         sums->noise_terms[1] += gain * bulk * bulk;
-        one->row.quanta[side] += quanta;
     }
     const double weight = weights[AT_INFINITY] + weights[AT_HORIZON];
     one->row.weight += weight;
-    if (weight >= one->row.peak_weight) {
-        one->row.peak_weight = weight;
-        one->row.peak = found->n;
-    }
+    one->row.peak_weight = weight > one->row.peak_weight ? weight : one->row.peak_weight;
 }
 
 static int by_frequency(const void *first, const void *second)
@@ -363,11 +331,11 @@ static kof_status solve_round(search *self, char *why)
     return KOF_OK;
 }
 
-static void add_missing(const search *self, int side, double quanta, const double *charges)
+static void add_missing(const search *self, int side, double factor, const double *charges)
 {
     for (int i = 0; i < CHARGES; i++) {
-        self->sums->missing.of[side][i] += quanta * charges[i];
-        self->sums->missing_size.of[side][i] += fabs(quanta * charges[i]);
+        self->sums->missing.of[side][i] += factor * charges[i];
+        self->sums->missing_size.of[side][i] += fabs(factor * charges[i]);
     }
 }
 
@@ -376,23 +344,19 @@ static void miss_ends(const search *self, const open_row *one)
     const geodesic *shape = self->from->shape;
     for (int end = LOW; end <= HIGH; end++) {
         const int j = one->row.j, n = end == HIGH ? one->row.high : one->row.low;
-        double charges[CHARGES], fall;
+        double charges[CHARGES];
         const double unit = quantum_weight(self, self->m, j, n, charges);
         const bool is_superradiant =
             2 * (1 + shape->k) * mode_frequency(self->from, self->m, j, n) < self->m * shape->a;
         for (int side = 0; side < SIDES && unit > 0 && has_end(self, one, end); side++) {
-            double quanta = last_block(self, one, end, side, &fall) / unit;
+            const block_end last = last_block(one, end, side, self->shell->spectrum.block);
+            double quanta =
+                fmax(last.weight * beyond(last.fall), further_lobes(self, one, end, side)) / unit;
             if (quanta > 0 && side == AT_HORIZON)
                 quanta /= is_superradiant ? -self->shell->horizon_gain : self->shell->horizon_gain;
-            add_missing(self, side, quanta * beyond(fall), charges);
+            add_missing(self, side, quanta, charges);
         }
     }
-}
-
-static bool is_missing(const search *self, int j)
-{
-    int floor;
-    return abs(j) <= MOST_J(self->shell->l) && !self->rows[j].is_open && has_modes(self, j, &floor);
 }
 
 /* The rows two steps away, which are of the same parity. */
@@ -400,15 +364,14 @@ static void miss_neighbours(const search *self, const open_row *one)
 {
     const row *r = &one->row;
     for (int dj = -2; dj <= 2 && r->weight > 0; dj += 4) {
-        if (!is_missing(self, r->j + dj))
+        int floor, start;
+        if (!is_missing(self, r->j + dj, &floor, &start))
             continue;
         const bool has_inner = abs(r->j - dj) <= MOST_J(self->shell->l) &&
                                self->rows[r->j - dj].row.weight > r->weight;
         const double fall = has_inner ? r->weight / self->rows[r->j - dj].row.weight : USUAL_FALL;
-        double charges[CHARGES];
-        balance_charges(self->shell->balance, self->m, r->j, r->peak, charges);
         for (int side = 0; side < SIDES; side++)
-            add_missing(self, side, r->quanta[side] * fall, charges);
+            add_missing(self, side, fall, r->sum.of[side]);
     }
 }
 
@@ -418,14 +381,12 @@ static void miss_children(const search *self)
     for (int dm = -1; dm <= 1; dm++) {
         const family *parents = parent_family(self, dm);
         for (const row *at = parents->rows; at < parents->rows + parents->sums.rows; at++) {
-            if (!is_missing(self, at->j + diagonal_step(at)))
+            int floor, start;
+            if (!is_missing(self, at->j + diagonal_step(at), &floor, &start))
                 continue;
-            double charges[CHARGES];
-            balance_charges(self->shell->balance, self->m - dm, at->j, at->peak, charges);
             for (int side = 0; side < sides; side++)
-                add_missing(self, side,
-                            at->quanta[side] * THROUGH_ONE_CHILD * self->shell->descent[side],
-                            charges);
+                add_missing(self, side, THROUGH_ONE_CHILD * self->shell->descent[side],
+                            at->sum.of[side]);
         }
     }
 }
@@ -433,7 +394,8 @@ static void miss_children(const search *self)
 static row close_row(const search *self, const open_row *one, double *kept)
 {
     row r = one->row;
-    r.core_low = r.core_high = r.peak;
+    r.core_low = r.high + 1;
+    r.core_high = r.low - 1;
     for (int n = r.low; n <= r.high; n++) {
         const double *sides = one->weights[n - one->base];
         const double weight = sides[AT_INFINITY] + sides[AT_HORIZON];
@@ -446,8 +408,8 @@ static row close_row(const search *self, const open_row *one, double *kept)
     }
     for (int side = 0; side < SIDES; side++)
         for (int i = 0; i < CHARGES; i++) {
-            self->sums->value.of[side][i] += one->sum.of[side][i];
-            self->sums->size.of[side][i] += fabs(one->sum.of[side][i]);
+            self->sums->value.of[side][i] += one->row.sum.of[side][i];
+            self->sums->size.of[side][i] += fabs(one->row.sum.of[side][i]);
         }
     miss_ends(self, one);
     miss_neighbours(self, one);

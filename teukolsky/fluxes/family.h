@@ -4,21 +4,25 @@
  * solved, and count twice. A mode's weight is its largest share of any flux, on the scales that the
  * tolerance is relative to.
  *
- * The modes of one j form a row, which is an unbroken range of n. A row starts where its parents,
- * the neighbouring rows of l - 1, have their peak. It grows at each end until a whole block of
- * modes there is light and falling. A heavy row also starts the two rows on each side of it, since
- * odd and even j can differ greatly. What lies beyond is extrapolated, and counts as an error. */
+ * The modes of one j form a row, which is an unbroken range of n. A heavy row starts its neighbours
+ * in the next l, and the two rows on each side of it, since odd and even j can differ greatly. A
+ * row starts at its expected peak, and grows at each end until what lies beyond is light. That rest
+ * is extrapolated, as are the rows that never started, and counts as an error. */
 #ifndef KOF_TEUKOLSKY_FAMILY_H
 #define KOF_TEUKOLSKY_FAMILY_H
 
 #include "balance.h"
+#include "spectrum.h"
 #include "teukolsky/team.h"
+
+/* A mode with this many radial nodes counts as one more toward the limit on their number. */
+#define NODES_PER_MODE 1000.0
 
 typedef struct row {
     int j, low, high;
-    int peak, core_low, core_high; /* the n of the heaviest mode, and the range of the heavy ones */
+    int core_low, core_high; /* the range of its heavy modes */
     double weight, peak_weight;
-    double quanta[SIDES];
+    tally sum;
 } row;
 
 /* Sums over modes. */
@@ -38,19 +42,10 @@ typedef struct family {
     double *weights; /* if they are kept: those of all modes, row after row */
 } family;
 
-/* How the peak of a row moves in n, for each unit of j and of m, and how many modes make a block.
- */
-typedef struct spectrum_shape {
-    double by_j, by_m;
-    int block;
-} spectrum_shape;
-
-spectrum_shape spectrum_shape_of(const source *from);
-
 /* What the families of one l share. */
 typedef struct shell_request {
     const balance *balance;
-    spectrum_shape spectrum;
+    spectrum spectrum;
     int l;
     const family *parents; /* of l - 1, by m + l - 1; NULL for the first shell */
     double inverse_scales[CHARGES];

@@ -1,10 +1,10 @@
-/* What kof_fluxes shares with the list of its modes. */
+/* The options of kof_fluxes, which the other entry points share. */
 #ifndef KOF_TEUKOLSKY_FLUXES_H
 #define KOF_TEUKOLSKY_FLUXES_H
 
 #include <kof/teukolsky.h>
 
-#include "sum.h"
+#include "teukolsky/team.h"
 
 /* Each replaces a zero by the default, or refuses. */
 kof_status settle_tolerance(double *tolerance, char *why);
@@ -13,9 +13,5 @@ uint64_t settled_most_modes(uint64_t most_modes);
 /* `given` may be NULL. */
 kof_status read_flux_options(const kof_flux_options *given, kof_flux_options *out,
                              team_options *crew, char *why);
-
-/* Sums the fluxes of an orbit. Of `request`, the balance is ignored. */
-kof_status fluxes_find(team *all, const kof_orbit *orbit, const sum_request *request,
-                       sum_result *out, char *why);
 
 #endif

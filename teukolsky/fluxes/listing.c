@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "fluxes.h"
+#include "small_elements.h"
 
 /* The modes that one thread takes at a time, and those that a visitor gets at most. */
 enum { PIECE = 64, BATCH = 64 * PIECE };
@@ -176,7 +177,7 @@ static kof_status lead_listing(team *all, void *context, char *why)
     listing *self = context;
     sum_result result;
     source from;
-    TRY(fluxes_find(all, self->orbit, &self->request, &result, why));
+    TRY(sum_any_orbit(all, self->orbit, &self->request, &result, why));
     TRY(source_of(self->orbit, &from, why));
     qsort(self->rows, self->count, sizeof *self->rows, by_indices);
     batch part = {&from, self->indices[0], 0, self->out[0]};

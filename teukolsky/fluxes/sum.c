@@ -5,7 +5,7 @@
 
 /* Shares of the tolerance: for the modes left out within the shells, for the solver's errors in
  * one shell, and for the horizon's shells beyond the last that is summed. */
-#define FOR_MISSING 0.35
+#define FOR_MISSING 0.5
 #define FOR_NOISE 0.01
 #define FOR_HORIZON_TAIL 0.05
 
@@ -19,8 +19,8 @@ enum { MOST_ATTEMPTS = 4 };
 /* No shell may lose more than this share of itself, or its ratio to the next would mislead. */
 #define MOST_LOST 0.15
 
-/* A row adds about this many thresholds to the error. */
-#define LOST_PER_ROW 0.6
+/* A row adds at least this many thresholds to the error. The last shell shows if it is more. */
+#define LOST_PER_ROW 0.5
 
 /* The solver's bounds on its errors hold from here down. */
 #define LOOSEST_PRECISION 1e-4
@@ -35,13 +35,14 @@ enum { MOST_ATTEMPTS = 4 };
 typedef struct summation {
     team *team;
     const sum_request *request;
-    double strictness, work_before;
+    double tolerance, strictness, work_before;
     shell_request shell;
     family *families, *parents;
     int *order; /* the m of this shell, the costliest first */
     series series;
     double ratio;       /* of the next shell to the last */
     double last_weight; /* of the last shell */
+    double spent;       /* the weight of the fixed error, before that shell */
 } summation;
 
 static kof_status find_family(worker *self, void *context, size_t piece, char *why)
@@ -80,6 +81,7 @@ static kof_status solve_shell(summation *self, account *sums, char *why)
         return OUT_OF_MEMORY(why);
     self->order = order;
     self->shell.parents = self->parents;
+    self->shell.spectrum = spectrum_of(self->request->balance->from, l);
     const kof_status status = team_share(self->team, (size_t)count, find_family, self, why);
     self->order = NULL;
     *sums = (account){0};
@@ -100,8 +102,7 @@ static void set_scales(summation *self, const account *total)
     }
     const double horizon = total->size.of[AT_HORIZON][OF_ENERGY] / scales[OF_ENERGY];
     if (self->shell.horizon_gain > 0 && horizon > 0)
-        self->shell.horizon_gain =
-            fmax(1, fmin(1, self->request->tolerance / HORIZON_DIGITS) / horizon);
+        self->shell.horizon_gain = fmax(1, fmin(1, self->tolerance / HORIZON_DIGITS) / horizon);
 }
 
 /* The largest share of any scale. The sides of a rate add up, and are taken so for the fluxes too.
@@ -127,22 +128,24 @@ static double true_weight(const summation *self, const tally *error)
 
 static double shells_left(const summation *self)
 {
-    const double goal = (GOOD_ENOUGH - FOR_MISSING) * self->request->tolerance;
+    const double goal = (GOOD_ENOUGH - FOR_MISSING) * self->tolerance;
     const double tail = self->last_weight * self->ratio / (1 - self->ratio);
     return fmin(fmax(log(goal / tail) / log(self->ratio), 1), MOST_L);
 }
 
-/* The best choice gives all rows one threshold, and a shell has about l^2 rows. */
+/* The shells to come share what is left of the tolerance equally. */
 static void set_demands(summation *self, const account *last)
 {
-    const double tolerance = self->request->tolerance / self->strictness, l = self->shell.l;
+    const double tolerance = self->tolerance / self->strictness, l = self->shell.l;
     const tally fixed = series_fixed_error(&self->series, self->request->balance);
     const double spent = weight_of(&fixed, self->shell.inverse_scales, 1, 1);
     const double left = fmax(FOR_MISSING * tolerance - spent, FOR_MISSING * tolerance / 4);
-    const double end = l + shells_left(self) + 1;
-    const double budget = fmin(left * 3 * l * l / (end * end * end - l * l * l),
-                               MOST_LOST * self->last_weight * self->ratio);
-    self->shell.threshold = budget / (LOST_PER_ROW * (double)(last->rows + 4) * (1 + 2 / l));
+    const double budget =
+        fmin(left / (shells_left(self) + 1), MOST_LOST * self->last_weight * self->ratio);
+    const double thresholds = fmax(LOST_PER_ROW * (double)(last->rows + 4),
+                                   (spent - self->spent) / self->shell.threshold);
+    self->shell.threshold = budget / (thresholds * (1 + 1 / l));
+    self->spent = spent;
 
     const double noise = fmin(FOR_NOISE * tolerance, budget / 4);
     const double precision = fmin(noise / last->noise_terms[0], sqrt(noise / last->noise_terms[1]));
@@ -155,7 +158,6 @@ static kof_status pilot(summation *self, char *why)
     const source *from = self->request->balance->from;
     account peaks;
     self->shell = (shell_request){.balance = self->request->balance,
-                                  .spectrum = spectrum_shape_of(from),
                                   .l = 2,
                                   .horizon_gain = !self->request->balance->is_of_strain,
                                   .threshold = INFINITY,
@@ -165,14 +167,13 @@ static kof_status pilot(summation *self, char *why)
     release(&self->families, 2);
     TRY(status);
     self->series = (series){0};
+    self->spent = 0;
     self->ratio = forecast_first_ratio(from);
     self->last_weight = 1 / self->ratio;
     set_scales(self, &peaks);
     peaks.rows *= 5;
     set_demands(self, &peaks);
-    /* Nothing is known of the noise yet, and this shell is cheap. */
-    self->shell.precision =
-        fmax(1e-5 * self->request->tolerance / self->strictness, FULL_PRECISION);
+    self->shell.precision = FULL_PRECISION; /* as nothing is known of the noise yet */
     return KOF_OK;
 }
 
@@ -180,7 +181,7 @@ static void learn_from_shell(summation *self, const account *last)
 {
     shell_request *shell = &self->shell;
     const series *past = &self->series;
-    series_add(&self->series, last, shell->horizon_gain > 0);
+    series_add(&self->series, last, shell->horizon_gain);
     set_scales(self, &past->total);
     self->last_weight = weight_of(&last->size, shell->inverse_scales, 1, 1);
     if (past->shells > 1)
@@ -191,8 +192,19 @@ static void learn_from_shell(summation *self, const account *last)
     }
     if (past->shells >= RECENT &&
         weight_of(&past->tail, shell->inverse_scales, 0, shell->horizon_gain) <
-            FOR_HORIZON_TAIL * self->request->tolerance)
+            FOR_HORIZON_TAIL * self->tolerance)
         shell->horizon_gain = 0;
+}
+
+static kof_status check_work(const sum_request *request, double work, char *why)
+{
+    if (2 * work <= request->most_modes)
+        return KOF_OK;
+    const geodesic *shape = request->balance->from->shape;
+    return FAIL(KOF_FAILED, why,
+                "at p = %g, e = %g, x = %g a tolerance of %g needs at least %.2g modes, and the "
+                "limit is %g; loosen the tolerance, or raise most_modes",
+                shape->p, shape->e, shape->x, request->tolerance, 2 * work, request->most_modes);
 }
 
 /* Refuses a hopeless sum, and moves the progress bar. */
@@ -200,15 +212,9 @@ static kof_status look_ahead(summation *self, char *why)
 {
     const sum_request *request = self->request;
     const series *past = &self->series;
-    const forecast ahead = forecast_of(past, shells_left(self));
+    const forecast ahead = forecast_of(past, self->shell.l, shells_left(self));
     const double done = self->work_before + past->total.work;
-    const double least = 2 * (done + ahead.least_work);
-    if (least > request->most_modes)
-        return FAIL(KOF_FAILED, why,
-                    "a tolerance of %g needs at least %.2g modes on this orbit, up to about l = "
-                    "%.0f, and the limit is %g; loosen the tolerance, or raise most_modes",
-                    request->tolerance, least, self->shell.l + shells_left(self),
-                    request->most_modes);
+    TRY(check_work(request, done + ahead.least_work, why));
     if (self->shell.l == MOST_L)
         return FAIL(KOF_FAILED, why,
                     "a tolerance of %g needs modes beyond l = %d on this orbit; loosen it",
@@ -240,9 +246,9 @@ static kof_status attempt(summation *self, sum_result *out, double *weight, char
                 out->error.of[side][i] += self->series.tail.of[side][i];
         *weight = true_weight(self, &out->error);
         if (self->series.shells >= RECENT &&
-            (*weight <= GOOD_ENOUGH * request->tolerance ||
-             (fixed > BEYOND_REPAIR * request->tolerance && self->last_weight < LEAST_SCALE)))
-            return KOF_OK;
+            (*weight <= GOOD_ENOUGH * self->tolerance ||
+             (fixed > BEYOND_REPAIR * self->tolerance && *weight < 2 * fixed)))
+            return check_work(request, self->series.total.work, why);
         TRY(look_ahead(self, why));
         release(&self->parents, self->shell.l - 1);
         self->parents = self->families;
@@ -254,19 +260,23 @@ static kof_status attempt(summation *self, sum_result *out, double *weight, char
 
 kof_status sum_modes(team *all, const sum_request *request, sum_result *out, char *why)
 {
-    summation self = {.team = all, .request = request, .strictness = 1};
+    const double share = request->share_of_tolerance > 0 ? request->share_of_tolerance : 1;
+    summation self = {
+        .team = all, .request = request, .tolerance = share * request->tolerance, .strictness = 1};
     double weight = INFINITY;
+    TRY(check_work(request, forecast_least_work(request->balance->from), why));
     for (int attempts = 0; attempts < MOST_ATTEMPTS; attempts++) {
         const kof_status status = attempt(&self, out, &weight, why);
         release(&self.families, self.shell.l);
         release(&self.parents, self.shell.l - 1);
         team_forget(all);
-        if (status != KOF_OK || weight <= request->tolerance)
+        if (status != KOF_OK || weight <= self.tolerance)
             return status;
         self.strictness *= STRICTER;
         self.work_before += self.series.total.work;
     }
-    return FAIL(KOF_FAILED, why,
-                "rounding keeps the fluxes of this orbit from a tolerance of %g; loosen it",
-                request->tolerance);
+    return FAIL(
+        KOF_FAILED, why,
+        "rounding limits the fluxes of this orbit to a tolerance of about %.0e, and %g was asked",
+        2 * weight / share, request->tolerance);
 }

@@ -15,9 +15,10 @@ typedef kof_status shell_fn(void *context, const shell_request *shell, const fam
 typedef struct sum_request {
     const balance *balance;
     double tolerance;
-    double most_modes;  /* counted with their mirror images */
-    double progress[2]; /* the part of the host's progress bar that this sum fills */
-    shell_fn *visit;    /* may be NULL */
+    double share_of_tolerance; /* that this sum may use; 0 means all */
+    double most_modes;         /* counted with their mirror images */
+    double progress[2];        /* the part of the host's progress bar that this sum fills */
+    shell_fn *visit;           /* may be NULL */
     void *context;
     bool keeps_weights;
 } sum_request;

@@ -7,8 +7,15 @@
 #define TAIL_MARGIN 1.6
 
 /* The estimate of the modes left out, with their signs and without. */
-#define MISSING_MARGIN 1.5
-#define MISSING_SIZE_MARGIN 0.5
+#define MISSING_MARGIN 2.0
+#define MISSING_SIZE_MARGIN 0.7
+
+/* The horizon's spectra have narrow peaks near the hole's own frequencies, which no row's end
+ * announces. They hide at most this share of what the same threshold leaves out at infinity. */
+#define HIDDEN_AT_HORIZON 0.15
+
+/* In the first shells the ratio rises by up to this factor from one to the next. */
+#define STEEPEST_RISE 1.5
 
 /* The solver's errors stay this far below their bound. */
 #define NOISE_SHARE 0.25
@@ -21,38 +28,48 @@ static double shell_size(const account *shell, int side, int charge)
     return shell->size.of[side][charge] + shell->missing_size.of[side][charge];
 }
 
+static double ratio_at(const series *self, int age, int side, int charge)
+{
+    const double later = shell_size(&self->recent[age], side, charge);
+    if (age + 1 >= self->shells || later == 0)
+        return 0;
+    return fmin(later / shell_size(&self->recent[age + 1], side, charge), GREATEST_RATIO);
+}
+
 /* Odd and even l can differ, so it is the greater of two. */
 double series_ratio(const series *self, int side, int charge)
 {
-    double ratio = 0;
-    for (int i = 0; i + 1 < RECENT && i + 1 < self->shells; i++) {
-        const double later = shell_size(&self->recent[i], side, charge);
-        if (later > 0)
-            ratio = fmax(ratio, later / shell_size(&self->recent[i + 1], side, charge));
-    }
-    return fmin(ratio, GREATEST_RATIO);
+    return fmax(ratio_at(self, 0, side, charge), ratio_at(self, 1, side, charge));
 }
 
-/* The last shell may be small by a change of sign, so those before it are carried forward too. */
+static double signed_shell(const series *self, int age, int side, int charge)
+{
+    return self->recent[age].value.of[side][charge] + self->recent[age].missing.of[side][charge];
+}
+
+/* A rate's shells may be passing through zero. So each is taken as r^l times a linear function. */
 static double tail_of(const series *self, int side, int charge)
 {
-    const double ratio = series_ratio(self, side, charge);
-    double last = 0, carried = 1;
-    for (int i = 0; i < RECENT; i++, carried *= ratio) {
-        const account *shell = &self->recent[i];
-        last = fmax(
-            last, carried * fabs(shell->value.of[side][charge] + shell->missing.of[side][charge]));
-    }
-    return TAIL_MARGIN * last * ratio / (1 - ratio);
+    const double rise = ratio_at(self, 0, side, OF_ENERGY) / ratio_at(self, 1, side, OF_ENERGY);
+    double ratio = fmax(series_ratio(self, side, charge), series_ratio(self, side, OF_ENERGY));
+    if (rise > 1)
+        ratio = fmin(ratio * fmin(rise, STEEPEST_RISE), (1 + ratio) / 2);
+    const double last = signed_shell(self, 0, side, charge);
+    const double carried = ratio * signed_shell(self, 1, side, charge);
+    const double level = fmax(fmax(fabs(last), fabs(carried)), fabs(last - carried) / (1 - ratio));
+    return TAIL_MARGIN * level * ratio / (1 - ratio);
 }
 
-void series_add(series *self, const account *shell, bool with_horizon)
+void series_add(series *self, const account *shell, double horizon_gain)
 {
     memmove(self->recent + 1, self->recent, (RECENT - 1) * sizeof *self->recent);
     self->recent[0] = *shell;
     self->shells++;
     account_add(&self->total, shell);
-    for (int side = 0; side < (with_horizon ? SIDES : 1); side++)
+    for (int i = 0; i < CHARGES && horizon_gain > 0; i++)
+        self->total.missing_size.of[AT_HORIZON][i] +=
+            HIDDEN_AT_HORIZON * shell->missing_size.of[AT_INFINITY][i] / horizon_gain;
+    for (int side = 0; side < (horizon_gain > 0 ? SIDES : 1); side++)
         for (int i = 0; i < CHARGES; i++)
             self->tail.of[side][i] = tail_of(self, side, i);
 }

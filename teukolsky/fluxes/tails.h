@@ -18,7 +18,8 @@ typedef struct series {
     tally tail; /* a side that is no longer summed keeps the one that it had then */
 } series;
 
-void series_add(series *self, const account *shell, bool with_horizon);
+/* The gain is that of shell_request. */
+void series_add(series *self, const account *shell, double horizon_gain);
 
 /* The ratio of the latest shells of one charge. */
 double series_ratio(const series *self, int side, int charge);

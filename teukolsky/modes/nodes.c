@@ -28,6 +28,16 @@ static void follow(const kof_orbit *orbit, int motion, size_t count, const doubl
     orbit_follow(orbit, orbit->path, &line, count, phases, out);
 }
 
+void turning_point_slopes(const kof_orbit *orbit, double phase, double *time, double *azimuth)
+{
+    const double step = phase > 0 ? -1e-3 : 1e-3; /* both are odd in it, so this gives six digits */
+    const double q = phase + step;
+    located_points found;
+    follow(orbit, RADIAL, 1, &q, &found);
+    *time = (found.other[0] - q) / (step * orbit->timing->tables.frequency[KOF_T][RADIAL]);
+    *azimuth = found.points.node[0] / step;
+}
+
 static radial_node radial_node_at(const geodesic *shape, double psi)
 {
     const double(*rate)[2] = shape->radial_rate, e = shape->e, a = shape->a;

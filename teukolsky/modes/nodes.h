@@ -58,4 +58,7 @@ kof_status grids_polar(grid_cache *cache, size_t pairs, const polar_grid **grid,
 
 void grids_release(grid_cache *cache);
 
+/* The slopes of a radial node's time and azimuth by its phase, where that is 0 or pi. */
+void turning_point_slopes(const kof_orbit *orbit, double phase, double *time, double *azimuth);
+
 #endif

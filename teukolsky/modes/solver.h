@@ -18,7 +18,7 @@ typedef struct mode {
     int j, n;
     double omega, eigenvalue;
     double complex Z[SIDES];
-    double bulk[SIDES]; /* the error of Z is below this times the precision */
+    double bulk[SIDES]; /* the error of Z is about this times the precision and the rounding */
 } mode;
 
 /* What all threads share of an orbit. */
@@ -40,6 +40,13 @@ static inline double mode_frequency(const source *from, int m, int j, int n)
 static inline int mode_k(const source *from, int m, int j)
 {
     return j - from->sense * m;
+}
+
+/* Most of it is that of the phase omega t, which is found through the radial phase. */
+static inline double mode_rounding(const source *from, const mode *one)
+{
+    return DBL_EPSILON *
+           (8 + (from->shape->e > 0 ? fabs(one->omega) / from->frequency[RADIAL] : 0));
 }
 
 /* A circular orbit has only n = 0, and an equatorial one only k = 0. */
