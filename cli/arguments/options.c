@@ -29,6 +29,8 @@ const option option_table[] = {
      AT(orbit[5]), NULL},
     {"--qphi0", NULL, "PHASE", "azimuthal Mino phase, in place of --phi0", TAKES_ORBIT, REAL,
      AT(orbit[6]), NULL},
+    {"--end-at", NULL, "T", "in place of -p: the p from which the inspiral ends at t = T",
+     TAKES_COURSE, POSITIVE, AT(end_at), NULL},
     {"--state", NULL, "LIST", "r,theta,phi,r_dot,theta_dot,phi_dot, with -a alone", TAKES_INSPIRAL,
      STATE, AT(state[1]), NULL},
     {"--orbits", NULL, "FILE", "a table with the columns a,p,e,x, in place of one orbit",

@@ -32,6 +32,24 @@ int course_check_forces(context *run, int kind)
     return status == KOF_INVALID ? report(status, run->why) : 0;
 }
 
+int course_find_start(context *run)
+{
+    arguments *args = &run->args;
+    double *orbit = args->orbit;
+    char p[NUMBER_SIZE];
+    if (args->end_at == 0)
+        return 0;
+    kof_inspiral_options options = course_options(run, KOF_AVERAGED);
+    options.backward = 0;
+    CHECK(report(kof_inspiral_find_start(orbit[ELEMENT_A], orbit[ELEMENT_E], orbit[ELEMENT_X],
+                                         args->end_at, run->forces.count, run->forces.functional,
+                                         &options, &orbit[ELEMENT_P], run->why),
+                 run->why));
+    say("note: the averaged inspiral from p = %s ends at t = %.10g",
+        number_format(orbit[ELEMENT_P], p), args->end_at);
+    return context_set_orbit(run);
+}
+
 void course_warn(const kof_progress *reached, char said[KOF_MESSAGE_SIZE])
 {
     if (!reached->warning || strncmp(reached->warning, said, KOF_MESSAGE_SIZE - 1) == 0)

@@ -13,6 +13,9 @@ kof_inspiral_options course_options(const context *run, int kind);
 /* Refuses forces and options that no orbit of a table could take. */
 int course_check_forces(context *run, int kind);
 
+/* With --end-at, finds p under the context's forces and sets run->orbit. */
+int course_find_start(context *run);
+
 /* Says the progress's warning, unless it is `said`, which starts empty. */
 void course_warn(const kof_progress *reached, char said[KOF_MESSAGE_SIZE]);
 

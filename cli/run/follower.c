@@ -35,24 +35,28 @@ int follower_reserve(context *run)
     return context_reserve(run, capacity * (1 + numbers_for_each_time(run)));
 }
 
-static void show_progress(const follower *self, double t)
+/* The length of the run, or 0 if that is not known. */
+static double span_of(const arguments *args)
 {
-    const double most = 1e19; /* fits 64 bits */
-    const arguments *args = &self->run->args;
-    const double total = args->is_open_ended ? 0 : fmax(args->times.greatest, -args->times.least);
-    if (!context_shows_progress(self->run))
-        return;
-    if (total > 0 && context_is_costly(self->run))
-        progress_bar(fabs(t) / total);
-    else
-        progress((uint64_t)fmin(fabs(t), most), (uint64_t)fmin(total, most), "M");
+    return args->is_open_ended ? 0 : fmax(args->times.greatest, -args->times.least);
 }
 
-/* The library's share is one of the last time that the call asks for. */
-static int32_t watch_call(void *follower_pointer, double share)
+static void show_time(const follower *self, double t)
+{
+    const double most = 1e19; /* fits 64 bits */
+    const double span = span_of(&self->run->args);
+    if (context_shows_progress(self->run))
+        progress((uint64_t)fmin(fabs(t), most), (uint64_t)fmin(span, most), "M");
+}
+
+/* Under costly rates one step takes long, so the library's guess is shown. It is a share of one
+ * call, which may ask for only some of the times. */
+static int32_t show_guess(void *follower_pointer, double share)
 {
     const follower *self = follower_pointer;
-    show_progress(self, share * self->asked);
+    const double span = span_of(&self->run->args);
+    if (context_shows_progress(self->run))
+        progress_bar(span > 0 ? share * fabs(self->asked) / span : share);
     return 0;
 }
 
@@ -62,7 +66,7 @@ static int start(follower *self, int kind)
     const force_list *forces = &run->forces;
     kof_inspiral_options options = course_options(run, kind);
     if (!run->row) { /* in a sweep, the watch is the crew's */
-        options.watch = watch_call;
+        options.watch = context_is_costly(run) ? show_guess : NULL;
         options.watch_context = self;
     }
     const size_t capacity = run->reserved / (1 + numbers_for_each_time(run));
@@ -137,7 +141,10 @@ static int stream(follower *self)
         CHECK(advance(self, count, steps));
         is_over = self->status > KOF_UNTRUSTED || (self->reached.ending && !self->chunk.count);
         steps = seconds() - began > patience ? 1 : steps < MOST_STEPS ? 2 * steps : steps;
-        show_progress(self, self->chunk.count == count ? self->last_time : self->reached.t);
+        if (self->chunk.count == count)
+            show_time(self, self->last_time);
+        else if (!context_is_costly(self->run))
+            show_time(self, self->reached.t);
     }
     return 0;
 }
@@ -174,12 +181,13 @@ static int follow(follower *self, int kind)
 {
     context *run = self->run;
     double last_row[KOF_INSPIRAL_COLUMNS] = {0};
+    if (!run->row)
+        CHECK(context_check_uncounted(run));
+    CHECK(course_find_start(run));
     CHECK(start(self, kind));
     const double tolerance = self->reached.tolerance;
-    if (!run->row) {
-        CHECK(context_check_uncounted(run));
+    if (!run->row)
         context_begin_table(run, 0);
-    }
     CHECK(stream(self));
     const bool has_ended = self->reached.ending && self->status <= KOF_UNTRUSTED;
     if (has_ended)

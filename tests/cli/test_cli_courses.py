@@ -42,6 +42,17 @@ def test_every_time_before_the_end_gets_its_row(kof):
     assert list(t) == list(np.arange(0, 199.99, 0.03125))
 
 
+@pytest.mark.parametrize("stop, end", [("", 6), ("--stop-p 8", 8)])
+def test_the_start_is_found_from_the_time_of_the_end(kof, stop, end):
+    done = kof.run(
+        f"{SINKING.replace('-p 10', '--end-at 700')} {stop} --dt 1000 --last --format csv"
+    )
+    first, last = read_csv(done.stdout)
+    assert float(first["p"]) == pytest.approx(end + 7, rel=1e-3)
+    assert float(last["t"]) == pytest.approx(700, rel=1e-7)
+    assert float(re.search(r"from p = (\S+)", done.stderr)[1]) == float(first["p"])
+
+
 def test_the_phases_are_the_integrals_of_the_frequencies(kof):
     rows = kof.rows(f"{SINKING} --t 0:300:4 --phases")
     assert list(rows[0])[-4:] == ["phi", "w_r", "w_theta", "w_phi"]
@@ -104,6 +115,7 @@ def test_the_rates_of_the_constants_give_back_those_of_the_elements(kof):
         (f"{SINKING} --t -1,0,1", "both sides"),
         (f"{SINKING} --t -9:0:4", "must fall"),
         (f"{SINKING} --t 1 --dt 1", "--t or --dt"),
+        (f"{SINKING} --t 1 --end-at 9", "-p or --end-at"),
         (f"{SINKING} --dt 0", "must not be 0"),
         (f"{SINKING} --t 1 --stop-p 0", "above 0"),
         (f"{SINKING} --t 1 --longest-step -1", "above 0"),
