@@ -1,4 +1,4 @@
-"""What the tests of the Python package and its examples share. The other fixtures are in ../conftest.py."""
+"""What the tests of the package and its examples share. Other fixtures are in ../conftest.py."""
 
 import contextlib
 import signal

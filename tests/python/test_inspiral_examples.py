@@ -33,6 +33,12 @@ class TestWithFew:
         newtonian = 1.5 * 1e-10 * 6.4e6 * 2.2e5
         assert 1 < float(capsys.readouterr().out.split()[6]) / newtonian < 2
 
+    def test_it_follows_the_true_trajectory_that_kof_gives_it(self, python_example, capsys):
+        python_example("few_teukolsky").main()
+        lines = capsys.readouterr().out.splitlines()
+        ours, theirs, pn5 = (float(line.split()[-1]) for line in lines)
+        assert abs(theirs - ours) < 0.01 and abs(pn5 - ours) > 100
+
 
 @pytest.fixture
 def tidal(with_matplotlib, python_example):

@@ -112,6 +112,21 @@ def test_a_waveform_goes_backward_and_takes_any_rising_times(kof, wave_of):
     assert_allclose(again.plus, past.plus[::-1], atol=1e-2 * abs(past.plus).max())
 
 
+@pytest.mark.parametrize("model", ["kludge", "teukolsky"])
+def test_p0_for_finds_the_start_of_an_even_shrinking(kof, model):
+    settings = {"model": model, "forces": SHRINK, "radiation_reaction": False}
+    assert kof.p0_for(1e6, 10, 0, 0, 1, END / YEAR, **settings) == pytest.approx(10, rel=1e-7)
+    found = kof.p0_for(1e6, 10, 0, 0, 1, 1e5 * UNIT / YEAR, stop_p=9, **settings)
+    assert found == pytest.approx(10, rel=1e-7)
+
+
+def test_a_waveform_from_p0_for_ends_on_time(kof):
+    settings = {"forces": "let k = 1e-8; fx = -k*vx; fy = -k*vy; fz = -k*vz"}
+    p0 = kof.p0_for(1e6, 50, 0.9, 0.3, -0.6, 0.5, **settings)
+    stop = kof.waveform(1e6, 50, 0.9, p0, 0.3, -0.6, 1, 0, T=None, dt=1e6, **settings).stop
+    assert stop.t == pytest.approx(0.5 * YEAR, rel=1e-6) and "separatrix" in stop.reason
+
+
 def test_progress_rises_to_one_though_the_end_is_not_known(wave_of):
     shares = []
     wave_of(T=None, progress=shares.append)

@@ -63,8 +63,9 @@ class Model:
             return others
         if not self.is_true:
             return [Functional("radiation_reaction", q=binary.q), *others]
-        tolerance = {"tolerance": self.tolerance} if self.tolerance else {}
-        return [Functional("teukolsky", q=binary.q, **tolerance), *others]
+        settings = {"tolerance": self.tolerance, "most_modes": self.most_modes}
+        given = {name: value for name, value in settings.items() if value}
+        return [Functional("teukolsky", q=binary.q, **given), *others]
 
     def emitter(
         self, binary: Binary, a: float, p0: float, e0: float, x0: float, phases: tuple[float, ...]
