@@ -19,6 +19,7 @@ typedef struct averaged {
     grid_choice choice;
     double grid_distance;  /* from the separatrix, as a share of it, where the grid was begun */
     double grid_tolerance; /* away from the separatrix */
+    double probes;         /* for narrow features, in all steps so far */
     double longest;        /* for a step that is taken again */
     /* For costly rates. A scout shares all that is pointed to. */
     legs *costly; /* NULL if there are none */

@@ -12,7 +12,12 @@
 /* The nodes themselves are as dense as so many probes. */
 enum { PROBES_OF_NODES = 9 };
 
-/* Enough that p, periapsis and apoapsis move by no more than the spacing, nor x. */
+/* After so many probes, the radii of the grid have swept through all that lies between periapsis
+ * and apoapsis. Whatever is new then comes in at one of those two, so a sparse grid will find it.
+ */
+enum { FIRST_SWEEP = 50 };
+
+/* Enough that log p, log(1 - e) and x each move by no more than the spacing. */
 static double count_probes(const stepper *step)
 {
     double fastest = 0;
@@ -40,6 +45,7 @@ static double miss(const stepper *step, const double (*at_nodes)[NODES], double 
 typedef struct {
     averaged *model;
     const stepper *step;
+    grid_use grid;
     double at_nodes[PHASES][NODES];
     double allowed;
 } survey;
@@ -49,7 +55,7 @@ static kof_status probe(const survey *s, double share, bool *is_found, char *why
     double y[VARIABLES], slopes[VARIABLES];
     mean_rates mean;
     stepper_at(s->step, share * s->step->length, y);
-    TRY(averaged_rates(s->model, y, PROBING_GRID, &mean, why));
+    TRY(averaged_rates(s->model, y, s->grid, &mean, why));
     *is_found = miss(s->step, s->at_nodes, share, mean.value + KOF_RATE_P) > s->allowed;
     if (!*is_found)
         return KOF_OK;
@@ -65,12 +71,13 @@ kof_status find_hidden_band(averaged *self, const stepper *step, double toleranc
     *since = INFINITY;
     if (probes <= PROBES_OF_NODES || !forces_need_grid(&self->forces))
         return KOF_OK;
-    survey s = {self, step, .allowed = SMOOTH_MISS * tolerance * probes / step->length};
+    survey s = {self, step, self->probes < FIRST_SWEEP ? PROBING_GRID : SPARSE_GRID,
+                .allowed = SMOOTH_MISS * tolerance * probes / step->length};
     for (int i = 0; i < NODES; i++) {
         double y[VARIABLES];
         mean_rates mean;
         stepper_at(step, step->place[i] * step->length, y);
-        TRY(averaged_rates(self, y, PROBING_GRID, &mean, why));
+        TRY(averaged_rates(self, y, s.grid, &mean, why));
         for (int v = 0; v < PHASES; v++)
             s.at_nodes[v][i] = mean.value[KOF_RATE_P + v];
     }
@@ -82,8 +89,9 @@ kof_status find_hidden_band(averaged *self, const stepper *step, double toleranc
         /* A force that fails there is a feature too, which the steps will run into. */
         if (is_found || status != KOF_OK) {
             *since = step->length * ((double)i / probes);
-            break;
+            return KOF_OK;
         }
     }
+    self->probes += probes;
     return KOF_OK;
 }

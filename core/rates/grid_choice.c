@@ -17,7 +17,7 @@
 
 /* The equator, and a point on either side of it. More radial points than these mean a rough force,
  * on which so few would sweep through a ring just as well. */
-enum { POLAR_PROBES = 3, MOST_RADIAL_PROBES = 41 };
+enum { POLAR_PROBES = 3, MOST_RADIAL_PROBES = 41, SPARSE_RADIAL_PROBES = 9 };
 
 /* The azimuths at which each step tests that it has enough of them. */
 enum { TESTING_AZIMUTHS = 5 };
@@ -42,8 +42,9 @@ static rate_grid grid_for(rate_grid grid, grid_use use)
 {
     for (int m = RADIAL; m <= POLAR && use == ROUGH_GRID; m++)
         grid.size[m] = grid.size[m] / 2 | 1;
-    if (use == PROBING_GRID) {
-        grid.size[RADIAL] = at_most(grid.size[RADIAL], MOST_RADIAL_PROBES);
+    if (use == PROBING_GRID || use == SPARSE_GRID) {
+        grid.size[RADIAL] = at_most(grid.size[RADIAL],
+                                    use == SPARSE_GRID ? SPARSE_RADIAL_PROBES : MOST_RADIAL_PROBES);
         grid.size[POLAR] = at_most(grid.size[POLAR], POLAR_PROBES);
     }
     return grid;

@@ -20,8 +20,9 @@ typedef struct grid_choice {
 } grid_choice;
 
 /* A rough grid has half of the points in psi and chi. One for probing has few points in chi, so it
- * is cheap. It gives poor averages, but they change smoothly with the orbit. */
-typedef enum { FULL_GRID, ROUGH_GRID, PROBING_GRID } grid_use;
+ * is cheap. It gives poor averages, but they change smoothly with the orbit. A sparse one has
+ * few in psi too. */
+typedef enum { FULL_GRID, ROUGH_GRID, PROBING_GRID, SPARSE_GRID } grid_use;
 
 /* `tolerance` is the inspiral's. The forces must outlive the choice. */
 void grid_choice_init(grid_choice *self, const force_set *forces, double tolerance);
