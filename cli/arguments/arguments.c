@@ -115,7 +115,8 @@ static int check_course(const parser *line)
 static int check_complete(const parser *line)
 {
     arguments *args = line->args;
-    unsigned needed = args->groups & TAKES_INSPIRAL ? args->groups & ~TAKES_ORDER : args->groups;
+    unsigned needed =
+        args->groups & TAKES_INSPIRAL ? args->groups & ~(unsigned)TAKES_ORDER : args->groups;
     CHECK(check_pairs(line));
     if (args->has_state || args->orbits) {
         CHECK(check_other_start(line));

@@ -48,7 +48,7 @@ static int run_table(context *run, const sweep_job *job)
     sweep_crew *crew;
     int status = crew_start(&crew, run, job, workers, seats,
                             workers > 1 || (is_needed && ranks->allows_threads));
-    if (!status && run->ranks && !ranks->begin(ranks->count * (seats + 1)))
+    if (!status && ranks->begin && !ranks->begin(ranks->count * (seats + 1)))
         status = EXIT_FAILED;
     if (!status && ranks->rank == LEADER)
         status = sweep_lead(run, ranks, crew, seats);

@@ -4,6 +4,7 @@ import contextlib
 import csv
 import os
 import pathlib
+import pty
 import re
 import select
 import shlex
@@ -17,6 +18,7 @@ COMMANDS = "orbit trajectory derive spectrum compare average fit sweep points".s
 COMMANDS += ["modes", "fluxes", "rates", "inspiral", "plugins list", "plugins check", "plugins new"]
 ORBIT = "-a 0.9 -p 6 -e 0.5 -x 0.866"
 OUT, PARTIAL, PROGRESS = (pathlib.Path("out" + end) for end in ("", ".partial", ".progress"))
+BAR = r"\rkof: \[#* +\] \d+%"
 
 # On this circular Schwarzschild orbit, r cos(theta) = 8 cos(OMEGA t) and t = GAMMA lambda.
 CIRCLE = "-a 0 -p 10 -e 0 -x 0.6"
@@ -85,6 +87,21 @@ def interrupt(process):
     with contextlib.suppress(subprocess.TimeoutExpired):
         process.wait(100)
     process.kill()
+
+
+def interrupt_when_shown(kof, line, pattern):
+    """Presses Ctrl-C once a terminal shows the pattern. The -o file must then be as it was."""
+    OUT.write_text("earlier")
+    screen, terminal = pty.openpty()
+    with kof.start(f"{line} -o out", stderr=terminal) as process:
+        try:
+            read_until(screen, pattern)
+        finally:
+            interrupt(process)
+    os.close(screen)
+    os.close(terminal)
+    assert process.returncode == -signal.SIGINT
+    assert os.listdir() == ["out"] and OUT.read_text() == "earlier"
 
 
 def wait_until(condition):

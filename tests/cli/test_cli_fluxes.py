@@ -4,20 +4,18 @@ physics."""
 import json
 import os
 import pathlib
-import pty
 import re
-import signal
 import subprocess
 
 import numpy as np
 import pytest
-from cli_support import ORBIT, OUT, column, interrupt, read_until
+from cli_support import BAR, ORBIT, column, interrupt_when_shown
 
 FLUXES = [f"{kind}_{where}" for kind in ("E", "Lz", "Q") for where in ("infinity", "horizon")]
 FLUXES += ["p_dot", "e_dot", "x_dot"]
 MODE = "l m k n omega eigenvalue Z_re Z_im ZH_re ZH_im E_infinity E_horizon".split()
 MILD = "-a 0.5 -p 12 -e 0.1 -x 0.8"
-COSTLY = "-a 0.99 -p 3.2 -e 0.85 -x 0.8 --tolerance 1e-9 --most-modes 1e10"
+COSTLY = "-a 0.99 -p 3.2 -e 0.85 -x 0.8"
 
 
 def test_the_fluxes_are_one_object_and_far_out_are_those_of_peters(kof):
@@ -93,19 +91,17 @@ def test_a_sum_beyond_the_limit_writes_nothing_and_names_the_way_out(kof):
     assert re.search("most.modes", done.stderr) and os.listdir() == []
 
 
-@pytest.mark.parametrize("command", ["fluxes", "modes"])
+@pytest.mark.parametrize(
+    "command",
+    [
+        "fluxes --tolerance 1e-9 --most-modes 1e10",
+        "modes --tolerance 1e-9 --most-modes 1e10",
+        "rates teukolsky --set tolerance=1e-9 --set most_modes=1e10",
+        "inspiral --averaged --force teukolsky --set most_modes=1e10 --last",
+    ],
+)
 def test_a_long_sum_shows_a_bar_and_ctrl_c_leaves_the_file_as_it_was(kof, command):
-    OUT.write_text("earlier")
-    screen, terminal = pty.openpty()
-    with kof.start(f"{command} {COSTLY} -o out", stderr=terminal) as process:
-        try:
-            read_until(screen, r"\rkof: \[#* +\] \d+%")
-        finally:
-            interrupt(process)
-    os.close(screen)
-    os.close(terminal)
-    assert process.returncode == -signal.SIGINT
-    assert os.listdir() == ["out"] and OUT.read_text() == "earlier"
+    interrupt_when_shown(kof, f"{command} {COSTLY}", BAR)
 
 
 def test_the_manuals_slurm_script_runs(kof, on_ranks, prefix, source):

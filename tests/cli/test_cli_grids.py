@@ -67,12 +67,12 @@ def test_an_inspiral_that_fails_midway_leaves_none_of_its_rows(kof, trials):
     assert list(column(kof.rows(line, status=1), "row")) == [1] * 21 + [3] * 21
 
 
-@pytest.mark.parametrize("ranks, threads, slow", [(3, 1, 0), (3, 1, 1), (3, 1, 2), (0, 2, 0)])
-def test_no_row_waits_behind_a_slow_one(on_ranks, trials, ranks, threads, slow):
+@pytest.mark.parametrize("slow", [0, 1, 2])
+def test_no_row_waits_behind_a_slow_one(on_ranks, trials, slow):
     """Each rank takes one of the first three rows, so the slow one is once on rank 0."""
     write_orbits([99 if i == slow else 10 + i for i in range(40)])
-    line = f"rates {trials}:gated_rates --orbits orbits --threads {threads} -o out"
-    with on_ranks(ranks).start(line, env=os.environ | MARKS) as job:
+    line = f"rates {trials}:gated_rates --orbits orbits -o out"
+    with on_ranks(3).start(line, env=os.environ | MARKS) as job:
         try:
             marks = [pathlib.Path(f"began.{10 + i}") for i in range(40) if i != slow]
             wait_until(lambda: all(mark.exists() for mark in marks))
@@ -82,6 +82,14 @@ def test_no_row_waits_behind_a_slow_one(on_ranks, trials, ranks, threads, slow):
             job.communicate()
     assert job.returncode == 0
     assert list(np.loadtxt(OUT, skiprows=1)[:, 0]) == list(range(1, 41))
+
+
+@pytest.mark.parametrize("job", ["rates", "inspiral --averaged --t 0,100 --force"])
+def test_threads_that_are_left_over_join_the_last_slow_row(kof, trials, job):
+    write_orbits([99, 10, 11, 12])
+    line = f"{job} {trials}:gated_rates --orbits orbits"
+    together = kof.run(f"{line} --threads 2", env=os.environ | MARKS)
+    assert together.stdout == kof.run(line).stdout and together.stderr == ""
 
 
 @pytest.mark.parametrize("before, after", [(0, 2), (3, 0)])

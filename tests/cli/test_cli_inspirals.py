@@ -18,6 +18,7 @@ from cli_support import (
     column,
     height,
     interrupt,
+    interrupt_when_shown,
     peak_megabytes,
     read_csv,
     read_until,
@@ -246,17 +247,7 @@ def test_ctrl_c_leaves_the_rows_so_far_in_a_pipe(kof):
 
 
 def test_ctrl_c_leaves_a_file_as_it_was(kof):
-    pathlib.Path("out").write_text("earlier")
-    screen, terminal = pty.openpty()
-    with kof.start(f"{ENDLESS} --t 0,1e12 -o out", stderr=terminal) as process:
-        try:
-            read_until(screen, "%")
-        finally:
-            interrupt(process)
-    os.close(screen)
-    os.close(terminal)
-    assert process.returncode == -signal.SIGINT
-    assert os.listdir() == ["out"] and pathlib.Path("out").read_text() == "earlier"
+    interrupt_when_shown(kof, f"{ENDLESS} --t 0,1e12", "%")
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -140,7 +140,8 @@ EVALUATE(gated)
 }
 
 /* p_dot = -1e-6 p. If TRIAL_MARKS is set, it leaves a file "began.P" for each orbit and takes 5 ms.
- * On an orbit with p = 99 it then waits for a file "open", and fails after a minute. */
+ * On an orbit with p = 99 it then waits for a file "open", or to be given several threads. It fails
+ * after a minute. */
 EVALUATE(gated_rates)
 {
     for (uint64_t i = 0; i < b->components * b->stride; i++)
@@ -152,8 +153,10 @@ EVALUATE(gated_rates)
     close(open(mark, O_WRONLY | O_CREAT, 0600));
     for (int tries = 0; tries < 12000; tries++) {
         pause_for(5);
-        if (b->orbit->p != 99 || access("open", F_OK) == 0)
+        if (b->orbit->p != 99 || access("open", F_OK) == 0 || b->effort->threads > 1)
             return 0;
+        if (b->effort->watch && b->effort->watch(b->effort->watch_context, 0))
+            return KOF_PLUGIN_INTERRUPTED;
     }
     return snprintf(why, KOF_MESSAGE_SIZE, "the gate stayed shut");
 }
