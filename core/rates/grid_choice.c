@@ -79,27 +79,37 @@ static kof_status grow(force_grid *chosen, refinement *job, bool is_first, char 
     return KOF_OK;
 }
 
-/* One azimuth is enough for a force that turns with the body, as most do. */
-static kof_status choose(force_grid *chosen, refinement *job, bool is_first, char *why)
+/* One azimuth is enough for a force that turns with the body, as most do. Goes from one to all that
+ * the force may need, or back, as the average requires. */
+static kof_status choose_azimuths(refinement *job, char *why)
 {
     const size_t all = first_grid(job->force).size[NODAL];
-    bool differs = true;
+    const size_t testing = all > TESTING_AZIMUTHS ? all : TESTING_AZIMUTHS;
+    rate_grid grid = job->grid;
+    bool differs;
+    TRY(refinement_try_azimuths(job, grid.size[NODAL] == 1 ? testing : 1, &differs, why));
+    grid.size[NODAL] = differs ? all : 1;
+    return has_same_sizes(grid, job->grid) ? KOF_OK : refinement_move(job, grid, why);
+}
+
+static kof_status choose(force_grid *chosen, refinement *job, bool is_first, char *why)
+{
+    if (job->grid.size[NODAL] == 1)
+        TRY(choose_azimuths(job, why));
+    const rate_grid tested = job->grid;
     TRY(grow(chosen, job, is_first, why));
-    rate_grid other = job->grid;
-    if (job->grid.size[NODAL] == 1) {
-        TRY(refinement_try_azimuths(job, all > TESTING_AZIMUTHS ? all : TESTING_AZIMUTHS, &differs,
-                                    why));
-        if (!differs)
-            return KOF_OK;
-        other.size[NODAL] = all;
-        TRY(refinement_move(job, other, why));
-        TRY(grow(chosen, job, is_first, why));
-    } else if (is_first && job->grid.size[NODAL] == all) {
-        TRY(refinement_try_azimuths(job, 1, &differs, why));
-        other.size[NODAL] = 1;
-        if (!differs)
-            return refinement_move(job, other, why);
+    /* A finer grid may have found a part of the force that the test did not see. */
+    if (tested.size[NODAL] == 1 && !has_same_sizes(tested, job->grid)) {
+        TRY(choose_azimuths(job, why));
+        if (job->grid.size[NODAL] > 1) {
+            chosen->has_tried_finest = false;
+            TRY(grow(chosen, job, is_first, why));
+        }
     }
+    if (is_first && !job->force->azimuths && job->grid.size[NODAL] == tested.size[NODAL])
+        TRY(choose_azimuths(job, why));
+    if (job->grid.size[NODAL] == 1)
+        return KOF_OK;
     return refinement_check_promises(job, TESTING_AZIMUTHS, why);
 }
 

@@ -130,18 +130,21 @@ static bool is_blank(const refinement *self, const mean_rates *mean)
     return self->force->force.count && mean->size[KOF_RATE_P] == 0;
 }
 
+/* Moves to a grid on which the force shows, if there is one. It is fine in psi, in chi or in both.
+ */
 static kof_status seek_force(refinement *self, size_t size, char *why)
 {
-    rate_grid fine = self->grid;
-    mean_rates mean;
-    if (!is_blank(self, &self->mean))
-        return KOF_OK;
-    for (int m = RADIAL; m <= POLAR; m++)
-        fine.size[m] = can_refine(self, m) && fine.size[m] < size ? size : fine.size[m];
-    TRY(mean_on(self, fine, &mean, why));
-    if (!is_blank(self, &mean)) {
-        self->grid = fine;
-        self->mean = mean;
+    for (unsigned fine = 1; fine <= 3 && is_blank(self, &self->mean); fine++) {
+        rate_grid grid = self->grid;
+        mean_rates mean;
+        for (int m = RADIAL; m <= POLAR; m++)
+            if (fine & 1U << m && can_refine(self, m) && grid.size[m] < size)
+                grid.size[m] = size;
+        TRY(mean_on(self, grid, &mean, why));
+        if (!is_blank(self, &mean)) {
+            self->grid = grid;
+            self->mean = mean;
+        }
     }
     return KOF_OK;
 }

@@ -20,8 +20,7 @@ static const struct {
     {"fx = -1e-6*vx; fy = 0; fz = 0", NO_PHI, 0, "KOF_ON_PHI"},
     {"let k = 1e-7*(2 + cos(4*phi)); fx = -k*vx; fy = -k*vy; fz = -k*vz", NO_PHI, 0, "KOF_ON_PHI"},
     {"let k = 1e-7*(2 + cos(6*phi)); fx = -k*vx; fy = -k*vy; fz = 0", KOF_ON_ALL, 1, "`max_m` = 1"},
-    {"fx = Piecewise((-1e-5*vx*(r - 6)^2*(7 - r)^2, (r > 6) & (r < 7)), (0, True)); fy = 0; fz = 0",
-     NO_PHI, 0, "KOF_ON_PHI"},
+    {"fx = -1e-6*vx*exp(-(r - 6.5)^2/0.1); fy = 0; fz = 0", NO_PHI, 0, "KOF_ON_PHI"},
     {"fx = -1e-6*vx*exp(-(nz - 0.3)^2/1e-3); fy = 0; fz = 0", NO_PHI, 0, "KOF_ON_PHI"},
     {"p_dot = -1e-6*(1 + nx^2); e_dot = 0; x_dot = 0", KOF_ON_R, 0, "KOF_ON_PHI"}};
 
