@@ -42,17 +42,24 @@ enum {
 #define GUESS_MISS 0.1
 #define GUESS_TOLERANCE 1e-2
 
-/* Costly trials are loose while the miss is above LOOSE_MISS, then one is of middling tolerance,
- * and the rest are as asked. Each stage leaves a miss that the next can correct in one step. */
-#define LOOSE_TOLERANCE 1e-3
-#define LOOSE_MISS 3e-3
-#define MIDDLING_TOLERANCE 1e-5
+/* Costly trials are loose until the next is expected to miss by less than LOOSE_MISS. One that is
+ * as asked, and a last step that is not tried out, then leave less than COSTLY_MISS, which is half
+ * a minute in a year. Looser trials than these would cost little less, and give poor slopes. */
+#define LOOSE_TOLERANCE 1e-5
+#define LOOSE_MISS 1e-4
+#define COSTLY_MISS 1e-6
 
 /* The errors of an inspiral's steps add up to a few times its tolerance. */
 #define ERRORS_ADD_UP 4
 
 /* A miss of so many times a trial's error is certain, and not noise. */
 #define CLEAR_OF_NOISE 10
+
+/* The shares of the remaining work that a watch is told for a guess, a loose trial and a full one.
+ */
+#define GUESS_SHARE 0.01
+#define LOOSE_SHARE 0.2
+#define FULL_SHARE 0.7
 
 typedef struct {
     double u;
@@ -142,7 +149,7 @@ static kof_status find_speed(search *self, double p, double *speed, char *why)
     const kof_effort effort = {.size = sizeof effort,
                                .tolerance = GUESS_TOLERANCE,
                                .threads = self->options.threads,
-                               .watch = begin_part(self, 0.01),
+                               .watch = begin_part(self, GUESS_SHARE),
                                .watch_context = self};
     TRY(set_start(self, p, why));
     const kof_status status = rates_roughly(&self->set, self->orbit, &effort, rates, why);
@@ -207,7 +214,8 @@ static kof_status follow(search *self, double p, double tolerance, kof_progress 
     kof_inspiral_options options = self->options;
     kof_inspiral *inspiral;
     size_t done;
-    options.watch = begin_part(self, tolerance > self->options.tolerance ? 0.15 : 0.7);
+    options.watch =
+        begin_part(self, tolerance > self->options.tolerance ? LOOSE_SHARE : FULL_SHARE);
     options.watch_context = self;
     options.tolerance = tolerance;
     TRY(set_start(self, p, why));
@@ -274,7 +282,7 @@ static bracket find_bracket(const search *self)
     const trial *last = last_trial(self);
     bracket found = {0};
     for (const trial *one = self->trials; one <= last; one++) {
-        if (one->tolerance > last->tolerance && fabs(one->miss) < CLEAR_OF_NOISE * one->error)
+        if (one->tolerance > last->tolerance && isfinite(one->miss))
             continue;
         if (one->miss < 0 && (!found.below || one->u > found.below->u))
             found.below = one;
@@ -296,15 +304,6 @@ static double next_start(const search *self, bracket known, double stride)
     return is_gaining && u > known.below->u && u < known.above->u
                ? u
                : (known.below->u + known.above->u) / 2;
-}
-
-static double next_tolerance(const search *self, double doubt)
-{
-    const trial *last = last_trial(self);
-    if (!(doubt <= LOOSE_MISS))
-        return last->tolerance;
-    return fmax(last->tolerance > MIDDLING_TOLERANCE ? MIDDLING_TOLERANCE : 0,
-                self->options.tolerance);
 }
 
 static kof_status no_start(const search *self, bracket known, char *why)
@@ -333,7 +332,7 @@ static kof_status no_start(const search *self, bracket known, char *why)
 static kof_status solve(search *self, double u, double *p, char *why)
 {
     const bool is_costly = self->set.costly_count > 0;
-    double tolerance = is_costly ? LOOSE_TOLERANCE : self->options.tolerance;
+    double tolerance = fmax(is_costly ? LOOSE_TOLERANCE : 0, self->options.tolerance);
     bracket known = {0};
     while (self->trial_count < MOST_TRIALS) {
         double doubt;
@@ -347,12 +346,14 @@ static kof_status solve(search *self, double u, double *p, char *why)
         const bool is_closed = width < last->error / CLEAR_OF_NOISE;
         /* A closed bracket holds either a jump in T, or noise that is beyond the tolerance. */
         const bool is_noise = is_closed && fabs(last->miss) < sqrt(last->error);
-        if (is_final && (is_noise || (is_costly ? doubt : fabs(last->miss)) <= allowed)) {
+        const bool is_near = fabs(last->miss) <= allowed || (is_costly && doubt <= COSTLY_MISS);
+        if (is_final && (is_noise || is_near)) {
             *p = start_at(self, is_noise ? u : stride_from(self, u, stride));
             return KOF_OK;
         }
         u = next_start(self, known, stride);
-        tolerance = next_tolerance(self, is_noise ? 0 : doubt);
+        if (is_noise || doubt <= LOOSE_MISS)
+            tolerance = self->options.tolerance;
         if ((is_closed || u == last->u) && tolerance == last->tolerance)
             break;
     }

@@ -22,6 +22,10 @@
 /* A rate that vanishes at every point is judged by this share of what such a force could do. */
 #define POSSIBLE_EFFECT 1e-2
 
+/* A point at which a force is below this share of its greatest adds nothing, even with the weight
+ * of the farthest apoapsis. Most points of a thin disc are so. */
+#define NEGLIGIBLE 1e-50
+
 typedef struct {
     const force_group *forces;
     const kof_orbit *orbit;
@@ -30,44 +34,70 @@ typedef struct {
     double angles[BLOCK][3], stretch[BLOCK];
     radial_place place[BLOCK];
     /* Weighted sums. */
-    extended force[KOF_RATE_COLUMNS], given[GIVEN_KINDS][3], weights;
+    extended force[KOF_RATE_COLUMNS], given[GIVEN_KINDS][3], weights[GIVEN_KINDS];
     double absolute[KOF_RATE_COLUMNS], given_absolute[GIVEN_KINDS][3], torque;
+    double greatest; /* torque at any point so far */
 } tally;
 
-static void add_point(tally *sum, size_t i)
+static double weight_of(const tally *sum, size_t i, const double *body)
 {
     const geodesic *shape = sum->response.shape;
-    const double *body = sum->forces->values + i * sum->forces->components, z = body[BODY_N + 2];
+    const double z = body[BODY_N + 2];
     const double chi_rate = sqrt(shape->J * shape->J + shape->beta * (1 - z * z));
-    const double weight = sum->stretch[i] * body[BODY_DT_DLAMBDA] / (sum->place[i].rate * chi_rate);
-    double f[3], rates[KOF_RATE_COLUMNS];
-    sum->weights += weight;
-    for (int kind = 0; kind < GIVEN_KINDS; kind++) {
-        if (!sum->forces->given[kind].count)
-            continue;
-        triples_sum(&sum->forces->given[kind], body, rates);
+    return sum->stretch[i] * body[BODY_DT_DLAMBDA] / (sum->place[i].rate * chi_rate);
+}
+
+static void add_given_rates(tally *sum, int kind)
+{
+    const force_group *forces = sum->forces;
+    for (size_t i = 0; i < sum->count; i++) {
+        const double *body = forces->values + i * forces->components;
+        const double weight = weight_of(sum, i, body);
+        double rates[3];
+        triples_sum(&forces->given[kind], body, rates);
+        sum->weights[kind] += weight;
         for (int j = 0; j < 3; j++) {
             sum->given[kind][j] += weight * rates[j];
             sum->given_absolute[kind][j] += weight * fabs(rates[j]);
         }
     }
-    if (!sum->forces->force.count)
-        return;
-    triples_sum(&sum->forces->force, body, f);
-    response_rates(&sum->response, &sum->place[i], body, f, rates);
-    for (int j = 0; j < KOF_RATE_COLUMNS; j++) {
-        sum->force[j] += weight * rates[j];
-        sum->absolute[j] += weight * fabs(rates[j]);
+}
+
+/* A block is short enough to be summed in doubles. */
+static void add_forces(tally *sum)
+{
+    const force_group *forces = sum->forces;
+    double block[KOF_RATE_COLUMNS] = {0};
+    for (size_t i = 0; i < sum->count; i++) {
+        const double *body = forces->values + i * forces->components;
+        double f[3], rates[KOF_RATE_COLUMNS];
+        triples_sum(&forces->force, body, f);
+        const double torque = body[BODY_R] * (fabs(f[0]) + fabs(f[1]) + fabs(f[2]));
+        sum->greatest = torque > sum->greatest ? torque : sum->greatest;
+        if (torque <= NEGLIGIBLE * sum->greatest)
+            continue;
+        const double weight = weight_of(sum, i, body);
+        response_rates(&sum->response, &sum->place[i], body, f, rates);
+        for (int j = 0; j < KOF_RATE_COLUMNS; j++) {
+            block[j] += weight * rates[j];
+            sum->absolute[j] += weight * fabs(rates[j]);
+        }
+        sum->torque += weight * torque;
     }
-    sum->torque += weight * body[BODY_R] * (fabs(f[0]) + fabs(f[1]) + fabs(f[2]));
+    for (int j = 0; j < KOF_RATE_COLUMNS; j++)
+        sum->force[j] += block[j];
 }
 
 static kof_status add_waiting(tally *sum, char *why)
 {
-    TRY(kof_derive(sum->forces->plan, sum->orbit, KOF_PHASES, sum->count, sum->angles[0],
-                   sum->forces->values, NULL, why));
-    for (size_t i = 0; i < sum->count; i++)
-        add_point(sum, i);
+    const force_group *forces = sum->forces;
+    TRY(kof_derive(forces->plan, sum->orbit, KOF_PHASES, sum->count, sum->angles[0], forces->values,
+                   NULL, why));
+    if (forces->force.count)
+        add_forces(sum);
+    for (int kind = 0; kind < GIVEN_KINDS; kind++)
+        if (forces->given[kind].count)
+            add_given_rates(sum, kind);
     sum->count = 0;
     return KOF_OK;
 }
@@ -151,8 +181,8 @@ static kof_status add_given(const tally *sum, mean_rates *out, char *why)
         if (!sum->forces->given[kind].count)
             continue;
         for (int j = 0; j < 3; j++) {
-            mean.value[j] = (double)(sum->given[kind][j] / sum->weights);
-            mean.size[j] = (double)(sum->given_absolute[kind][j] / sum->weights);
+            mean.value[j] = (double)(sum->given[kind][j] / sum->weights[kind]);
+            mean.size[j] = (double)(sum->given_absolute[kind][j] / sum->weights[kind]);
             mean.error[j] = 4 * DBL_EPSILON * mean.size[j];
         }
         TRY(given_rates_add(&sum->response, kind, &mean, &all, why));

@@ -2,6 +2,18 @@
 
 #include <math.h>
 
+/* From Q = (1 - x^2) (beta + J^2) and Lz = x J. Each gives the rate well where the other does not,
+ * so they are mixed in the proportion x^2 to 1 - x^2. */
+static double inclination_rate(const geodesic *shape, double dL, double dQ, double dbeta)
+{
+    const double x = shape->x, z2 = shape->z_max * shape->z_max, L = shape->Lz, beta = shape->beta;
+    const double J = shape->J, J2 = J * J;
+    const double dJ2 =
+        (J2 * (dQ + 2 * L * dL - dbeta) + L * (L * dbeta + 2 * beta * dL)) / (J2 + beta * x * x);
+    const double dz2 = (dQ - z2 * (dbeta + dJ2)) / (beta + J2);
+    return z2 * (2 * J * dL - x * dJ2) / (2 * J2) - x * dz2 / 2;
+}
+
 /* The potential is -b + 2u - A u^2 + 2B u^3 - C u^4, with b = 1 - E^2, A = a^2 b + Lz^2 + Q,
  * B = (aE - Lz)^2 + Q and C = a^2 Q. So
  *     D = 2mC - 2B,   F = A + 2mD - nC,   2mF - nD = 2,   nF = b. */
@@ -25,7 +37,10 @@ orbit_response response_of(const geodesic *shape)
                             .F = F,
                             .matrix = {{by_m[0], by_n[0]}, {by_m[1], by_n[1]}},
                             .inverse = {{by_n[1] / determinant, -by_n[0] / determinant},
-                                        {-by_m[1] / determinant, by_m[0] / determinant}}};
+                                        {-by_m[1] / determinant, by_m[0] / determinant}},
+                            .tilt = {inclination_rate(shape, 1, 0, 0),
+                                     inclination_rate(shape, 0, 1, 0),
+                                     inclination_rate(shape, 0, 0, 1)}};
 }
 
 radial_place response_place(const orbit_response *self, double psi)
@@ -35,18 +50,6 @@ radial_place response_place(const orbit_response *self, double psi)
     return (radial_place){2 * s * c, 1 - 2 * s2,
                           self->m * (shape->one_less_e + 2 * shape->e * c * c),
                           sqrt((rate[0][0] + rate[0][1] * s2) * (rate[1][0] + rate[1][1] * s2))};
-}
-
-/* From Q = (1 - x^2) (beta + J^2) and Lz = x J. Each gives the rate well where the other does not,
- * so they are mixed in the proportion x^2 to 1 - x^2. */
-static double inclination_rate(const geodesic *shape, double dL, double dQ, double dbeta)
-{
-    const double x = shape->x, z2 = shape->z_max * shape->z_max, L = shape->Lz, beta = shape->beta;
-    const double J = shape->J, J2 = J * J;
-    const double dJ2 =
-        (J2 * (dQ + 2 * L * dL - dbeta) + L * (L * dbeta + 2 * beta * dL)) / (J2 + beta * x * x);
-    const double dz2 = (dQ - z2 * (dbeta + dJ2)) / (beta + J2);
-    return z2 * (2 * J * dL - x * dJ2) / (2 * J2) - x * dz2 / 2;
 }
 
 /* The changes of H's coefficients at fixed m and n, and the known sides of the two equations. */
@@ -96,7 +99,7 @@ void response_rates(const orbit_response *self, const radial_place *at, const do
     rates[KOF_RATE_CARTER] = dQ;
     rates[KOF_RATE_P] = -shape->p * shape->p * dm;
     rates[KOF_RATE_E] = shape->p * dd + self->d * rates[KOF_RATE_P];
-    rates[KOF_RATE_X] = inclination_rate(shape, dL, dQ, dbeta);
+    rates[KOF_RATE_X] = self->tilt[0] * dL + self->tilt[1] * dQ + self->tilt[2] * dbeta;
 }
 
 /* The changes of Lz = x J and Q = (1 - x^2) (beta + J^2), and what follows from them. */

@@ -18,6 +18,7 @@ typedef struct orbit_response {
     const geodesic *shape;
     double m, d, n, C, D, F;
     double matrix[2][2], inverse[2][2]; /* of the two equations for the changes of m and n */
+    double tilt[3];                     /* the rate of x for unit rates of Lz, Q and beta */
 } orbit_response;
 
 /* What is needed of a point's radial angle. */

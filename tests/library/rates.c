@@ -1,7 +1,5 @@
 /* Averaged rates, against closed forms and against the change of the orbit's own constants. */
-#include <kof/inspiral.h>
-
-#include "formula_support.h"
+#include "inspiral_support.h"
 
 #define WEAK 1e-8
 #define DRAG "fx = -1e-8*u_x; fy = -1e-8*u_y; fz = -1e-8*u_z"
@@ -111,6 +109,90 @@ START_TEST(the_error_of_a_rough_forces_average_covers_the_truth)
 }
 END_TEST
 
+/* The second force damps e at the rate 0.025, and is far too weak to change anything else. */
+START_TEST(a_force_that_is_too_fast_to_average_gets_a_warning)
+{
+    static const char *const cases[][2] = {
+        {"fx = -1e-2*vx; fy = -1e-2*vy; fz = -1e-2*vz", "energy or angular momentum"},
+        {"let k = 0.05*d_dt(r)/r; fx = -k*x; fy = -k*y; fz = -k*z", "eccentricity or tilt"},
+        {"fx = 0; fy = 0; fz = -0.05*vz", "eccentricity or tilt"}};
+    kof_functional *force = formula(cases[_i][0]);
+    const kof_orbit *orbit = orbit_of((elements){0.9, 12, 1e-3, 1 - 1e-6});
+    double out[KOF_RATE_COLUMNS];
+    EXPECT(KOF_UNTRUSTED, kof_rates(orbit, 1, &force, out, NULL, why), cases[_i][1]);
+    HOLDS(strstr(why, "osculating"));
+    const run got = whole(from_orbit(orbit, force, SETTINGS(.kind = KOF_AVERAGED)), 1);
+    HOLDS(got.progress.warning && strstr(got.progress.warning, "osculating"));
+}
+END_TEST
+
+START_TEST(radiation_is_not_too_fast_to_average_even_at_the_separatrix)
+{
+    const elements o = {0.5, 8, _i % 2 ? 0.4 : 0.01, _i / 2 ? 0.6 : 1};
+    const run got =
+        to_the_end(from_orbit(orbit_of(o), radiation(1e-3),
+                              SETTINGS(.kind = KOF_AVERAGED, .tolerance = 1e-6)), 1);
+    ENSURE(!got.progress.warning, "%s", got.progress.warning);
+}
+END_TEST
+
+#define GAS_DISC                                                                                   \
+    "parameter density = 1; let R = sqrt(x^2 + y^2); let W = 1/(r^1.5 + a)\n"                      \
+    "let ux = vx + W*y; let uy = vy - W*x; let u2 = ux^2 + uy^2 + vz^2 + (0.02*W*R)^2\n"           \
+    "let k = 2.5e-9*density*exp(-z^2/(8e-4*R^2))/(R*u2^1.5); fx = -k*ux; fy = -k*uy; fz = -k*vz"
+
+/* The gas orbits as a circular geodesic does, so a body that it has captured feels only radiation.
+ * The first case's p is that of version 1.1, which had one grid for all the forces. */
+START_TEST(a_gas_disc_captures_the_orbit)
+{
+    kof_functional *forces[] = {radiation(1e-5), formula(GAS_DISC)};
+    const kof_inspiral_options *options = SETTINGS(.kind = KOF_AVERAGED);
+    const elements start = {0.9, 12, _i ? 0.3 : 0.05, _i ? 0.8 : 0.995};
+    kof_inspiral *inspiral;
+    OK(kof_functional_set(forces[1], "density", _i ? 100 : 1, why));
+    OK(kof_inspiral_create(&inspiral, orbit_of(start), 2, forces, options, why));
+    const run got = whole(keep(inspiral, release_inspiral), 6.4e6);
+    const double *captured = got.rows[TIMES - 20];
+    HOLDS(got.progress.tolerance == 1e-10);
+    SMALL(captured[KOF_INSPIRAL_E], 1e-10);
+    NEAR(captured[KOF_INSPIRAL_X], 1, 1e-10);
+    const run alone = whole(from_orbit(orbit_of(elements_in(captured, 0.9)), forces[0], options),
+                            6.4e6 - captured[KOF_INSPIRAL_T]);
+    CLOSE(got.last[KOF_INSPIRAL_P], alone.last[KOF_INSPIRAL_P], 1e-9);
+    if (_i == 0)
+        CLOSE(got.last[KOF_INSPIRAL_P], 11.5062542807, 1e-9);
+}
+END_TEST
+
+static size_t points_seen;
+
+static int32_t smooth_drag(void *state, const kof_batch *batch, char *message)
+{
+    (void)state, (void)message;
+    points_seen += batch->count;
+    for (size_t c = 0; c < 3; c++)
+        for (size_t i = 0; i < batch->count; i++)
+            batch->out[c * batch->stride + i] = -WEAK * batch->field[KOF_U_X + c][i];
+    return 0;
+}
+
+START_TEST(a_smooth_force_is_not_found_on_the_grid_of_a_narrow_one)
+{
+    kof_descriptor descriptor = probe(smooth_drag);
+    descriptor.labels = (const char *const[]){"fx", "fy", "fz"};
+    descriptor.components = 3;
+    descriptor.fields = KOF_READS_U;
+    descriptor.depends = KOF_ON_ALL;
+    descriptor.max_m = 1;
+    kof_functional *forces[] = {created(&descriptor), formula(GAS_DISC)};
+    double out[KOF_RATE_COLUMNS];
+    OK(kof_rates(orbit_of(paper_orbit), 1, forces, out, NULL, why));
+    const size_t alone = points_seen;
+    OK(kof_rates(orbit_of(paper_orbit), 2, forces, out, NULL, why));
+    HOLDS(points_seen == 2 * alone);
+}
+END_TEST
+
 START_TEST(what_is_no_force_is_refused)
 {
     static const char *const cases[][2] = {
@@ -130,5 +212,9 @@ void rates_tests(TCase *tests)
                         8);
     tcase_add_test(tests, forces_add);
     tcase_add_loop_test(tests, the_error_of_a_rough_forces_average_covers_the_truth, 0, 4);
+    tcase_add_loop_test(tests, a_force_that_is_too_fast_to_average_gets_a_warning, 0, 3);
+    tcase_add_loop_test(tests, radiation_is_not_too_fast_to_average_even_at_the_separatrix, 0, 4);
+    tcase_add_loop_test(tests, a_gas_disc_captures_the_orbit, 0, 2);
+    tcase_add_test(tests, a_smooth_force_is_not_found_on_the_grid_of_a_narrow_one);
     tcase_add_loop_test(tests, what_is_no_force_is_refused, 0, 3);
 }

@@ -55,6 +55,41 @@ START_TEST(a_start_is_found_under_forces_unlike_radiation)
 }
 END_TEST
 
+/* Peters' rates, which count their cost as Teukolsky fluxes have it: by the digits asked for. */
+static int32_t costly_peters(void *cost, const kof_batch *batch, char *message)
+{
+    const double p = batch->orbit->p, e = batch->orbit->e, e2 = e * e;
+    const double scale = -1e-5 * pow(1 - e2, 1.5) / (p * p * p);
+    const double tolerance = fmax(batch->effort->tolerance, 1e-7);
+    const double rates[] = {scale * 64 / 5 * (1 + 7 * e2 / 8),
+                            scale * 304 / 15 * e / p * (1 + 121 * e2 / 304), 0};
+    (void)message;
+    for (size_t c = 0; c < 3; c++) {
+        batch->out[c * batch->stride] = rates[c] * (1 + tolerance / 4);
+        batch->effort->errors[c] = tolerance * fabs(rates[c]);
+    }
+    *(double *)cost += pow(log10(tolerance), 2);
+    return 0;
+}
+
+START_TEST(with_costly_rates_the_search_costs_under_three_inspirals)
+{
+    static const double times[] = {6.4e6, 1e5, 1e9};
+    double cost = 0;
+    kof_descriptor descriptor = probe(costly_peters);
+    descriptor.labels = (const char *const[]){"p_dot", "e_dot", "x_dot"};
+    descriptor.components = 3;
+    descriptor.flags = KOF_COSTLY;
+    descriptor.context = &cost;
+    kof_functional *rates = created(&descriptor);
+    elements o = {0.9, 0, _i % 2 ? 0.6 : 0.2, 0.7};
+    o.p = start_for(o, times[_i / 2], rates, SETTINGS(.tolerance = 0));
+    const double of_search = cost;
+    CLOSE(duration(o, rates), times[_i / 2], 1e-6);
+    SMALL(of_search / (cost - of_search), 3);
+}
+END_TEST
+
 static int32_t stop_at_once(void *context, double share)
 {
     (void)context, (void)share;
@@ -87,5 +122,6 @@ void starts_tests(TCase *tests)
     tcase_add_loop_test(tests, an_inspiral_from_the_start_ends_on_time, 0, 7);
     tcase_add_test(tests, a_start_is_found_for_each_kind_of_stop);
     tcase_add_loop_test(tests, a_start_is_found_under_forces_unlike_radiation, 0, 3);
+    tcase_add_loop_test(tests, with_costly_rates_the_search_costs_under_three_inspirals, 0, 6);
     tcase_add_test(tests, a_search_that_cannot_succeed_says_why);
 }
