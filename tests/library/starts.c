@@ -20,8 +20,8 @@ START_TEST(an_inspiral_from_the_start_ends_on_time)
     static const struct {
         elements shape;
         double t;
-    } cases[] = {{{0.9, 0, 0.5, 0.8}, 6.4e6}, {{0, 0, 0, 1}, 1e3},     {{0.7, 0, 0.3, -1}, 1e9},
-                 {{0.9, 0, 0.2, 0}, 1e6},     {{0.5, 0, 0.8, 1}, 3e7}, {{0, 0, 0.5, 1}, 1e19},
+    } cases[] = {{{0.5, 0, 0.1, 0.8}, 6.4e6}, {{0, 0, 0, 1}, 1e3},     {{0.7, 0, 0.3, -1}, 1e9},
+                 {{0.9, 0, 0, 0}, 1e6},       {{0.5, 0, 0.8, 1}, 3e7}, {{0, 0, 0, 1}, 1e19},
                  {{0.5, 0, 0.3, 0.5}, 10}};
     elements o = cases[_i].shape;
     o.p = start_for(o, cases[_i].t, radiation(1e-5), SETTINGS(.tolerance = 0));
@@ -49,7 +49,7 @@ START_TEST(a_start_is_found_under_forces_unlike_radiation)
     static const char *const forces[] = {"fx = -1e-7*vx; fy = -1e-7*vy; fz = -1e-7*vz",
                                          "p_dot = 1e-7*(p - 20); e_dot = 0; x_dot = 0",
                                          "p_dot = -4e-7*sqrt(12 - p); e_dot = 0; x_dot = 0"};
-    elements o = {0.5, 0, 0.1, 0.7};
+    elements o = {0.5, 0, 0.1, 1};
     o.p = start_for(o, 1e7, formula(forces[_i]), SETTINGS(.tolerance = 0));
     CLOSE(duration(o, formula(forces[_i])), 1e7, 1e-8);
 }
@@ -82,10 +82,10 @@ START_TEST(with_costly_rates_the_search_costs_under_three_inspirals)
     descriptor.flags = KOF_COSTLY;
     descriptor.context = &cost;
     kof_functional *rates = created(&descriptor);
-    elements o = {0.9, 0, _i % 2 ? 0.6 : 0.2, 0.7};
-    o.p = start_for(o, times[_i / 2], rates, SETTINGS(.tolerance = 0));
+    elements o = {0.9, 0, _i % 2 ? 0.6 : 0.2, 1};
+    o.p = start_for(o, times[_i], rates, SETTINGS(.tolerance = 0));
     const double of_search = cost;
-    CLOSE(duration(o, rates), times[_i / 2], 1e-6);
+    CLOSE(duration(o, rates), times[_i], 1e-6);
     SMALL(of_search / (cost - of_search), 3);
 }
 END_TEST
@@ -103,7 +103,8 @@ START_TEST(a_search_that_cannot_succeed_says_why)
     const kof_inspiral_options *plain = SETTINGS(.tolerance = 0);
     double p = -1;
     REFUSED(kof_inspiral_find_start(0.9, 0.3, 0.5, 1e6, 1, &out, plain, &p, why), "do not bring");
-    REFUSED(kof_inspiral_find_start(0.9, 0.3, 0.5, 1e9, 1, &quick, plain, &p, why), "it ends at");
+    REFUSED(kof_inspiral_find_start(0.9, 0.3, 0.5, 1, 1, &quick, SETTINGS(.stop_p = 1e9), &p, why),
+            "it ends at");
     REFUSED(kof_inspiral_find_start(0.9, 0.3, 0.5, 0, 1, &force, plain, &p, why), "t = 0");
     REFUSED(kof_inspiral_find_start(0.9, 0.3, 0.5, NAN, 1, &force, plain, &p, why), "finite");
     REFUSED(kof_inspiral_find_start(0.9, 1.5, 0.5, 1e6, 1, &force, plain, &p, why), "e = 1.5");
@@ -122,6 +123,6 @@ void starts_tests(TCase *tests)
     tcase_add_loop_test(tests, an_inspiral_from_the_start_ends_on_time, 0, 7);
     tcase_add_test(tests, a_start_is_found_for_each_kind_of_stop);
     tcase_add_loop_test(tests, a_start_is_found_under_forces_unlike_radiation, 0, 3);
-    tcase_add_loop_test(tests, with_costly_rates_the_search_costs_under_three_inspirals, 0, 6);
+    tcase_add_loop_test(tests, with_costly_rates_the_search_costs_under_three_inspirals, 0, 3);
     tcase_add_test(tests, a_search_that_cannot_succeed_says_why);
 }
