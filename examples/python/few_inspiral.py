@@ -4,6 +4,8 @@ Each sample is evaluated on the geodesic that osculates the inspiral at that mom
 trajectory needs no downloaded data. For so short a run, NUMBA_DISABLE_JIT=1 saves most of the time.
 """
 
+from importlib.metadata import version
+
 import kof
 import numpy as np
 from few.trajectory.inspiral import EMRIInspiral
@@ -25,8 +27,8 @@ Q = M1 * M2 / (M1**2 + M1 * M2 + M2**2)  # so that Q / (1 + Q) is the reduced ma
 
 class Inspiral:
     def __init__(self, p0: float = 8, e0: float = 0.5, Y0: float = 0.7) -> None:
-        if Y0 < 0:
-            raise ValueError(f"FEW's phases for Y = {Y0:.3g} are those of a prograde orbit")
+        if Y0 < 0 and version("fastemriwaveforms").startswith("2.0."):
+            raise ValueError(f"FEW 2.0's phases for Y = {Y0:.3g} are those of a prograde orbit")
         self.model = EMRIInspiral(func=PN5)
         self.end = self.model(M1, M2, SPIN, p0, e0, Y0, T=1.0)[0][-1]
 

@@ -1,7 +1,7 @@
 """FastEMRIWaveforms' PN5 rates drive an averaged inspiral in kof, which prints how far the two
 trajectories differ. Any model of the fluxes can take their place, and any force can join them.
 
-FEW gets PN5's phases right only for prograde orbits. For so short a run,
+FEW 2.0 gets PN5's phases right only for prograde orbits. For so short a run,
 NUMBA_DISABLE_JIT=1 saves most of the time.
 """
 

@@ -1,6 +1,7 @@
 """What the tests of the package and its examples share. Other fixtures are in ../conftest.py."""
 
 import contextlib
+import gc
 import signal
 
 import pytest
@@ -13,6 +14,7 @@ def ctrl_c():
     @contextlib.contextmanager
     def striking(after=0.2):
         before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+        gc.disable()  # Python drops any exception that strikes while it collects garbage
         try:
             with pytest.raises(KeyboardInterrupt):
                 signal.setitimer(signal.ITIMER_VIRTUAL, after)
@@ -20,6 +22,7 @@ def ctrl_c():
         finally:
             signal.setitimer(signal.ITIMER_VIRTUAL, 0)
             signal.signal(signal.SIGVTALRM, before)
+            gc.enable()
 
     return striking
 

@@ -57,9 +57,12 @@ def test_the_osculating_orbits_have_fews_inclination(kof, few, inspiral):
     assert_allclose(Lz / np.sqrt(Lz**2 + Q), theirs, rtol=1e-12)
 
 
-def test_a_retrograde_inspiral_is_refused(few):
-    with pytest.raises(ValueError, match="those of a prograde orbit"):
-        few.Inspiral(12, 0.4, -0.6)
+def test_a_retrograde_inspiral_is_right_or_is_refused(kof, few, with_few):
+    if with_few.__version__.startswith("2.0."):
+        with pytest.raises(ValueError, match="those of a prograde orbit"):
+            few.Inspiral(12, 0.4, -0.6)
+    else:
+        test_fews_phases_advance_at_our_frequencies(kof, few, few.Inspiral(12, 0.4, -0.6))
 
 
 def test_fews_phases_advance_at_our_frequencies(kof, few, inspiral):

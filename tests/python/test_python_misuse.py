@@ -3,6 +3,7 @@
 import gc
 import signal
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -113,20 +114,15 @@ def test_an_exception_comes_back_as_itself_and_the_plan_lives_on(kof, orbit, exp
 
 
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
-def test_an_interrupt_at_any_moment_is_never_lost(kof, orbit):
+def test_an_interrupt_at_any_moment_is_never_lost(kof, orbit, ctrl_c):
     # The strain keeps the library busy, so that most signals arrive between two callbacks.
     radius = kof.Functional.from_function(lambda at: at.r)
     plan, t = kof.Plan(radius, *["strain"] * 50, method="exact"), np.arange(1000.0)
-    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
-    try:
-        for delay in np.linspace(0.004, 0.02, 20):
-            with pytest.raises(KeyboardInterrupt):
-                signal.setitimer(signal.ITIMER_VIRTUAL, delay)
-                while signal.getitimer(signal.ITIMER_VIRTUAL)[0]:
-                    plan.derive(orbit, t)
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, before)
+    for delay in np.linspace(0.004, 0.02, 20):
+        with ctrl_c(after=delay):
+            while signal.getitimer(signal.ITIMER_VIRTUAL)[0]:
+                plan.derive(orbit, t)
+            time.sleep(1)  # the timer may run out before another thread has taken its signal
     assert_allclose(plan.derive(orbit, t)[:, 0, 0], orbit.trajectory(t).r, rtol=1e-14)
 
 

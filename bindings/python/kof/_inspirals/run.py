@@ -1,6 +1,7 @@
 """One pass of an inspiral through its times, in calls so short that Ctrl-C gets through."""
 
 import ctypes
+import functools
 import math
 import time
 from contextlib import nullcontext
@@ -72,12 +73,15 @@ class Run(Outcome):
             """It stays below 1, since the end may come later than expected."""
             return min(t * self.times.unit / expected_end, 0.999) if expected_end else 0.0
 
+        def report(last: float, part: float) -> None:
+            meter(share(part * last))
+
         # How many times and steps a call may take. Neither changes any result.
         most_times, steps = 16, 1
         while self.done < self.times.count and not self.stop:
             goal, started = int(min(self.done + most_times, self.times.count)), time.monotonic()
             t = self.times.part(self.done, goal) / self.times.unit
-            with body.watch.reporting(lambda _: meter(0)):  # it repeats the share so far
+            with body.watch.reporting(functools.partial(report, float(t[-1]))):
                 written = self._advance(body, forces, t, steps)
             self.done += written
             if time.monotonic() - started > _CALL_SECONDS:
