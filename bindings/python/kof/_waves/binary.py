@@ -1,7 +1,6 @@
 """Physical units, as FastEMRIWaveforms (FEW) has them. The unit of mass is M = m1 + m2."""
 
 import math
-import os
 from collections.abc import Iterable
 from typing import Optional, Union
 
@@ -11,7 +10,7 @@ from .._binding.units import Units
 from .._functionals.functional import Functional
 from .._functionals.group import FunctionalLike, as_functional
 
-Forces = Union[FunctionalLike, Iterable[FunctionalLike]]
+Forces = Union[FunctionalLike, Iterable[FunctionalLike], None]
 
 # The values that FEW takes from the LISA constants.
 _LIGHT_SPEED = 299792458.0  # m / s
@@ -27,9 +26,11 @@ SECONDS = Units(("s",), "a time")
 
 
 def listed(forces: Forces) -> list[Functional]:
-    is_one = isinstance(forces, (str, os.PathLike, Functional))
-    several = forces if isinstance(forces, Iterable) and not is_one else [forces]
-    return [as_functional(force) for force in several]  # type: ignore[arg-type]
+    if forces is None:
+        return []
+    if isinstance(forces, str) or not isinstance(forces, Iterable):
+        return [as_functional(forces)]
+    return [as_functional(force) for force in forces]
 
 
 def length_in_seconds(T: Optional[float]) -> float:

@@ -1,6 +1,7 @@
 """Waveforms in the units of FastEMRIWaveforms (FEW), and the start that gives one its length."""
 
 import ctypes
+import dataclasses
 from typing import Any, Optional
 
 import numpy as np
@@ -119,6 +120,8 @@ def sky_waveform(
     colatitude qS and longitude phiS, and the hole's spin points to (qK, phiK). The phases keep
     kof's origin. `settings` are the keywords of `waveform` from `averaged` to `threads`.
     """
+    if unknown := settings.keys() - {field.name for field in dataclasses.fields(Model)}:
+        raise TypeError(f"sky_waveform has no keyword {', '.join(sorted(unknown))}")
     sky, phases = Sky(qS, phiS, qK, phiK), start_phases(Phi_phi0, Phi_theta0, Phi_r0)
     emitter = Model(model, **settings).emitter(Binary(m1, m2), a, p0, e0, x0, phases)
     return emitter.sky_waveform(sky, dist, T, dt, progress)
