@@ -29,9 +29,25 @@ libkof_la_SOURCES += \
 	teukolsky/modes/solver.c \
 	teukolsky/modes/solver.h \
 	teukolsky/team.c \
-	teukolsky/team.h
+	teukolsky/team.h \
+	teukolsky/waves/amplitudes.c \
+	teukolsky/waves/amplitudes.h \
+	teukolsky/waves/chebyshev.h \
+	teukolsky/waves/choice.c \
+	teukolsky/waves/choice.h \
+	teukolsky/waves/path.c \
+	teukolsky/waves/path.h \
+	teukolsky/waves/storage.c \
+	teukolsky/waves/strain.c \
+	teukolsky/waves/stretch.h \
+	teukolsky/waves/summation.h \
+	teukolsky/waves/track.c \
+	teukolsky/waves/track.h \
+	teukolsky/waves/view.c \
+	teukolsky/waves/view.h
 kernel_sources += \
 	teukolsky/modes/aliasing_kernel.c \
 	teukolsky/modes/radial_kernel.c \
 	teukolsky/modes/source_kernel.c \
-	teukolsky/modes/spheroidal_kernel.c
+	teukolsky/modes/spheroidal_kernel.c \
+	teukolsky/waves/summation_kernel.c

@@ -313,20 +313,12 @@ kof_status kof_inspiral_advance(kof_inspiral *inspiral, size_t count, const doub
 
 kof_status kof_inspiral_progress(const kof_inspiral *inspiral, kof_progress *out, char *why)
 {
-    static const char *const reasons[] = {
-        [KOF_GOING] = "it has not ended",
-        [KOF_AT_SEPARATRIX] = "the orbit has reached the separatrix",
-        [KOF_AT_HORIZON] = "the body has reached the horizon",
-        [KOF_UNBOUND] = "the orbit is becoming unbound, and has no averages",
-        [KOF_RUNAWAY] = "the force has run away on the way to the horizon",
-        [KOF_AT_STOP_P] = "p has reached the value to stop at",
-        [KOF_AT_STOP_FREQUENCY] = "the orbital frequency has reached the value to stop at"};
     REQUIRE(inspiral, why);
     REQUIRE(out, why);
     const int ending = inspiral->has_ended ? inspiral->path.ending : KOF_GOING;
     const kof_progress now = {.size = sizeof now,
                               .ending = ending,
-                              .reason = reasons[ending],
+                              .reason = ending_in_words(ending),
                               .t = signed_time(inspiral, inspiral->end),
                               .steps = inspiral->steps,
                               .tolerance = fmax(inspiral->tolerance, inspiral->path.record.loosest),

@@ -81,3 +81,16 @@ void stops_apply(stop_values *self, course *path)
         before = since;
     }
 }
+
+const char *ending_in_words(int64_t ending)
+{
+    static const char *const reasons[] = {
+        [KOF_GOING] = "it has not ended",
+        [KOF_AT_SEPARATRIX] = "the orbit has reached the separatrix",
+        [KOF_AT_HORIZON] = "the body has reached the horizon",
+        [KOF_UNBOUND] = "the orbit is becoming unbound, and has no averages",
+        [KOF_RUNAWAY] = "the force has run away on the way to the horizon",
+        [KOF_AT_STOP_P] = "p has reached the value to stop at",
+        [KOF_AT_STOP_FREQUENCY] = "the orbital frequency has reached the value to stop at"};
+    return reasons[ending];
+}

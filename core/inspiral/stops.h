@@ -15,4 +15,7 @@ void stops_start(stop_values *self, course *path);
 /* Ends the course where its last step first reaches a wanted value, if it does. */
 void stops_apply(stop_values *self, course *path);
 
+/* The static text of kof_progress.reason. */
+const char *ending_in_words(int64_t ending);
+
 #endif

@@ -65,9 +65,9 @@ static kof_status sum_neighbour(team *all, const geodesic *shape, const neighbou
 {
     const extended e = shape->precise.e, z2 = (extended)shape->z_max * shape->z_max;
     orbit_elements moved = {shape->a, shape->precise.p, e, shape->x, z2 + i * i * by->z2};
-    if (by->e2)
+    if (by->e2 > 0)
         moved.e = sqrtl(e * e + i * i * by->e2);
-    if (by->z2)
+    if (by->z2 > 0)
         moved.x = shape->sense * sqrtl(1 - moved.z2);
     const double part = (request.progress[1] - request.progress[0]) / by->count;
     request.progress[0] += (i - 1) * part;
@@ -82,8 +82,8 @@ static kof_status sum_neighbour(team *all, const geodesic *shape, const neighbou
         status = sum_orbit(all, orbit, request, out, why);
     kof_orbit_destroy(orbit);
     TRY(status);
-    const double of_e = by->e2 ? (double)(e / moved.e) : 1;
-    const double of_z = by->z2 ? (double)(z2 / moved.z2) : 1;
+    const double of_e = by->e2 > 0 ? (double)(e / moved.e) : 1;
+    const double of_z = by->z2 > 0 ? (double)(z2 / moved.z2) : 1;
     for (int side = 0; side < SIDES; side++)
         for (int c = 0; c < CHARGES; c++) {
             const double factor = c == OF_E ? of_e : c == OF_X || c == OF_CARTER ? of_z : 1;
@@ -129,7 +129,7 @@ kof_status sum_any_orbit(team *all, const kof_orbit *orbit, const sum_request *r
     neighbours by;
     TRY(orbit_check(orbit, why));
     TRY(choose_neighbours(&orbit->shape, request->tolerance, &by, why));
-    if (!by.e2 && !by.z2)
+    if (by.e2 == 0 && by.z2 == 0)
         return sum_orbit(all, orbit, *request, out, why);
     sum_result sums[MOST_NEIGHBOURS] = {0};
     for (int i = 1; i <= by.count; i++)

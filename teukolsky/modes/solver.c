@@ -130,6 +130,12 @@ static int spread(int l, int m, double c, int way, int most, double precision)
     return steps;
 }
 
+void spheroidal_range(int l, int m, double c, double precision, int *first_l, int *last_l)
+{
+    *first_l = l - spread(l, m, c, -1, l - lowest_l(m), precision);
+    *last_l = l + spread(l, m, c, 1, MOST_BASIS_L - l, precision);
+}
+
 static kof_status too_high(const solver *self, const mode *one, const char *need, char *why)
 {
     const int m = self->family.m;
@@ -221,8 +227,7 @@ static kof_status solve_vector(solver *self, size_t count, mode *modes, char *wh
     const mode *fastest = fill_lanes(self, count, modes);
     const int l = lanes->l, m = lanes->m;
     const double c = fabs(lanes->shape->a * fastest->omega);
-    lanes->first_l = l - spread(l, m, c, -1, l - lowest_l(m), lanes->precision);
-    lanes->last_l = l + spread(l, m, c, 1, MOST_BASIS_L - l, lanes->precision);
+    spheroidal_range(l, m, c, lanes->precision, &lanes->first_l, &lanes->last_l);
     if (lanes->last_l == MOST_BASIS_L)
         return too_high(self, fastest, "a omega is too large for its spheroidal harmonic", why);
 
@@ -248,34 +253,36 @@ static kof_status solve_vector(solver *self, size_t count, mode *modes, char *wh
     return KOF_OK;
 }
 
-static void add_strain(const solver *self, size_t lane, const mode *one, int highest,
-                       double complex *strain)
+static void add_strain(const solver *self, size_t lane, const mode *one, const strain_target *to)
 {
     const mode_lanes *lanes = &self->lanes;
     if (one->omega == 0)
         return;
-    const double complex amplitude = 2 / (one->omega * one->omega) * one->Z[AT_INFINITY];
-    for (int l = lanes->first_l; l <= lanes->last_l && l <= highest; l++)
-        strain[l - lowest_l(lanes->m)] +=
-            amplitude * lanes->mixing[(size_t)(l - lanes->first_l) * self->kernels->lanes + lane];
+    const double complex amplitude =
+        2 * to->weight / (one->omega * one->omega) * one->Z[AT_INFINITY];
+    for (int l = lanes->first_l; l <= lanes->last_l; l++)
+        if (l >= to->first_l && l <= to->last_l)
+            to->sums[l - to->first_l] +=
+                amplitude *
+                lanes->mixing[(size_t)(l - lanes->first_l) * self->kernels->lanes + lane];
 }
 
-kof_status solver_add_strain(solver *self, size_t count, mode *modes, int highest,
-                             double complex *const *strain, char *why)
+kof_status solver_add_strain(solver *self, size_t count, mode *modes, const strain_target *targets,
+                             char *why)
 {
     const size_t lanes = self->kernels->lanes;
     for (size_t first = 0; first < count; first += lanes) {
         const size_t taken = count - first < lanes ? count - first : lanes;
         TRY(solve_vector(self, taken, modes + first, why));
-        for (size_t i = 0; strain && i < taken; i++)
-            add_strain(self, i, &modes[first + i], highest, strain[first + i]);
+        for (size_t i = 0; targets && i < taken; i++)
+            add_strain(self, i, &modes[first + i], &targets[first + i]);
     }
     return KOF_OK;
 }
 
 kof_status solver_solve(solver *self, size_t count, mode *modes, char *why)
 {
-    return solver_add_strain(self, count, modes, 0, NULL, why);
+    return solver_add_strain(self, count, modes, NULL, why);
 }
 
 size_t solver_nodes(const solver *self)

@@ -78,10 +78,19 @@ void solver_forget(solver *self);
  * their work best. */
 kof_status solver_solve(solver *self, size_t count, mode *modes, char *why);
 
-/* The same, which also adds (2 Z / omega^2) S, as a sum of spherical harmonics up to `highest`, to
- * strain[mode][l - lowest_l(m)]. */
-kof_status solver_add_strain(solver *self, size_t count, mode *modes, int highest,
-                             double complex *const *strain, char *why);
+/* Where a mode's (2 Z / omega^2) S is added, as a sum of spherical harmonics. */
+typedef struct strain_target {
+    double weight;
+    int first_l, last_l;
+    double complex *sums; /* [l - first_l] */
+} strain_target;
+
+/* As solver_solve, and adds each mode to its target. */
+kof_status solver_add_strain(solver *self, size_t count, mode *modes, const strain_target *targets,
+                             char *why);
+
+/* Writes the range of the spherical harmonics in a spheroidal one, for c = |a omega|. */
+void spheroidal_range(int l, int m, double c, double precision, int *first_l, int *last_l);
 
 /* The radial nodes of the last modes that were solved. */
 size_t solver_nodes(const solver *self);

@@ -1,0 +1,53 @@
+/* A path: the track of an inspiral, and the stretches of amplitudes along it.
+ *
+ * Under the true fluxes alone, the elements depend on time only through nu t, and so does nu times
+ * each phase. Such a path is found at one mass ratio, and rescaled to any other. */
+#ifndef KOF_TEUKOLSKY_PATH_H
+#define KOF_TEUKOLSKY_PATH_H
+
+#include <kof/teukolsky.h>
+
+#include "amplitudes.h"
+
+/* All that decides a path, but for other forces. */
+typedef struct recipe {
+    double a, p, e, x;
+    double q; /* at which the track is found */
+    double tolerance, lost_power, most_modes;
+    double step_tolerance, stop_p, stop_frequency;
+    double direction; /* 1, or -1 backward */
+    bool has_other_forces;
+} recipe;
+
+struct kof_path {
+    recipe recipe;
+    track track;
+    stretch *stretches;
+    size_t stretch_count;
+    char warning[KOF_MESSAGE_SIZE];
+
+    /* What extends it. A path that was loaded has no inspiral. */
+    team_options crew;
+    kof_functional *fluxes;
+    kof_inspiral *inspiral;
+    survey boundary;
+    double share; /* of the present call's work, for the watch */
+    /* The track may fail beyond the times that are wanted. Then this waits until they are. */
+    kof_status failure;
+    char cause[KOF_MESSAGE_SIZE];
+};
+
+/* In the track's time. */
+static inline double path_reach(const kof_path *path)
+{
+    return path->stretch_count ? path->stretches[path->stretch_count - 1].end : 0;
+}
+
+/* Writes what a time at the mass ratio q is multiplied by, to give the track's. */
+kof_status path_pace(const kof_path *path, double q, double *pace, char *why);
+
+/* Takes the threads and the watch from options that may be NULL. */
+kof_status read_inspiral_options(const kof_inspiral_options *given, kof_inspiral_options *out,
+                                 team_options *crew, char *why);
+
+#endif
