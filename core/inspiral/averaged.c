@@ -245,8 +245,8 @@ static void set_scales(const averaged *self, const double y[VARIABLES], double r
         setting->scale[v] = fmax(setting->scale[v], DBL_EPSILON * fabs(y[v]) / setting->settled);
 }
 
-static kof_status prepare(void *model, double elapsed, const double y[VARIABLES],
-                          step_setting *setting, int *ending, char *why)
+static kof_status prepare(void *model, double elapsed, double y[VARIABLES], step_setting *setting,
+                          int *ending, char *why)
 {
     averaged *self = model;
     const double separatrix = placement_separatrix(&self->body, y);
@@ -270,7 +270,12 @@ static kof_status prepare(void *model, double elapsed, const double y[VARIABLES]
                               .settled = fmax(tolerance, MOST_SETTLED),
                               .rough_until = ROUGH_UNTIL};
     TRY(averaged_slopes(self, y, FULL_GRID, setting->push, why));
-    set_scales(self, y, separatrix * fmax(distance, AT_SEPARATRIX), setting);
+    const double room = separatrix * fmax(distance, AT_SEPARATRIX);
+    set_scales(self, y, room, setting);
+    if (elapsed == 0)
+        return KOF_OK;
+    TRY(averaged_capture(self, y, setting, why));
+    set_scales(self, y, room, setting);
     return KOF_OK;
 }
 

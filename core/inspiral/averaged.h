@@ -43,6 +43,10 @@ kof_status averaged_slopes(averaged *self, const double y[VARIABLES], grid_use u
 kof_status find_hidden_band(averaged *self, const stepper *step, double tolerance, double *since,
                             char *why);
 
+/* From capture.c. Makes the orbit circular or equatorial if a force has all but done so, and then
+ * renews setting->push. */
+kof_status averaged_capture(averaged *self, double y[VARIABLES], step_setting *setting, char *why);
+
 /* From scout.c, a scout_fn whose context is this. */
 typedef struct scouting {
     const averaged *model;

@@ -3,6 +3,7 @@ libkof_la_SOURCES += \
 	core/inspiral/averaged.h \
 	core/inspiral/averaged_rows.c \
 	core/inspiral/bands.c \
+	core/inspiral/capture.c \
 	core/inspiral/course.c \
 	core/inspiral/course.h \
 	core/inspiral/inspiral.c \

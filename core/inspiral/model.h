@@ -46,9 +46,10 @@ typedef struct inspiral_model {
     void (*release)(void *model);
     flow (*equations)(void *model);
     /* Readies the model for a step from y, which took so long to reach. It may find instead that
-     * the inspiral ends right there, and then writes *ending. */
-    kof_status (*prepare)(void *model, double elapsed, const double y[VARIABLES],
-                          step_setting *setting, int *ending, char *why);
+     * the inspiral ends right there, and then writes *ending. It may move y within the tolerance.
+     */
+    kof_status (*prepare)(void *model, double elapsed, double y[VARIABLES], step_setting *setting,
+                          int *ending, char *why);
     /* Sees the step that has been taken, and may have it taken again. */
     kof_status (*review)(void *model, stepper *step, bool *is_good, char *why);
     /* Positive while the equations hold. A step ends where it reaches zero. */

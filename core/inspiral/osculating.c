@@ -254,8 +254,8 @@ static void release(void *model)
     force_group_release(&self->forces);
 }
 
-static kof_status prepare(void *model, double elapsed, const double y[VARIABLES],
-                          step_setting *setting, int *ending, char *why)
+static kof_status prepare(void *model, double elapsed, double y[VARIABLES], step_setting *setting,
+                          int *ending, char *why)
 {
     const osculating *self = model;
     const shell s = shell_at(self, y);

@@ -32,7 +32,7 @@ enum { WIDE_SEARCH = 201, QUICK_SEARCH = 65 };
 /* Moving all angles by this draws the rounding afresh, and changes no average otherwise. A small
  * grid gets several draws, since one can come out alike by chance. */
 #define NUDGE 1e-10
-enum { SMALL_GRID = 64, DRAWS = 4 };
+enum { SMALL_GRID = 64, DRAWS = 8 };
 #define ABOVE_NOISE 10
 
 /* The turn from a grid's azimuths to those that test them. It is in tune with no harmonic. */
@@ -66,16 +66,15 @@ double refinement_distance(const refinement *self, const mean_rates *one, const 
     return distance;
 }
 
-static kof_status measure_noise(refinement *self, char *why)
+static kof_status measure_noise(refinement *self, rate_grid grid, const mean_rates *mean, char *why)
 {
-    rate_grid nudged = self->grid;
-    const int draws = grid_points(grid_on(&self->orbit->shape, nudged)) < SMALL_GRID ? DRAWS : 1;
-    for (int i = 0; i < draws; i++) {
+    self->knows_noise = grid_points(grid_on(&self->orbit->shape, grid)) >= SMALL_GRID;
+    for (int i = 0; i < (self->knows_noise ? 1 : DRAWS); i++) {
         mean_rates again;
         for (int m = 0; m < MOTIONS; m++)
-            nudged.turn[m] += NUDGE;
-        TRY(mean_on(self, nudged, &again, why));
-        self->noise = fmax(self->noise, refinement_distance(self, &again, &self->mean));
+            grid.turn[m] += NUDGE;
+        TRY(mean_on(self, grid, &again, why));
+        self->noise = fmax(self->noise, refinement_distance(self, &again, mean));
     }
     return KOF_OK;
 }
@@ -88,8 +87,8 @@ static kof_status compare(refinement *self, rate_grid grid, mean_rates *other, d
     *movement = refinement_distance(self, &self->mean, other);
     if (*movement <= self->tolerance || !self->stops_at_noise)
         return KOF_OK;
-    if (self->noise == 0)
-        TRY(measure_noise(self, why));
+    if (!self->knows_noise)
+        TRY(measure_noise(self, grid, other, why));
     if (*movement <= ABOVE_NOISE * self->noise)
         *movement = self->tolerance;
     return KOF_OK;

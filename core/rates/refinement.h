@@ -18,7 +18,8 @@ typedef struct refinement {
     rate_grid grid;
     mean_rates mean; /* on that grid; the caller sets both before any of the calls below */
     double doubt;    /* the share of the sizes by which it may still move */
-    double noise;    /* the same for rounding; 0 until it has been needed */
+    double noise;    /* the same for rounding, as far as it has been measured */
+    bool knows_noise;
 } refinement;
 
 /* The coarsest grid to start from. It has all the azimuths that the force may need. */

@@ -5,6 +5,7 @@
 
 #include "formula_support.h"
 #include "heap.h"
+#include "plugin_files.h"
 #include "small_stack.h"
 #include "traps.h"
 
@@ -110,8 +111,35 @@ START_TEST(a_long_tape_is_kept_and_no_failed_allocation_leaks)
 }
 END_TEST
 
+START_TEST(one_rule_tells_a_name_from_a_formula_and_its_file)
+{
+    const char *directory = new_directory();
+    const file_image text = {(char[]){"f = r"}, 5};
+    const struct {
+        const char *text;
+        int32_t kind;
+    } cases[] = {{"strain", KOF_PLUGIN_NAME},
+                 {"./missing.so", KOF_PLUGIN_NAME},
+                 {"./a=0.9/missing.so:name", KOF_PLUGIN_NAME},
+                 {write_file(directory, "a=0.9", sound_plugin()), KOF_PLUGIN_NAME},
+                 {write_file(directory, "compiled.kof", sound_plugin()), KOF_PLUGIN_NAME},
+                 {"f = r/2", KOF_FORMULA_TEXT},
+                 {"let w", KOF_FORMULA_TEXT},
+                 {"f = r/2 # as in old.kof", KOF_FORMULA_TEXT},
+                 {write_file(directory, "a=0.9.kof", text), KOF_FORMULA_FILE},
+                 {write_file(directory, "upper.KOF", text), KOF_FORMULA_FILE},
+                 {"./missing.kof", KOF_FORMULA_FILE}};
+    for (int i = 0; i < COUNT(cases); i++) {
+        int32_t kind = -1;
+        OK(kof_functional_kind(cases[i].text, &kind, why));
+        ENSURE(kind == cases[i].kind, "%s is of kind %d", cases[i].text, kind);
+    }
+}
+END_TEST
+
 void formula_hosts_tests(TCase *tests)
 {
+    tcase_add_test(tests, one_rule_tells_a_name_from_a_formula_and_its_file);
     tcase_add_test(tests, threads_change_no_bit);
     tcase_add_test(tests, long_formulas_work_up_to_the_limits_on_a_small_stack);
     tcase_add_loop_test(tests, the_hosts_locale_and_rounding_change_no_constant, 0, 2);

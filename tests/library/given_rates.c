@@ -122,6 +122,21 @@ START_TEST(fluxes_of_a_circular_orbit_keep_it_circular)
 }
 END_TEST
 
+/* Here p + 2 x falls steadily, however fast x is driven to 1. */
+START_TEST(fast_damping_leaves_a_circular_equatorial_orbit_in_few_steps)
+{
+    kof_functional *given =
+        formula("parameter k = 1; e_dot = -k*e; x_dot = k*(1 - xI); p_dot = -1e-7 - 2*x_dot");
+    OK(kof_functional_set(given, "k", pow(10, -0.4 * _i), why));
+    const run got = whole(
+        from_orbit(orbit_of((elements){0.9, 12, 0.3, 0.8}), given, SETTINGS(.kind = KOF_AVERAGED)),
+        1e7);
+    HOLDS(got.last[KOF_INSPIRAL_E] == 0 && got.last[KOF_INSPIRAL_X] == 1);
+    NEAR(got.last[KOF_INSPIRAL_P], 10.6, 1e-9);
+    HOLDS(got.progress.steps < 100);
+}
+END_TEST
+
 START_TEST(rates_of_the_constants_that_lead_to_no_orbit_are_refused)
 {
     double out[KOF_RATE_COLUMNS];
@@ -190,6 +205,7 @@ void given_rates_tests(TCase *tests)
     tcase_add_test(tests, given_rates_and_forces_add);
     tcase_add_loop_test(tests, an_inspiral_changes_the_constants_at_their_given_rates, 0, 3);
     tcase_add_loop_test(tests, fluxes_of_a_circular_orbit_keep_it_circular, 0, 2);
+    tcase_add_loop_test(tests, fast_damping_leaves_a_circular_equatorial_orbit_in_few_steps, 0, 8);
     tcase_add_test(tests, rates_of_the_constants_that_lead_to_no_orbit_are_refused);
     tcase_add_test(tests, a_rate_of_e_that_is_lost_in_the_constants_gets_a_warning);
     tcase_add_test(tests, costly_rates_are_found_once_with_the_callers_effort);
