@@ -21,7 +21,7 @@ def circle_phase(p):
     return 2e5 * (p**-0.5 - 10**-0.5)
 
 
-@pytest.fixture(params=["kludge"])
+@pytest.fixture(params=["kludge", "teukolsky"])
 def wave_of(kof, request):
     """Both models take these keywords alike."""
     return lambda **keywords: kof.waveform(*CIRCLE, model=request.param, **{**EVENLY, **keywords})

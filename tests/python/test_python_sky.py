@@ -25,7 +25,7 @@ def generator(with_few):
 
 
 @pytest.mark.parametrize("view", VIEWS)
-@pytest.mark.parametrize("model", ["kludge"])
+@pytest.mark.parametrize("model", ["kludge", "teukolsky"])
 def test_it_is_fews_waveform_with_the_phases_counted_from_the_node(kof, generator, model, view):
     theirs = generator(*SOURCE, 2, *view, *PHASES, **SAMPLING)
     ours = kof.sky_waveform(*SOURCE, 2, *view, *FROM_THE_NODE, **SAMPLING, model=model)
