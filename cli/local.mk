@@ -84,6 +84,7 @@ cli_kof_SOURCES = \
 	cli/commands/spectrum.c \
 	cli/commands/sweep.c \
 	cli/commands/trajectory.c \
+	cli/commands/waveform.c \
 	cli/conformance/conformance.c \
 	cli/conformance/conformance.h \
 	cli/conformance/conformance_parts.h \

@@ -24,7 +24,7 @@ static void on_interruption(int number)
 void output_handle_signals(void)
 {
     static const int interruptions[] = {SIGINT, SIGTERM, SIGHUP};
-    static char buffer[1 << 20]; /* so large that the table writer decides when it is sent */
+    static char buffer[1 << 18]; /* so large that the table writer decides when it is sent */
     if (!isatty(STDOUT_FILENO))
         (void)setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
     (void)signal(SIGPIPE, SIG_IGN);

@@ -15,7 +15,16 @@ import time
 import numpy as np
 
 COMMANDS = "orbit trajectory derive spectrum compare average fit sweep points".split()
-COMMANDS += ["modes", "fluxes", "rates", "inspiral", "plugins list", "plugins check", "plugins new"]
+COMMANDS += [
+    "modes",
+    "fluxes",
+    "rates",
+    "inspiral",
+    "waveform",
+    "plugins list",
+    "plugins check",
+    "plugins new",
+]
 ORBIT = "-a 0.9 -p 6 -e 0.5 -x 0.866"
 OUT, PARTIAL, PROGRESS = (pathlib.Path("out" + end) for end in ("", ".partial", ".progress"))
 BAR = r"\rkof: \[#* +\] \d+%"

@@ -255,3 +255,10 @@ def test_every_short_option_has_a_long_name_that_means_the_same(kof):
         expected = kof.run(f"orbit -a 0.9 -p 6 -e 0.5 {short} 0.8").stdout
         assert pathlib.Path("out").read_bytes() == expected
     assert "given twice" in kof.refusal(f"orbit {ORBIT} --spin 0")
+
+
+def test_the_manuals_examples_run(shell, source):
+    examples = re.findall(r"```sh\n(.*?)```", (source / "docs/command-line.md").read_text(), re.S)
+    assert examples
+    for example in examples:
+        assert shell.run(example).count("\n") > 1

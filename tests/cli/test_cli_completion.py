@@ -74,6 +74,7 @@ def offered(type_keys, line):
         ("kof rates radiation_reaction --set o", "dd_sign="),
         ("kof inspiral --force=radiation_reaction --set=o", "dd_sign="),
         ("kof inspiral --force flux --force radiation_r", "eaction "),
+        ("kof waveform --set lo", "st_power="),
         ("kof sweep orb", "its.csv "),
         ("kof rates flux radiation_r", "eaction "),
         ("kof inspiral --orbits orb", "its.csv "),
