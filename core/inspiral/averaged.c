@@ -39,6 +39,9 @@
 #define LOOSEST_GRID 1e-3
 #define FRESH_GRID 30
 
+/* A whole smooth inspiral takes some tens of steps, and a jump in its rates as many again. */
+enum { MOST_TINY_STEPS = 150 };
+
 kof_status averaged_rates(averaged *self, const double y[VARIABLES], grid_use use, mean_rates *mean,
                           char *why)
 {
@@ -393,7 +396,7 @@ static void warn(const void *model, char text[KOF_MESSAGE_SIZE])
 const inspiral_model averaged_model = {
     .size = sizeof(averaged),
     .form = KOF_BY_ANGLES,
-    .most_tiny_steps = 150,
+    .most_tiny_steps = MOST_TINY_STEPS,
     .init = init,
     .release = release,
     .equations = equations,

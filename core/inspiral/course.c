@@ -16,6 +16,9 @@
 /* Passing one jump in a force takes some tens of short steps, so each long one excuses so many. */
 enum { EXCUSED_STEPS = 20 };
 
+/* The tolerance can be loosened so many times before a run of tiny steps counts as stiffness. */
+enum { LOOSENINGS = 3 };
+
 /* How often a model may send one step back. */
 enum { MOST_REPEATS = 12 };
 
@@ -120,7 +123,7 @@ static bool record_step(course *self, const step_setting *setting)
     record->loosest = fmax(record->loosest, fmax(setting->tolerance, setting->noise));
     record->tiny_steps = counted(record->tiny_steps, share < TINY_STEP);
     record->short_steps = counted(record->short_steps, share < SHORT_STEP);
-    if (record->short_steps > self->kind->most_tiny_steps / 3)
+    if (record->short_steps > self->kind->most_tiny_steps / LOOSENINGS)
         loosen(record, setting);
     return record->tiny_steps <= self->kind->most_tiny_steps;
 }

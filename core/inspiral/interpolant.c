@@ -34,10 +34,13 @@
 /* The explanations that are then tried: each of so many finenesses with each of so many
  * noisinesses. Noise gives up accuracy, so it must be the likelier one by the factor
  * exp(NOISE_HANDICAP). */
-enum { FINENESSES = 8, NOISINESSES = 14 };
+enum { FINENESSES = 12, NOISINESSES = 14 };
 #define FINER 1.7
 #define NOISIER 4.0
 #define NOISE_HANDICAP 30
+
+/* What looks like noise is looked at this many times more closely. */
+#define ZOOM 19
 
 site site_of(double p, double e, double x, double separatrix)
 {
@@ -135,48 +138,71 @@ static void choose_units(interpolant *self, const selection *near)
     self->size = size;
 }
 
-static void put_variables(const interpolant *self, const site *at, double z[3])
+static void put_variables(const interpolant *self, const site *at, double fineness, double z[3])
 {
     for (int v = 0; v < 3; v++)
-        z[v] = self->fineness * (at->z[v] - self->centre[v]);
+        z[v] = fineness * (at->z[v] - self->centre[v]);
 }
 
-static void solve(interpolant *self, const selection *near)
+static void solve(interpolant *self, const selection *near, double fineness, double noisiness)
 {
     observation all[MOST_OBSERVATIONS];
     for (size_t i = 0; i < near->count; i++) {
         const rate_sample *s = near->of[i];
-        put_variables(self, &s->at, all[i].z);
+        put_variables(self, &s->at, fineness, all[i].z);
         for (int v = 0; v < 3; v++)
             all[i].value[v] = s->rates[v] == 0 ? 0 : s->rates[v] / unit_of(self, &s->at, v);
-        all[i].noise = LIKELY_ERROR * self->noisiness * s->error;
+        all[i].noise = LIKELY_ERROR * noisiness * s->error;
     }
     regression_solve(&self->fit, near->count, all);
 }
 
-static void explain_surprise(interpolant *self, const selection *near)
+/* Writes the fineness and the noisiness under which the samples are likeliest. */
+static void find_likeliest(interpolant *self, const selection *near, double *fineness,
+                           double *noisiness)
 {
-    const double old_fineness = self->fineness, old_noisiness = self->noisiness;
-    double least = INFINITY, fineness = old_fineness, noisiness = old_noisiness;
+    double least = INFINITY;
     for (int i = 0; i < FINENESSES; i++) {
         for (int j = 0; j < NOISINESSES; j++) {
-            self->fineness = pow(FINER, i);
-            self->noisiness = pow(NOISIER, j);
-            solve(self, near);
+            solve(self, near, pow(FINER, i), pow(NOISIER, j));
             const double misfit = self->fit.misfit + (j ? NOISE_HANDICAP : 0);
             if (misfit < least) {
                 least = misfit;
-                fineness = self->fineness;
-                noisiness = self->noisiness;
+                *fineness = pow(FINER, i);
+                *noisiness = pow(NOISIER, j);
             }
             if (self->fit.surprise < 1) /* more noise can only be less likely */
                 break;
         }
     }
-    self->fineness = fineness;
-    /* Finer rates get a smaller fit, in which the noise may be gone. */
-    self->noisiness = fineness > old_fineness ? old_noisiness : noisiness;
-    solve(self, near);
+}
+
+/* A jump or a pole looks like noise from afar, but must not spoil the fit where the rates are
+ * smooth. So noise is believed only once the finest fit, which is also the smallest, has shown it.
+ */
+static void explain_surprise(interpolant *self, const selection *near)
+{
+    const double finest = pow(FINER, FINENESSES - 1);
+    double fineness = self->fineness, noisiness = self->noisiness;
+    find_likeliest(self, near, &fineness, &noisiness);
+    if (fineness > self->fineness) {
+        self->fineness = fineness;
+    } else if (noisiness <= NOISIER * fmax(self->proven_noisiness, 1)) {
+        self->fineness = fineness;
+        self->noisiness = noisiness;
+    } else if (self->fineness < finest) {
+        self->fineness = fmin(ZOOM * self->fineness, finest);
+    } else {
+        self->noisiness = self->proven_noisiness = noisiness;
+    }
+}
+
+void interpolant_move_on(interpolant *self)
+{
+    if (self->noisiness > NOISIER)
+        self->count = 0;
+    self->fineness = fmax(self->fineness / (self->noisiness > NOISIER ? ZOOM : 2), 1);
+    self->noisiness = 1;
 }
 
 static void choose_centre(interpolant *self, size_t count, const site *sites)
@@ -204,15 +230,17 @@ void interpolant_fit(interpolant *self, size_t count, const site *sites)
     if (!near.count)
         near.of[near.count++] = &self->samples[self->count - 1];
     choose_units(self, &near);
-    solve(self, &near);
-    if (self->fit.surprise > MOST_SURPRISE)
-        explain_surprise(self, &near);
+    solve(self, &near, self->fineness, self->noisiness);
+    if (self->fit.surprise <= MOST_SURPRISE)
+        return;
+    explain_surprise(self, &near);
+    solve(self, &near, self->fineness, self->noisiness);
 }
 
 void interpolant_rates(const interpolant *self, const site *at, double rates[3])
 {
     double z[3];
-    put_variables(self, at, z);
+    put_variables(self, at, self->fineness, z);
     regression_value(&self->fit, z, rates);
     for (int v = 0; v < 3; v++)
         rates[v] *= unit_of(self, at, v);
@@ -221,6 +249,6 @@ void interpolant_rates(const interpolant *self, const site *at, double rates[3])
 double interpolant_doubt(const interpolant *self, const site *at)
 {
     double z[3];
-    put_variables(self, at, z);
+    put_variables(self, at, self->fineness, z);
     return regression_doubt(&self->fit, z);
 }

@@ -29,6 +29,7 @@ typedef struct interpolant {
     /* How many times finer the rates' features have proved than is usual, and how many times
      * noisier their values than was said. Both are at least 1. */
     double fineness, noisiness;
+    double proven_noisiness; /* the most that the finest fit has needed */
     /* The fit, and what its variables and values are measured from and by. */
     double centre[3], size, steepness, level;
     bool is_divided[3];
@@ -37,6 +38,9 @@ typedef struct interpolant {
 
 /* When it is full, the oldest sample makes room. */
 void interpolant_add(interpolant *self, const rate_sample *sample);
+
+/* Call it before a new stretch of the path, where the rates may be smoother again. */
+void interpolant_move_on(interpolant *self);
 
 /* Fits the samples that are near these sites. There must be a sample. If they are not as
  * smooth as expected, it changes `fineness` and `noisiness` to what explains them best. */

@@ -196,9 +196,8 @@ static kof_status sample_start(legs *self, const site *at, char *why)
     self->reports_errors = sample.error > LEAST_REPORT;
     if (is_far)
         self->accuracy = fmax(self->best, self->reports_errors ? sample.error : UNSTATED_ACCURACY);
+    interpolant_move_on(&self->rates);
     keep(self, &sample, fmax(tolerance, self->accuracy));
-    self->rates.fineness = fmax(self->rates.fineness / 2, 1);
-    self->rates.noisiness = 1;
     interpolant_fit(&self->rates, 1, &sample.at);
     return KOF_OK;
 }

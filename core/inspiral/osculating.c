@@ -32,6 +32,13 @@ enum { GAP, RADIAL_RATE, N, L = N + 3 };
 /* Lz counts as zero within this share of the rest of l, which is its rounding. */
 #define POLAR_ROUNDING 1e-14
 
+/* Delta vanishes at the horizon, where the motion in t freezes. The pace takes it to be at least
+ * this share of r^2, since r - r_+ still changes by itself within a few M there. */
+#define LEAST_DELTA 0.25
+
+/* Steps are cheap, and a thin disc is crossed twice in each orbit, at tens of tiny steps each. */
+enum { MOST_TINY_STEPS = 3000 };
+
 typedef struct {
     force_group forces;
     kof_orbit *orbit; /* scratch */
@@ -260,7 +267,7 @@ static kof_status prepare(void *model, double elapsed, double y[VARIABLES], step
     const osculating *self = model;
     const shell s = shell_at(self, y);
     const double l = sqrt(fabs(s.K)), speed = fabs(y[RADIAL_RATE]) + s.r * (l + sqrt(s.r));
-    const double pace = s.r / (speed * fmax(s.delta, s.r * s.r / 4) * s.rate);
+    const double pace = s.r / (speed * fmax(s.delta, LEAST_DELTA * s.r * s.r) * s.rate);
     (void)elapsed, (void)why;
     *ending = KOF_GOING;
     *setting = (step_setting){.scale = {y[GAP], speed, 1, 1, 1, l + 1, l + 1, l + 1},
@@ -360,7 +367,7 @@ static kof_status locate(void *model, const stepper *step, size_t count, const d
 const inspiral_model osculating_model = {
     .size = sizeof(osculating),
     .form = KOF_BY_STATE,
-    .most_tiny_steps = 3000,
+    .most_tiny_steps = MOST_TINY_STEPS,
     .init = init,
     .release = release,
     .equations = equations,

@@ -248,6 +248,16 @@ START_TEST(rates_that_are_not_smooth_are_as_good_as_the_warning_says)
 }
 END_TEST
 
+START_TEST(a_jump_ahead_costs_no_accuracy_before_it)
+{
+    mock.law = with_jump;
+    const run wanted = to_the_end(PLAIN(generic, NULL, .stop_p = 8.4), 1);
+    const run got = whole(COSTLY(generic, NULL, 0), wanted.progress.t);
+    HOLDS(!got.progress.warning);
+    expect_alike(got.last, wanted.last, 3e-9);
+}
+END_TEST
+
 START_TEST(costly_rates_fail_only_where_the_body_comes_to_fail)
 {
     mock.law = peters;
@@ -259,6 +269,29 @@ START_TEST(costly_rates_fail_only_where_the_body_comes_to_fail)
     EXPECT(KOF_FAILED,
            kof_inspiral_advance(inspiral, 1, &(double){DBL_MAX}, 0, NULL, NULL, NULL, &done, why),
            "off the table");
+}
+END_TEST
+
+/* A circular orbit takes the integral of dp / p_dot, which Simpson's rule gives to 1e-9 here. */
+START_TEST(the_true_fluxes_drive_a_circular_orbit_in_the_time_of_their_integral)
+{
+    enum { INTERVALS = 80 };
+    const double first = 10, last = 7, width = (last - first) / INTERVALS;
+    kof_functional *fluxes = loaded("teukolsky");
+    double time = 0, rates[KOF_RATE_COLUMNS];
+    for (int i = 0; i <= INTERVALS; i++) {
+        OK(kof_rates(orbit_of((elements){0.5, first + i * width, 0, 1}), 1, &fluxes, rates, NULL,
+                     why));
+        time += (i == 0 || i == INTERVALS ? 1 : i % 2 ? 4 : 2) * width / 3 / rates[KOF_RATE_P];
+    }
+    const kof_orbit *orbit = orbit_of((elements){0.5, first, 0, 1});
+    const run got =
+        to_the_end(from_orbit(orbit, fluxes, SETTINGS(.kind = KOF_AVERAGED, .stop_p = last)), 1);
+    CLOSE(got.progress.t, time, 1e-7);
+    kof_inspiral *osculating = NULL;
+    REFUSED(
+        kof_inspiral_create(&osculating, orbit, 1, &fluxes, SETTINGS(.kind = KOF_OSCULATING), why),
+        "only an averaged inspiral");
 }
 END_TEST
 
@@ -337,7 +370,9 @@ void costly_tests(TCase *tests)
     tcase_add_loop_test(tests, a_year_takes_few_tight_calls_and_is_as_good_as_they_are, 0, 3);
     tcase_add_loop_test(tests, noisy_rates_are_followed_as_well_as_they_allow_with_a_warning, 0, 2);
     tcase_add_loop_test(tests, rates_that_are_not_smooth_are_as_good_as_the_warning_says, 0, 2);
+    tcase_add_test(tests, a_jump_ahead_costs_no_accuracy_before_it);
     tcase_add_test(tests, costly_rates_fail_only_where_the_body_comes_to_fail);
+    tcase_add_test(tests, the_true_fluxes_drive_a_circular_orbit_in_the_time_of_their_integral);
     tcase_add_test(tests, neither_the_times_nor_interruptions_change_a_costly_inspiral);
     tcase_add_loop_test(tests, the_phases_are_smooth_in_the_start, 0, 4);
     tcase_add_test(tests, the_watch_sees_progress_on_the_way_to_the_end);
