@@ -14,7 +14,7 @@ static const char *const drivers[] = {
     [MODEL_TEUKOLSKY] = "teukolsky", [MODEL_KLUDGE] = "radiation_reaction"};
 
 /* The first four have the defaults of `strain`. The library checks the rest of their ranges. */
-enum { Q, THETA, PHI, DISTANCE, TOLERANCE, LOST_POWER, PARAMETERS };
+enum { Q, THETA, PHI, DISTANCE, TOLERANCE, LOST_POWER, MOST_MODES, PARAMETERS };
 #define PARAMETER(name, value, least)                                                              \
     {                                                                                              \
         sizeof(kof_parameter), name, "", value, least, DBL_MAX, 0                                  \
@@ -25,7 +25,8 @@ static const kof_parameter parameters[PARAMETERS] = {
     PARAMETER("phi", 0, -DBL_MAX),
     PARAMETER("distance", 1, DBL_MIN),
     PARAMETER("tolerance", DEFAULT_FLUX_TOLERANCE, DBL_MIN),
-    PARAMETER("lost_power", 1e-5, DBL_MIN)};
+    PARAMETER("lost_power", 1e-5, DBL_MIN),
+    PARAMETER("most_modes", 2e7, DBL_MIN)};
 static const kof_descriptor true_waveform = {
     .name = "the waveform", .parameter_count = PARAMETERS, .parameters = parameters};
 
@@ -65,8 +66,6 @@ static size_t write_kludge(context *run, const derivative_chunk *chunk)
 
 static int run_kludge(context *run)
 {
-    if (run->args.most_modes > 0)
-        return BAD_INPUT("--most-modes does not go with --model kludge, which sums no modes");
     run->args.derived = "strain";
     CHECK(context_load_forces(run));
     CHECK(context_plan(run));
@@ -122,7 +121,7 @@ static int start_path(true_job *job)
     const kof_path_options options = {.size = sizeof options,
                                       .tolerance = value[TOLERANCE],
                                       .lost_power = value[LOST_POWER],
-                                      .most_modes = (uint64_t)args->most_modes,
+                                      .most_modes = (uint64_t)value[MOST_MODES],
                                       .q = value[Q]};
     /* The path has the first force of itself. */
     return report(kof_path_create(&job->path, run->orbit, forces->count - 1, forces->functional + 1,
@@ -227,8 +226,8 @@ static int run_waveform(context *run)
 const command waveform_command = {
     .name = "waveform",
     .operands = "",
-    .groups = TAKES_ORBIT | TAKES_T | TAKES_FORCES | TAKES_COURSE | TAKES_WAVEFORM |
-              TAKES_MOST_MODES | TAKES_SET | TAKES_THREADS | TAKES_OUTPUT,
+    .groups = TAKES_ORBIT | TAKES_T | TAKES_FORCES | TAKES_COURSE | TAKES_WAVEFORM | TAKES_SET |
+              TAKES_THREADS | TAKES_OUTPUT,
     .summary = "the strain along the inspiral that the true fluxes drive",
     .details =
         "It is the sum of the Teukolsky modes, at leading order in the mass ratio. Each --force\n"
@@ -239,6 +238,7 @@ const command waveform_command = {
         "  distance = 1         in units of the hole's mass\n"
         "  tolerance = 1e-7     of the fluxes\n"
         "  lost_power = 1e-5    the share of the power in the modes that are left out\n"
+        "  most_modes = 2e7     refuse an orbit that needs more modes\n"
         "--model kludge is the functional strain under radiation_reaction, with their "
         "parameters.\n",
     .example = "-a 0.9 -p 10 -e 0.1 -x 1 --t 0:2000:201 --set theta=1 --set tolerance=1e-4",

@@ -122,7 +122,7 @@ bool context_is_thread_safe(const context *run)
 
 bool context_is_costly(const context *run)
 {
-    return run->args.groups & TAKES_FLUX_TOLERANCE || forces_with(run, KOF_COSTLY) > 0;
+    return run->args.groups & TAKES_FLUXES || forces_with(run, KOF_COSTLY) > 0;
 }
 
 int context_plan(context *run)

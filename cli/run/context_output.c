@@ -55,7 +55,7 @@ static void write_radiation_notes(const context *run)
     if (run->own_parameters)
         settings_write_notes(args, run->own_parameters, table);
     const double usual = is_inspiral ? DEFAULT_STEP_TOLERANCE : DEFAULT_FLUX_TOLERANCE;
-    if (is_inspiral || args->groups & TAKES_FLUX_TOLERANCE)
+    if (is_inspiral || args->groups & TAKES_FLUXES)
         table_note_number(table, "tolerance", args->tolerance > 0 ? args->tolerance : usual);
     note_if_given(table, "longest-step", args->longest_step);
     note_if_given(table, "stop-p", args->stop_p);

@@ -90,6 +90,18 @@ def test_bad_input_is_refused_before_anything_is_written(kof, more, cause):
     assert cause in kof.refusal(f"{HEAVY} {more} --format csv")
 
 
+def test_the_limit_on_the_modes_reaches_the_path(kof):
+    done = kof.run(f"{HEAVY} --t 0,1 --set most_modes=2", status=1)
+    assert "the limit is 2" in done.stderr and done.stdout == b""
+
+
+def test_a_failing_force_keeps_the_samples_before_it(kof):
+    force = "--force 'p_dot = -0.01 + 1e-9*log(p - 9); e_dot = 0; x_dot = 0'"
+    done = kof.run(f"{HEAVY} {MODELS[0]} {force} --t 0:300:11 --pad --format csv", status=1)
+    assert "not finite" in done.stderr
+    assert list(column(read_csv(done.stdout), "t")) == [0, 30, 60, 90]
+
+
 def test_a_costly_path_shows_a_bar_and_ctrl_c_leaves_the_file_as_it_was(kof):
     interrupt_when_shown(kof, "waveform -a 0.9 -p 7 -e 0.7 -x 0.5 --dt 1", BAR)
 
