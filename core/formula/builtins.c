@@ -182,6 +182,35 @@ static node_id modulo(graph *g, node_id u, node_id v)
     return graph_sub(g, u, graph_mul(g, v, rounded_down(g, graph_div(g, u, v))));
 }
 
+/* The derivatives of sin(u) / u cancel near zero, so within SINC_REACH it is a Taylor series. */
+enum { SINC_REACH = 4, SINC_TERMS = 24 };
+
+static double is_near_zero(double u)
+{
+    return fabs(u) < SINC_REACH;
+}
+
+static node_id cardinal_sine(graph *g, node_id u)
+{
+    const node_id is_near = graph_compose(g, is_near_zero, flat_slope, u);
+    const node_id near = graph_gate(g, is_near, u), square = graph_mul(g, near, near);
+    const node_id far = graph_add(g, u, graph_scale(g, is_near, SINC_REACH)); /* never zero */
+    node_id series = graph_number(g, 1);
+    for (int n = 2 * SINC_TERMS; n > 0; n -= 2)
+        series =
+            graph_shift(g, graph_scale(g, graph_mul(g, square, series), -1.0 / (n * (n + 1))), 1);
+    const node_id quotient = graph_div(g, graph_sin(g, far), far);
+    const node_id outer = graph_gate(g, graph_not(g, is_near), quotient);
+    return graph_add(g, outer, graph_gate(g, is_near, series));
+}
+
+/* SymPy's value for a piece that has none. It is no constant, so it fails only where it is used. */
+static node_id undefined(graph *g, node_id unused)
+{
+    (void)unused;
+    return graph_div(g, 0, graph_scale(g, graph_field(g, KOF_SPIN), 0));
+}
+
 /* Every value is real. */
 static node_id real_part(graph *g, node_id u)
 {
@@ -293,6 +322,7 @@ const builtin formula_builtins[] = {
     {"csc", 1, .make = one_over, .unary = graph_sin},
     {"sec", 1, .make = one_over, .unary = graph_cos},
     {"cot", 1, .unary = cotangent},
+    {"sinc", 1, .unary = cardinal_sine},
     {"asin", 1, LIBM(asin)},
     {"acos", 1, LIBM(acos)},
     {"atan", 1, LIBM(atan)},
@@ -333,6 +363,7 @@ const builtin formula_builtins[] = {
     {"arg", 1, .unary = complex_angle},
 
     {"Piecewise", 1, .takes_pieces = true},
+    {"nan", 0, .unary = undefined},
     {"True", 0, .field = 1, truth, .is_condition = true},
     {"False", 0, .field = 0, truth, .is_condition = true},
     {"Eq", 2, .binary = graph_equal, .is_condition = true},

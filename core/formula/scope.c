@@ -100,9 +100,10 @@ static const char *advice_on(const token *name)
         return "; a spike has no values, so drop it or give it a width";
     if (token_is(name, "Derivative") || token_is(name, "Subs"))
         return "; let SymPy work it out, with symbols that have real=True";
-    if (token_is(name, "I") || token_is(name, "oo") || token_is(name, "zoo") ||
-        token_is(name, "nan"))
+    if (token_is(name, "I") || token_is(name, "oo") || token_is(name, "zoo"))
         return "; every value in a formula is real and finite";
+    if (token_is(name, "ITE"))
+        return "; SymPy's to_nnf writes such a condition with & and |";
     if (token_is(name, "where") || token_is(name, "if"))
         return "; a choice is written Piecewise((u, r > 3), (v, True))";
     if (name->length > 3 && memcmp(name->start + name->length - 3, "dot", 3) == 0)

@@ -39,6 +39,9 @@ kof_status options_read(kof_options *ours, const kof_options *theirs, char *why)
 /* Each derivative at r is smaller by about r^(3/2), and so many decades of a double can be used. */
 #define DECADES (290 / 1.5)
 
+/* Within this radius no order is at risk, which spares most calls a logarithm. */
+#define SAFE_RADIUS 1e5
+
 double options_farthest(const kof_options *options, int extra_terms)
 {
     const int terms = options->wrt == KOF_LAMBDA ? extra_terms : options->order + extra_terms;
@@ -48,7 +51,7 @@ double options_farthest(const kof_options *options, int extra_terms)
 kof_status options_check_range(const kof_options *options, int extra_terms, const geodesic *shape,
                                char *why)
 {
-    if (shape->apoapsis < 1e5) /* no order is at risk */
+    if (shape->apoapsis < SAFE_RADIUS)
         return KOF_OK;
     const int most = (int)(DECADES / log10(shape->apoapsis)) - extra_terms;
     if (options->wrt != KOF_LAMBDA && options->order > most)

@@ -74,6 +74,10 @@ static kof_status check_samples(fit_call *call, char *why)
     return KOF_OK;
 }
 
+/* A time may lie so far outside the samples, as a share of their span, since a change of clock
+ * rounds it. */
+#define END_SLACK 1e-9
+
 /* Refuses the present point, which the caller has given as `at`, if a record cannot serve it. */
 static kof_status check_point(const fit_call *call, const sample_record *record, double at,
                               char *why)
@@ -82,7 +86,7 @@ static kof_status check_point(const fit_call *call, const sample_record *record,
     const kof_samples *samples = &call->samples;
     const char *clock = clock_name(call->where);
     const double first = record->time[0], last = record->time[record->count - 1];
-    const double slack = 1e-9 * (last - first);
+    const double slack = END_SLACK * (last - first);
     if (fit->at < first - slack || fit->at > last + slack) {
         if (record->count < samples->count)
             return REFUSE(

@@ -10,8 +10,11 @@
 /* A turn of phi that changes a force by more than this share is no rounding. */
 #define NOT_PERIODIC 1e-9
 
-/* A force is faint below this share of its greatest strength. */
+/* A force is faint below this share of its greatest strength, and is patchy if it is faint at
+ * the second share of the points. Where it is PEAK times that strength, they have missed a part. */
 #define FAINT 1e-2
+#define PATCHY 0.25
+#define PEAK 2
 
 static const char *const force_labels[] = {"fx", "fy", "fz"};
 static const char *const given_labels[GIVEN_KINDS][3] = {
@@ -242,7 +245,7 @@ bool forces_survey(const force_group *group, size_t count, double greatest[MAX_F
             greatest[force] = fmax(greatest[force], strength(group, force, i));
         for (size_t i = 0; i < count; i++)
             faint += strength(group, force, i) <= FAINT * greatest[force];
-        is_patchy |= 4 * faint >= count;
+        is_patchy |= (double)faint >= PATCHY * (double)count;
     }
     return is_patchy;
 }
@@ -251,7 +254,7 @@ size_t forces_first_peak(const force_group *group, size_t count, const double gr
 {
     for (size_t i = 0; i < count; i++)
         for (size_t force = 0; force < group->force.count; force++)
-            if (strength(group, force, i) > 2 * greatest[force])
+            if (strength(group, force, i) > PEAK * greatest[force])
                 return i;
     return count;
 }

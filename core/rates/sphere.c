@@ -4,6 +4,9 @@
 
 #include "orbit/motion.h"
 
+/* A cos(theta) below which the rounding of theta is several times that of its sine. */
+#define FAR_SOUTH (-0.9)
+
 static int32_t hand_on(void *state, const kof_batch *batch, char *why)
 {
     static const int copied[BODY_COMPONENTS] = {
@@ -63,7 +66,7 @@ double put_velocity(double *point, const double n[3], momenta u, double turning,
         return point[5] == 0 ? usual : atan2(-l[0] * n[2], l[1] * n[2]);
     }
     /* Beside the south pole, a rounded theta has another sine than n has. */
-    const double sine = n[2] < -0.9 ? sin(point[2]) : s;
+    const double sine = n[2] < FAR_SOUTH ? sin(point[2]) : s;
     const double across = s * l[2] - n[2] * (l[0] * n[0] + l[1] * n[1]) / s; /* Lz / sin(theta) */
     point[5] = (l[1] * n[0] - l[0] * n[1]) / s * rate;
     point[6] = (across / sine + turning) * rate;

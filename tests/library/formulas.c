@@ -50,6 +50,8 @@ static const struct {
     {"f = acot(0) + acot(r - r) + acot(-r/4)", 0.75 * M_PI},
     {"f = floor(-r/3) + 10*ceiling(r/3) + frac(-r/5) + Mod(-r, 3)", 20.2},
     {"f = log(r, 2)", 2},
+    {"f = sinc(0) + sinc(r - 4) + 5*pi*sinc(-5*pi*r/8)", 4},
+    {"f = Piecewise((r, r > 3), (nan, True))", 4},
 };
 
 START_TEST(a_formula_means_what_the_manual_says)
@@ -141,6 +143,8 @@ static const char *const outside[] = {"sqrt(-r)",
                                       "1/exp(1000*r)",
                                       "d_dlambda(atanh(r))",
                                       "im(sqrt(-r))",
+                                      "Piecewise((r, r > 8), (nan, True))",
+                                      "sinc(log(-r))",
                                       "Piecewise((r, r > 8))",
                                       "Piecewise((1, log(-r) > 0), (0, True))",
                                       "Piecewise((1, log(k) < 0), (0, True))",
@@ -228,6 +232,7 @@ START_TEST(regular_expressions_work_on_the_axis_and_at_the_ends_of_domains)
         {{0.9, 8, 0.3, 1e-6},
          "f = xI^2/sin(theta)^2 + sin(theta)^-2*1e-12",
          "f = 2e-12/(nx^2 + ny^2)"},
+        {{0.9, 8, 0.3, 0.5}, "f = z*sinc(z)", "f = sin(z)"},
     };
     const kof_options *options = OPTIONS(.order = 6);
     SMALL(worst_mismatch(along(formula(pairs[_i].text), pairs[_i].shape, options),
@@ -357,7 +362,7 @@ void formulas_tests(TCase *tests)
     tcase_add_loop_test(tests, on_a_step_there_is_a_value_but_no_derivative, 0, 3);
     tcase_add_test(tests, a_rate_that_takes_the_coordinate_x_for_the_inclination_gets_a_warning);
     tcase_add_loop_test(tests, regular_expressions_work_on_the_axis_and_at_the_ends_of_domains, 0,
-                        4);
+                        5);
     tcase_add_test(tests, the_descriptor_asks_for_and_claims_no_more_than_it_must);
     tcase_add_test(tests, each_point_has_its_own_constants_and_needs_no_unused_element);
     tcase_add_loop_test(tests, an_error_estimate_shows_what_cancels_against_a_steady_term, 0,
