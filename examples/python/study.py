@@ -3,6 +3,9 @@
 It finds the start, adds the drag to the true fluxes, and prints the dephasing, the mismatch, and
 the errors of the parameters from a Fisher matrix. The noise is a simple fit to LISA's, and the
 detector's motion is left out.
+
+The drag moves the phase by several radians. Yet the error of its k exceeds k itself, since other
+masses and elements can mimic it.
 """
 
 import functools
@@ -17,6 +20,7 @@ PLUNGE_YEARS = 0.25
 YEARS = 0.98 * PLUNGE_YEARS  # no waveform is smooth in its parameters across its own end
 DT = 15  # seconds
 SNR = 30
+STEP = 1e-4  # radians
 DRAG, DRAG_RATE = "parameter k = 0; fx = -k*vx; fy = -k*vy; fz = -k*vz", 1e-11  # per m1 + m2
 TOLERANCE, LOST_POWER = 1e-4, 1e-2  # loose, since the same errors are in all the waveforms
 
@@ -85,10 +89,10 @@ def main() -> None:
     print(f"dephasing {after - before:.4f} rad of {before:.0f}")
     print(f"mismatch {mismatch(whitened(vacuum), whitened(dragged)):.4f}")
 
-    # A sound step moves the phase by about 1e-3 rad. That is small enough for the difference to be
-    # the derivative, and far above the rounding. Three times that step must give the same errors.
-    steps = {name: 1e-3 / before * source[name] for name in ("m1", "m2", "a", "p0", "e0", "x0")}
-    steps.update(k=1e-3 / (after - before) * DRAG_RATE, Phi_phi0=1e-3, Phi_theta0=1e-3, Phi_r0=1e-3)
+    # The parameters are so nearly degenerate that the derivatives need some six digits. A step that
+    # moves the phase by about STEP gives them. Three times that step must give the same errors.
+    steps = {name: STEP / before * source[name] for name in ("m1", "m2", "a", "p0", "e0", "x0")}
+    steps.update(k=STEP / (after - before) * DRAG_RATE, Phi_phi0=STEP, Phi_theta0=STEP, Phi_r0=STEP)
     longer = {name: 3 * step for name, step in steps.items()}
     for name, error, check in zip(steps, errors(source, steps), errors(source, longer)):
         print(f"{name:10} +- {error:.3e}, and {check:.3e} with the longer step")
