@@ -28,6 +28,9 @@
 #define SCOUT_GAIN 5
 #define SCOUT_TOLERANCE 0.1
 
+/* The tolerance of a scout before the last two rounds. */
+#define EARLY_SCOUT 1e-5
+
 /* The lengths of legs, in radii of convergence. The first is short, since the host may want little.
  * Each is twice the last, up to what the fit's degree can follow. A leg that meets an orbit without
  * rates is halved, and the shortest one shows that the path itself has come to such an orbit. */
@@ -75,7 +78,7 @@ struct legs {
     int tries;
     double work; /* in tight calls */
     trail ahead;
-    bool is_scouted, is_fresh; /* the trail is of use, and was found with all samples */
+    bool is_scouted, is_fresh; /* the trail is of use, and was found tightly with all samples */
     double scouted_excess;
     interpolant rates;
 };
@@ -169,6 +172,17 @@ static kof_status call(const legs *self, double tolerance, rate_sample *sample, 
     return KOF_OK;
 }
 
+/* Beside the separatrix, rounding may keep a functional from a tolerance that it meets elsewhere.
+ */
+static kof_status call_or_relent(const legs *self, double tolerance, rate_sample *sample, char *why)
+{
+    const kof_status status = call(self, tolerance, sample, why);
+    if (status == KOF_OK || is_fatal(status) || sample->at.distance > VERY_LAST_MOMENTS ||
+        tolerance * ROUND_GAIN > LOOSEST)
+        return status;
+    return call(self, tolerance * ROUND_GAIN, sample, why);
+}
+
 /* Rates that miss the tolerance have shown the best that the functionals can do. */
 static void keep(legs *self, rate_sample *sample, double tolerance)
 {
@@ -186,7 +200,7 @@ static kof_status sample_start(legs *self, const site *at, char *why)
     const bool is_far = at->distance >= self->last_moments;
     const double tolerance = is_far ? self->best : allowed_at(self, at);
     rate_sample sample = {.at = lifted(self, at)};
-    kof_status status = call(self, tolerance, &sample, why);
+    kof_status status = call_or_relent(self, tolerance, &sample, why);
     if (status != KOF_OK && !is_fatal(status) && at->distance < NEAREST && self->nearest == 0) {
         self->nearest = NEAREST;
         sample.at = lifted(self, at);
@@ -229,14 +243,19 @@ static double find_worst(const legs *self, const site **where)
     return worst;
 }
 
-static kof_status run_scout(legs *self, scout_fn *scout, void *context, char *why)
+/* While the rates are still in great doubt, a loose scout will do. That is quick under a rough
+ * force.
+ */
+static kof_status run_scout(legs *self, bool is_early, scout_fn *scout, void *context, char *why)
 {
     trail found;
-    TRY(scout(context, SCOUT_TOLERANCE * self->accuracy, &found, why));
+    const double tolerance = fmax(SCOUT_TOLERANCE * self->accuracy, is_early ? EARLY_SCOUT : 0);
+    TRY(scout(context, tolerance, &found, why));
     self->ahead = found;
     for (size_t i = 0; i < found.count; i++)
         self->ahead.sites[i] = lifted(self, &found.sites[i]);
-    self->is_scouted = self->is_fresh = true;
+    self->is_scouted = true;
+    self->is_fresh = !is_early;
     self->scouted_excess = 0;
     refit(self);
     return KOF_OK;
@@ -267,7 +286,7 @@ static kof_status sample_worst(legs *self, const site *at, double excess, char *
 {
     const double tolerance = tolerance_for(self, at, excess);
     rate_sample sample = {.at = *at};
-    const kof_status status = call(self, tolerance, &sample, why);
+    const kof_status status = call_or_relent(self, tolerance, &sample, why);
     if (is_fatal(status))
         return status;
     /* The host may never ask for a time at which the body is there. */
@@ -305,7 +324,8 @@ kof_status legs_cover(legs *self, const site *at, scout_fn *scout, void *context
         self->scouted_excess = fmax(self->scouted_excess, excess);
         if (!self->is_scouted ||
             (!self->is_fresh && excess <= fmax(self->scouted_excess / SCOUT_GAIN, 1)))
-            TRY(run_scout(self, scout, context, why));
+            TRY(run_scout(self, !self->is_scouted || excess > ROUND_GAIN * ROUND_GAIN, scout,
+                          context, why));
         else if (excess > 1)
             TRY(sample_worst(self, worst, excess, why));
         else

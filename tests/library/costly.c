@@ -10,6 +10,7 @@ static struct {
     double tolerance; /* its own; if not 0, it errs by what it is allowed to, and says so */
     double noise;     /* of which it says nothing */
     double least_p;   /* it fails below this */
+    double strict_p;  /* and below this if it is asked for more than six digits */
     int calls, tight_calls;
     int64_t threads;
     double lowest_p;
@@ -78,7 +79,7 @@ static int32_t mock_rates(void *state, const kof_batch *batch, char *message)
     const kof_effort *effort = batch->effort;
     double rates[3], error = 0;
     (void)state;
-    if (o->p < mock.least_p) {
+    if (o->p < mock.least_p || (o->p < mock.strict_p && effort && effort->tolerance < 1e-6)) {
         snprintf(message, KOF_MESSAGE_SIZE, "off the table");
         return 1;
     }
@@ -186,6 +187,17 @@ START_TEST(a_backward_start_may_be_nearer_to_the_separatrix_than_the_rates_reach
     const run wanted = whole(PLAIN(start, NULL, .backward = 1), -YEAR);
     mock.least_p = 6 * (1 + 1e-6);
     expect_alike(whole(COSTLY(start, NULL, .backward = 1), -YEAR).last, wanted.last, 3e-8);
+}
+END_TEST
+
+START_TEST(rates_that_refuse_a_tolerance_beside_the_separatrix_are_asked_for_less)
+{
+    mock.law = strong_field;
+    mock.tolerance = 1e-7;
+    mock.strict_p = 6.15;
+    const elements start = {0, 6.2, 0, 1};
+    expect_alike(to_the_end(COSTLY(start, NULL, 0), 1).last,
+                 to_the_end(PLAIN(start, NULL, 0), 1).last, 1e-5);
 }
 END_TEST
 
@@ -365,6 +377,7 @@ void costly_tests(TCase *tests)
     tcase_add_loop_test(tests, costly_rates_reach_the_separatrix_as_plain_ones_do, 0, 4);
     tcase_add_test(tests, costly_rates_lead_backward_from_the_separatrix);
     tcase_add_test(tests, a_backward_start_may_be_nearer_to_the_separatrix_than_the_rates_reach);
+    tcase_add_test(tests, rates_that_refuse_a_tolerance_beside_the_separatrix_are_asked_for_less);
     tcase_add_loop_test(tests, costly_rates_are_those_of_the_path_that_other_forces_bend, 0, 3);
     tcase_add_loop_test(tests, costly_rates_need_not_be_those_of_waves, 0, 3);
     tcase_add_loop_test(tests, a_year_takes_few_tight_calls_and_is_as_good_as_they_are, 0, 3);
