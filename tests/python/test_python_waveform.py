@@ -53,6 +53,13 @@ def test_an_extra_force_adds_and_the_end_is_given_in_seconds(kof):
     assert_array_equal(kof.waveform(*source, T=0.01, forces=shrink), wave)
 
 
+@pytest.mark.parametrize("model", ["kludge", "teukolsky"])
+def test_radiation_that_counts_twice_is_warned_of(kof, model):
+    with pytest.warns(RuntimeWarning, match="counts twice") as caught:
+        kof.waveform(1e6, 10, 0, 20, 0, 1, 1, 0, T=1e-6, model=model, forces="teukolsky")
+    assert [warning.filename for warning in caught] == [__file__]
+
+
 def test_a_failure_keeps_the_waveform_so_far(kof):
     with pytest.raises(kof.InspiralError, match="finite") as caught:
         kof.waveform(*SOURCE, T=1e-3, averaged=False, forces="fx = 0*sqrt(15 - r); fy = 0; fz = 0")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Optional, Union
 
 from .._binding.arguments import positive, real
-from .._binding.library import InvalidArgument
+from .._binding.library import InvalidArgument, warn
 from .._binding.units import Units
 from .._functionals.functional import Functional
 from .._functionals.group import FunctionalLike, as_functional
@@ -23,6 +23,8 @@ _GPC = Units(("Gpc",), "a length")
 YEARS = Units((f"{_YEAR_SECONDS!r} s",), "a time")
 _HERTZ = Units(("Hz",), "a frequency")
 SECONDS = Units(("s",), "a time")
+
+_RADIATION = "radiation_reaction", "teukolsky"
 
 
 def listed(forces: Forces) -> list[Functional]:
@@ -72,6 +74,15 @@ class Binary:
     def omega(self, name: str, hertz: float) -> float:
         return 2 * math.pi * positive(name, hertz, _HERTZ) * self.seconds
 
-    def acting(self, forces: Forces) -> list[Functional]:
+    def acting(self, forces: Forces, beside_radiation: bool) -> list[Functional]:
         """The masses set q in every force that has it, unless the user has set it."""
-        return [force._with_default("q", self.q) for force in listed(forces)]
+        given = listed(forces)
+        acting = [force._with_default("q", self.q) for force in given]
+        for force, before in zip(acting, given):
+            if beside_radiation and force is not before and force.name in _RADIATION:
+                warn(
+                    f"the force {force.name} adds to the model's own radiation reaction, so that "
+                    "counts twice; pass radiation_reaction=False to have it take its place",
+                    RuntimeWarning,
+                )
+        return acting

@@ -58,7 +58,7 @@ class Model:
 
     def all_forces(self, binary: Binary) -> list[Functional]:
         """The model's own radiation reaction, and the others."""
-        others = binary.acting(self.forces)
+        others = binary.acting(self.forces, self.radiation_reaction)
         if not self.radiation_reaction:
             return others
         if not self.is_true:

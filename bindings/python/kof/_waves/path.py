@@ -71,7 +71,8 @@ class WavePath(Reproducible):
             raise InvalidArgument("a path with other forces needs masses=(m1, m2)")
         if masses is not None and (acting or not radiation_reaction):
             binary = Binary(*masses)
-            given.update(forces=tuple(binary.acting(acting)), masses=(binary.m1, binary.m2))
+            acting = binary.acting(acting, radiation_reaction)
+            given.update(forces=tuple(acting), masses=(binary.m1, binary.m2))
         if not radiation_reaction:
             given["radiation_reaction"] = False
         settings = {
