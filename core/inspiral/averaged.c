@@ -1,4 +1,4 @@
-/* The elements change at their averaged rates, and the phases at the frequencies. */
+/* The averaged inspiral: its start, and the grid and the scales of each step. */
 #include "averaged.h"
 
 #include <float.h>
@@ -14,9 +14,6 @@
 /* A body that falls toward the separatrix from within this share of it has arrived. Rounding of p
  * leaves its rates eight digits there, and the rest of the way takes no time to speak of. */
 #define AT_SEPARATRIX 1e-8
-
-/* x changes sides only once it is past zero by more than its rounding. */
-#define PAST_ZERO 1e-14
 
 /* The share of its distance from the nearest limit by which a step changes the orbit, at most. */
 #define MOST_CHANGE 0.3
@@ -42,88 +39,9 @@
 /* A whole smooth inspiral takes some tens of steps, and a jump in its rates as many again. */
 enum { MOST_TINY_STEPS = 150 };
 
-kof_status averaged_rates(averaged *self, const double y[VARIABLES], grid_use use, mean_rates *mean,
-                          char *why)
-{
-    TRY(watcher_poll(self->watcher, why));
-    TRY(placement_set_orbit(&self->body, y, self->orbit, why));
-    return grid_choice_rates(&self->choice, self->orbit, use, mean, why);
-}
-
-site averaged_site(const averaged *self, const double y[VARIABLES])
-{
-    return site_of(y[ELEMENT_P], fmax(y[ELEMENT_E], 0), fmin(fmax(y[ELEMENT_X], -1), 1),
-                   placement_separatrix(&self->body, y));
-}
-
-static void add_costly(const averaged *self, const double y[VARIABLES], double slopes[VARIABLES])
-{
-    const site here = averaged_site(self, y);
-    double rates[PHASES];
-    legs_rates(self->costly, &here, rates);
-    for (int v = 0; v < PHASES; v++)
-        slopes[v] += rates[v];
-}
-
-kof_status averaged_slopes(averaged *self, const double y[VARIABLES], grid_use use,
-                           double slopes[VARIABLES], char *why)
-{
-    const double x = y[ELEMENT_X];
-    mean_rates mean;
-    TRY(averaged_rates(self, y, use, &mean, why));
-    const kof_frequencies *f = &mean.frequencies;
-    memset(slopes, 0, VARIABLES * sizeof *slopes);
-    memcpy(slopes, mean.value + KOF_RATE_P, 3 * sizeof *slopes);
-    if (self->costly)
-        add_costly(self, y, slopes);
-    if (!self->is_scout) {
-        slopes[PHASES + RADIAL] = f->omega_r;
-        slopes[PHASES + POLAR] = f->omega_theta;
-        slopes[PHASES + NODAL] = f->omega_phi - (x < 0 ? -1 : 1) * f->omega_theta;
-    }
-    for (int v = 0; v < VARIABLES; v++)
-        slopes[v] *= self->direction;
-    /* Given element rates may point out of the range. */
-    if (y[ELEMENT_E] <= 0 && slopes[ELEMENT_E] < 0)
-        slopes[ELEMENT_E] = 0;
-    if (fabs(x) >= 1 && x * slopes[ELEMENT_X] > 0)
-        slopes[ELEMENT_X] = 0;
-    return KOF_OK;
-}
-
-/* The nodes are done one after another, so each can take in what the new slopes before it have
- * changed, by the second-order rule of Adams. That saves half of the rounds. */
-static kof_status push(void *model, stepper *step, bool is_rough, char *why)
-{
-    averaged *self = model;
-    const double *place = step->place;
-    double shift[VARIABLES] = {0}, change[VARIABLES] = {0}, trend[VARIABLES] = {0};
-    for (int i = 1; i < NODES; i++) {
-        const double width = place[i] - place[i - 1], time = width * step->length;
-        double y[VARIABLES], slopes[VARIABLES];
-        for (int v = 0; v < VARIABLES; v++)
-            y[v] = step->y[v][i] + shift[v] + time * (change[v] + trend[v] * width / 2);
-        TRY(averaged_slopes(self, y, is_rough ? ROUGH_GRID : FULL_GRID, slopes, why));
-        for (int v = 0; v < VARIABLES; v++) {
-            const double now = slopes[v] - step->push[v][i];
-            shift[v] += time * (change[v] + now) / 2;
-            trend[v] = i > 1 ? (now - change[v]) / width : 0;
-            change[v] = now;
-            step->push[v][i] = slopes[v];
-        }
-    }
-    return KOF_OK;
-}
-
 static flow equations(void *model)
 {
-    return (flow){model, NULL, push};
-}
-
-/* From the separatrix, as a share of it. */
-static double distance_of(const averaged *self, const double y[VARIABLES])
-{
-    return y[ELEMENT_P] / placement_separatrix(&self->body, y) - 1;
+    return (flow){model, NULL, averaged_push};
 }
 
 static void begin_grid(averaged *self, double distance)
@@ -137,7 +55,8 @@ static void begin_grid(averaged *self, double distance)
  * fewer digits. That is as well, since they lose them and would take a vast grid. */
 static kof_status choose_grid(averaged *self, const double y[VARIABLES], bool *was_good, char *why)
 {
-    const double nearness = self->last_p < LAST_P ? fmax(LAST_P / distance_of(self, y), 1) : 1;
+    const double nearness =
+        self->last_p < LAST_P ? fmax(LAST_P / averaged_distance(self, y), 1) : 1;
     self->choice.tolerance = fmin(self->grid_tolerance * nearness, LOOSEST_GRID);
     TRY(placement_set_orbit(&self->body, y, self->orbit, why));
     return grid_choice_refine(&self->choice, self->orbit, was_good, why);
@@ -172,7 +91,7 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
     self->direction = start->direction;
     self->tolerance = start->tolerance;
     self->longest = INFINITY;
-    const double distance = fmax(distance_of(self, y), 0);
+    const double distance = fmax(averaged_distance(self, y), 0);
     self->first_distance = distance;
     self->last_p = fmin(LAST_P, distance / 2);
     self->last_e = fmin(LAST_E, shape->one_less_e / 2);
@@ -208,12 +127,12 @@ static kof_status is_falling(averaged *self, const double y[VARIABLES], bool *fa
     if (self->costly)
         TRY(legs_glance(self->costly, &lifted, why));
     TRY(averaged_slopes(self, at, FULL_GRID, slopes, why));
-    const double before = distance_of(self, at);
+    const double before = averaged_distance(self, at);
     for (int v = 0; v < PHASES; v++)
         size += fabs(slopes[v]);
     for (int v = 0; v < PHASES && size > 0; v++)
         at[v] += lift * fmin(1, 1 - y[ELEMENT_E]) * slopes[v] / size;
-    *falls = distance_of(self, at) < before;
+    *falls = averaged_distance(self, at) < before;
     return KOF_OK;
 }
 
@@ -296,77 +215,9 @@ static kof_status review(void *model, stepper *step, bool *is_good, char *why)
     return KOF_OK;
 }
 
-static double margin_of_p(const averaged *self, const double y[VARIABLES])
-{
-    return y[ELEMENT_P] - (1 + self->last_p) * placement_separatrix(&self->body, y);
-}
-
-static double margin_of_binding(const averaged *self, const double y[VARIABLES])
-{
-    return fmin(1 - y[ELEMENT_E] - self->last_e, self->farthest_p - y[ELEMENT_P]);
-}
-
-static double margin_of_leg(const averaged *self, const double y[VARIABLES])
-{
-    if (!self->costly)
-        return INFINITY;
-    const site here = averaged_site(self, y);
-    return (self->is_scout ? legs_room : legs_margin)(self->costly, &here);
-}
-
-static double margin(const void *model, const double y[VARIABLES])
-{
-    const averaged *self = model;
-    return fmin(fmin(margin_of_binding(self, y), self->body.sense * y[ELEMENT_X] + PAST_ZERO),
-                fmin(margin_of_p(self, y), margin_of_leg(self, y)));
-}
-
-static int ending_at(const void *model, const double y[VARIABLES])
-{
-    return margin_of_binding(model, y) <= 0 ? KOF_UNBOUND
-           : margin_of_p(model, y) <= 0     ? KOF_AT_SEPARATRIX
-                                            : KOF_GOING;
-}
-
-/* At x = 0 the orbit is polar, and its great circle has turned phi by sense (n + 1/2) pi. The node
- * takes up the change of sense, so that the body stays where it is. */
-static void resume(void *model, const stepper *step, double since, double y[VARIABLES])
-{
-    averaged *self = model;
-    double point[1][KOF_POINT_COLUMNS], chi = y[PHASES + POLAR];
-    if (self->body.sense * y[ELEMENT_X] + PAST_ZERO > 0)
-        return;
-    if (!placement_find(&self->body, step, 1, &since, NULL, point, NULL) && is_placed(point[0]))
-        chi = point[0][POINT_CHI] + 2 * M_PI * rint((chi - point[0][POINT_CHI]) / (2 * M_PI));
-    y[PHASES + NODAL] += self->body.sense * (2 * floor(chi / M_PI) + 1) * M_PI;
-    self->body.sense = -self->body.sense;
-}
-
 static void forget(void *model)
 {
     placement_forget(&((averaged *)model)->body);
-}
-
-static void measure(const void *model, const double y[VARIABLES], double values[STOPS])
-{
-    const averaged *self = model;
-    kof_frequencies f = {.size = sizeof f};
-    values[STOP_P] = y[ELEMENT_P];
-    values[STOP_FREQUENCY] = NAN;
-    if (placement_set_orbit(&self->body, y, self->orbit, NULL) != KOF_OK ||
-        kof_orbit_frequencies(self->orbit, &f, NULL) != KOF_OK)
-        return;
-    /* At the end of a step x may be a hair past zero, with the sense not yet changed. */
-    values[STOP_FREQUENCY] =
-        fabs(f.omega_phi + (self->body.sense - self->orbit->shape.sense) * f.omega_theta);
-}
-
-/* Each halving of the distance from the separatrix takes about the same work. */
-static double share_of_way(const void *model, const double y[VARIABLES])
-{
-    const averaged *self = model;
-    const double distance = distance_of(self, y), first = self->first_distance;
-    return distance < first ? fmin(log(first / distance) / log(first / self->last_p), 1) : 0;
 }
 
 static void add_warning(char text[KOF_MESSAGE_SIZE], const char *more)
@@ -402,12 +253,12 @@ const inspiral_model averaged_model = {
     .equations = equations,
     .prepare = prepare,
     .review = review,
-    .margin = margin,
-    .ending = ending_at,
-    .resume = resume,
+    .margin = averaged_margin,
+    .ending = averaged_ending,
+    .resume = averaged_resume,
     .forget = forget,
-    .measure = measure,
+    .measure = averaged_measure,
     .locate = averaged_locate,
-    .share = share_of_way,
+    .share = averaged_share,
     .warn = warn,
 };

@@ -28,6 +28,7 @@ typedef struct averaged {
     double longest_step, stops[STOPS];
 } averaged;
 
+/* From averaged_slopes.c. */
 site averaged_site(const averaged *self, const double y[VARIABLES]);
 
 /* The mean rates at y, without the costly ones. */
@@ -37,6 +38,18 @@ kof_status averaged_rates(averaged *self, const double y[VARIABLES], grid_use us
 /* dy/dt in the inspiral's direction, from all rates. */
 kof_status averaged_slopes(averaged *self, const double y[VARIABLES], grid_use use,
                            double slopes[VARIABLES], char *why);
+
+/* For flow.push. */
+kof_status averaged_push(void *model, stepper *step, bool is_rough, char *why);
+
+/* From averaged_limits.c. The distance is from the separatrix, as a share of it. The rest are for
+ * the inspiral_model. */
+double averaged_distance(const averaged *self, const double y[VARIABLES]);
+double averaged_margin(const void *model, const double y[VARIABLES]);
+int averaged_ending(const void *model, const double y[VARIABLES]);
+void averaged_resume(void *model, const stepper *step, double since, double y[VARIABLES]);
+void averaged_measure(const void *model, const double y[VARIABLES], double values[STOPS]);
+double averaged_share(const void *model, const double y[VARIABLES]);
 
 /* From bands.c. Looks between the nodes of a step for a feature of the rates that changes an
  * element by more than `tolerance`. Writes the time of the first, or infinity. */

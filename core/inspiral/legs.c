@@ -19,6 +19,10 @@
 #define VERY_LAST_MOMENTS 0.03
 #define LOOSEST 1e-3
 
+/* Beside the separatrix, rounding may keep a functional from a tolerance that it meets elsewhere.
+ * If it refuses there, it is asked once more, so many times more loosely. */
+#define RELENTING 10
+
 /* Each round of calls is so much tighter than the one before. That is about what one round gains in
  * the path, so that the next one's orbits lie on it. */
 #define ROUND_GAIN 50
@@ -172,15 +176,13 @@ static kof_status call(const legs *self, double tolerance, rate_sample *sample, 
     return KOF_OK;
 }
 
-/* Beside the separatrix, rounding may keep a functional from a tolerance that it meets elsewhere.
- */
 static kof_status call_or_relent(const legs *self, double tolerance, rate_sample *sample, char *why)
 {
     const kof_status status = call(self, tolerance, sample, why);
     if (status == KOF_OK || is_fatal(status) || sample->at.distance > VERY_LAST_MOMENTS ||
-        tolerance * ROUND_GAIN > LOOSEST)
+        tolerance * RELENTING > LOOSEST)
         return status;
-    return call(self, tolerance * ROUND_GAIN, sample, why);
+    return call(self, tolerance * RELENTING, sample, why);
 }
 
 /* Rates that miss the tolerance have shown the best that the functionals can do. */

@@ -1,7 +1,9 @@
 libkof_la_SOURCES += \
 	core/inspiral/averaged.c \
 	core/inspiral/averaged.h \
+	core/inspiral/averaged_limits.c \
 	core/inspiral/averaged_rows.c \
+	core/inspiral/averaged_slopes.c \
 	core/inspiral/bands.c \
 	core/inspiral/capture.c \
 	core/inspiral/course.c \

@@ -65,7 +65,7 @@ static kof_status run_ahead(scout *self, char *why)
         record(self, path->reach);
     }
     self->found->duration = course_time(path);
-    self->found->way = averaged_model.share(model, path->y);
+    self->found->way = averaged_share(model, path->y);
     self->spacing = 0;
     add_site(self, &self->last);
     return KOF_OK;

@@ -62,10 +62,27 @@ START_TEST(a_smooth_bump_on_a_smooth_force_is_found)
 }
 END_TEST
 
+/* A run whose steps cannot miss it gives the truth. */
+START_TEST(an_osculating_inspiral_finds_a_thin_shell)
+{
+    const double middle = uniform(13, 32) + 0.21 * _i;
+    const kof_orbit *orbit = orbit_of((elements){0.5, 18, 0.5, 0.8});
+    char text[200];
+    snprintf(text, sizeof text,
+             "let k = 1e-6*Heaviside(%.17g - abs(r - %.17g)); fx = -k*y; fy = k*x; fz = 0",
+             0.0015 * middle, middle);
+    const run got = whole(from_orbit(orbit, formula(text), SETTINGS(.kind = KOF_OSCULATING)), 2e3);
+    const run wanted = whole(from_orbit(orbit, formula(text), SETTINGS(.longest_step = 2)), 2e3);
+    HOLDS(wanted.last[KOF_INSPIRAL_LZ] > wanted.rows[0][KOF_INSPIRAL_LZ] + 1e-4);
+    NEAR(got.last[KOF_INSPIRAL_LZ], wanted.last[KOF_INSPIRAL_LZ], 1e-7);
+}
+END_TEST
+
 void narrow_tests(TCase *tests)
 {
     tcase_add_test(tests, a_band_of_given_rates_is_found_wherever_it_lies);
     tcase_add_test(tests, a_longest_step_finds_a_narrower_band);
     tcase_add_loop_test(tests, a_ring_is_found_wherever_it_lies, 0, 3);
+    tcase_add_loop_test(tests, an_osculating_inspiral_finds_a_thin_shell, 0, 4);
     tcase_add_loop_test(tests, a_smooth_bump_on_a_smooth_force_is_found, 0, 4);
 }
