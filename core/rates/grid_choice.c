@@ -134,6 +134,9 @@ static kof_status refine_one(grid_choice *self, size_t i, const kof_orbit *orbit
                       .mean = *old};
     for (int j = 0; j < KOF_RATE_COLUMNS; j++)
         job.others[j] = sizes[j] - old->size[j];
+    /* As in a step, an error of e or x counts against the relative change of p. */
+    for (int j = KOF_RATE_E; j <= KOF_RATE_X; j++)
+        job.others[j] = fmax(job.others[j], job.others[KOF_RATE_P] / orbit->shape.p);
     TRY(choose(chosen, &job, !self->has_grid, why));
     /* A settled grid is as good as the tolerance, however many forces there are. */
     all->doubt = job.doubt > MOTIONS * self->tolerance ? all->doubt + job.doubt
