@@ -164,6 +164,26 @@ START_TEST(a_gas_disc_captures_the_orbit)
 }
 END_TEST
 
+/* Periapsis grazes the ring first, and a single node of the grid is then all that feels it. A ring
+ * with soft edges and the same mass must take about as much from p. */
+START_TEST(an_eccentric_orbit_crosses_a_ring_with_sharp_edges)
+{
+    static const char *const rings[] = {"Heaviside(r - 18)*Heaviside(18.2 - r)",
+                                        "2*exp(-(r - 18.1)^2/0.01)/sqrt(pi)"};
+    double loss[2];
+    for (int i = 0; i < 2; i++) {
+        kof_functional *forces[] = {
+            formula("p_dot = -1e-6; e_dot = 0; x_dot = 0"),
+            formula(repeated("let k = 1e-8*", "", rings[i], "; fx = -k*vx; fy = -k*vy; fz = 0", 1))};
+        kof_inspiral *inspiral;
+        OK(kof_inspiral_create(&inspiral, orbit_of((elements){0.9, 19, 0.02, 1}), 2, forces,
+                               SETTINGS(.kind = KOF_AVERAGED, .tolerance = 1e-5), why));
+        loss[i] = 17 - whole(keep(inspiral, release_inspiral), 2e6).last[KOF_INSPIRAL_P];
+    }
+    CLOSE(loss[0], loss[1], 0.03);
+}
+END_TEST
+
 static size_t points_seen;
 
 static int32_t smooth_drag(void *state, const kof_batch *batch, char *message)
@@ -215,6 +235,7 @@ void rates_tests(TCase *tests)
     tcase_add_loop_test(tests, a_force_that_is_too_fast_to_average_gets_a_warning, 0, 3);
     tcase_add_loop_test(tests, radiation_is_not_too_fast_to_average_even_at_the_separatrix, 0, 4);
     tcase_add_loop_test(tests, a_gas_disc_captures_the_orbit, 0, 2);
+    tcase_add_test(tests, an_eccentric_orbit_crosses_a_ring_with_sharp_edges);
     tcase_add_test(tests, a_smooth_force_is_not_found_on_the_grid_of_a_narrow_one);
     tcase_add_loop_test(tests, what_is_no_force_is_refused, 0, 3);
 }
