@@ -176,9 +176,9 @@ static kof_status open_call(parser *p, const builtin *function)
     return push(p, (pending){.kind = '(', .function = function, .place = place});
 }
 
-static term result_of(const builtin *known, node_id node)
+static term result_of(const builtin *known, node_id id)
 {
-    return (term){node, known->is_condition ? A_CONDITION : A_VALUE};
+    return (term){id, known->is_condition ? A_CONDITION : A_VALUE};
 }
 
 /* Reads signs and opening parentheses, up to and with the first number or name of a value. */
@@ -226,17 +226,17 @@ static term_kind arguments_of(const builtin *function)
 static kof_status close_call(parser *p, const pending *group, term *value)
 {
     const builtin *function = group->function;
-    node_id node = value->node;
+    node_id id = value->node;
     TRY(parser_expect(p, *value, arguments_of(function), group->place));
     if (function->takes_pieces)
-        node = pieces_value(p->graph, group->pieces);
+        id = pieces_value(p->graph, group->pieces);
     else if (group->commas && function->with_second)
-        node = function->with_second(p->graph, group->left, node);
+        id = function->with_second(p->graph, group->left, id);
     else if (group->commas + 1 == function->arguments)
-        node = builtin_apply(p->graph, function, group->commas ? group->left : node, node);
+        id = builtin_apply(p->graph, function, group->commas ? group->left : id, id);
     else
         return wrong_count(p, function);
-    *value = result_of(function, node);
+    *value = result_of(function, id);
     return KOF_OK;
 }
 
@@ -324,6 +324,9 @@ kof_status parse_expression(parser *p, term *value)
             last = *now;
             TRY(advance(p));
         }
+        if (now->kind == '&' && !p->open && strchr("\r\n", lexer_peek(&p->in)))
+            return MISTAKE(&p->in, now->start,
+                           "a statement goes on to the next line only inside parentheses");
         if (precedence(now->kind) && now->kind != '~') {
             /* Only powers group to the right. */
             TRY(reduce(p, precedence(now->kind) - (now->kind != '^'), value));

@@ -109,6 +109,7 @@ static const char *const mistakes[][2] = {
     {"f = r; f = z", "already defined"},
     {"f = r g = z", "';'"},
     {"f = r\n + z", "inside parentheses"},
+    {"f = r &\n + z", "inside parentheses"},
     {"parameter k = a; f = k", "must be a number"},
     {"let w = r # alone", "no component"},
     {"", "no component"},

@@ -29,7 +29,7 @@ START_TEST(rates_that_rest_on_a_false_promise_are_refused)
     kof_functional *forces[] = {promising(false_forces[_i / 2].text, false_forces[_i / 2].depends,
                                           false_forces[_i / 2].max_m),
                                 radiation(1e-5)};
-    const size_t count = 1 + _i % 2;
+    const size_t count = _i % 2 ? 2 : 1;
     const kof_orbit *orbit = orbit_of(paper_orbit);
     double out[KOF_RATE_COLUMNS];
     kof_inspiral *inspiral;
