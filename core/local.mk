@@ -5,6 +5,7 @@ libkof_la_SOURCES = \
 	core/blas.c \
 	core/blas.h \
 	core/bounds.h \
+	core/complex_numbers.h \
 	core/floats.c \
 	core/floats.h \
 	core/loader/descriptor.c \

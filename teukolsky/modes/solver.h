@@ -7,9 +7,9 @@
 #ifndef KOF_TEUKOLSKY_SOLVER_H
 #define KOF_TEUKOLSKY_SOLVER_H
 
-#include <complex.h>
 #include <float.h>
 
+#include "complex_numbers.h"
 #include "kernels.h"
 
 #define FULL_PRECISION DBL_EPSILON

@@ -13,8 +13,9 @@
 #ifndef KOF_TEUKOLSKY_STRETCH_H
 #define KOF_TEUKOLSKY_STRETCH_H
 
-#include <complex.h>
 #include <stddef.h>
+
+#include "complex_numbers.h"
 
 #define FADE_SHARE 0.125
 

@@ -1,16 +1,12 @@
 /* The Fourier series in t, differentiated term by term. */
-#include <complex.h>
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
+#include "complex_numbers.h"
 #include "estimators/modes.h"
 #include "estimators/trust.h"
 #include "fourier.h"
-
-#ifndef CMPLX /* glibc defines it only for GCC */
-#define CMPLX(re, im) __builtin_complex((double)(re), (double)(im))
-#endif
 
 /* A mode within a decade of the floor may be wrong by its whole size. A stronger one has only the
  * usual noise of a coefficient, which is well below the floor, since that bounds the largest. */
