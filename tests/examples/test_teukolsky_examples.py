@@ -43,5 +43,6 @@ def test_true_inspiral(shell, printed):
 
 def test_waveform(shell, printed):
     settings = "--set q=1e-4 --set lost_power=1e-4 --set theta=1 --set phi=0.5"
-    theirs = shell.table(f"kof waveform {START} {settings} --t 0:19990:2000")
+    shown = shell.run(f"kof waveform {START} {settings} --t 0:19990:2000 --format json")
+    theirs = [[row["t"], row["plus"], row["cross"]] for row in json.loads(shown)]
     assert_allclose(np.loadtxt(printed("waveform")), theirs, rtol=1e-11)

@@ -1,4 +1,5 @@
 /* The library's own threads, and a host's threads that share handles. */
+#include <kof/teukolsky.h>
 #include <pthread.h>
 
 #include "suites.h"
@@ -115,6 +116,72 @@ START_TEST(many_threads_share_an_orbit_and_a_functional)
 }
 END_TEST
 
+static const elements mild = {0.7, 15, 0.2, 0.8};
+
+START_TEST(threads_give_the_same_fluxes)
+{
+    double fluxes[2][KOF_FLUX_COLUMNS];
+    for (int i = 0; i < 2; i++) {
+        const kof_flux_options options = {
+            .size = sizeof options, .tolerance = 1e-6, .threads = 1 + i};
+        OK(kof_fluxes(orbit_of(mild), &options, fluxes[i], NULL, why));
+    }
+    HOLDS(same_bits(fluxes[0], fluxes[1], KOF_FLUX_COLUMNS));
+}
+END_TEST
+
+enum { SAMPLES = 20000 };
+
+typedef struct {
+    kof_path *path;
+    kof_source source;
+    const double *t;
+    double *strain; /* plus, and then cross */
+    kof_status status;
+} observer;
+
+static observer observer_of_a_new_path(int64_t threads)
+{
+    const kof_path_options options = {
+        .size = sizeof options, .tolerance = 1e-3, .lost_power = 1e-3};
+    const kof_inspiral_options inspiral = {.size = sizeof inspiral, .threads = threads};
+    observer made = {.source = {.size = sizeof(kof_source),
+                                .q = 1e-4,
+                                .theta = 1,
+                                .distance = 1,
+                                .threads = threads},
+                     .t = spaced(0, 1e5, SAMPLES),
+                     .strain = numbers(2 * (size_t)SAMPLES)};
+    OK(kof_path_create(&made.path, orbit_of(mild), 0, NULL, &options, &inspiral, why));
+    OK(kof_path_extend(made.path, made.source.q, 1e5, why));
+    return made;
+}
+
+static void *observe(void *context)
+{
+    observer *self = context;
+    self->status = kof_path_strain(self->path, &self->source, SAMPLES, self->t, self->strain,
+                                   self->strain + SAMPLES, NULL);
+    return NULL;
+}
+
+START_TEST(threads_make_and_share_a_path_with_the_same_strain)
+{
+    observer alone = observer_of_a_new_path(1), first = observer_of_a_new_path(2), second = first;
+    second.strain = numbers(2 * (size_t)SAMPLES);
+    pthread_t thread;
+    HOLDS(pthread_create(&thread, NULL, observe, &second) == 0);
+    observe(&first);
+    HOLDS(pthread_join(thread, NULL) == 0);
+    observe(&alone);
+    HOLDS(alone.status == KOF_OK && first.status == KOF_OK && second.status == KOF_OK);
+    HOLDS(same_bits(first.strain, alone.strain, 2 * (size_t)SAMPLES) &&
+          same_bits(second.strain, alone.strain, 2 * (size_t)SAMPLES));
+    kof_path_destroy(alone.path);
+    kof_path_destroy(first.path);
+}
+END_TEST
+
 void threads_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, threads_give_the_same_bits, KOF_EXACT, KOF_MINO_FIT + 1);
@@ -122,4 +189,6 @@ void threads_tests(TCase *tests)
     tcase_add_loop_test(tests, a_callback_stays_in_the_callers_thread_unless_both_sides_agree, 0,
                         2);
     tcase_add_test(tests, many_threads_share_an_orbit_and_a_functional);
+    tcase_add_test(tests, threads_give_the_same_fluxes);
+    tcase_add_test(tests, threads_make_and_share_a_path_with_the_same_strain);
 }
