@@ -14,8 +14,8 @@
 /* Rates with fewer than three digits get a warning. */
 #define TRUSTED_SHARE 1e-3
 
-/* The azimuths at which `depends` and `max_m` are tested. They find a cloud 0.4 rad wide. */
-enum { TESTING_AZIMUTHS = 17 };
+/* The azimuths at which `depends` and `max_m` are tested. They find a cloud 0.7 rad wide. */
+enum { TESTING_AZIMUTHS = 9 };
 
 typedef struct {
     mean_rates mean;
