@@ -278,9 +278,10 @@ static bool shorten(legs *self, double length)
 static double tolerance_for(const legs *self, const site *at, double excess)
 {
     double tolerance = allowed_at(self, at);
-    for (; self->reports_errors && excess > ROUND_GAIN && tolerance * ROUND_GAIN < LOOSEST;
-         excess /= ROUND_GAIN)
+    while (self->reports_errors && excess > ROUND_GAIN && tolerance * ROUND_GAIN < LOOSEST) {
         tolerance *= ROUND_GAIN;
+        excess /= ROUND_GAIN;
+    }
     return tolerance;
 }
 

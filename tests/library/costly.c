@@ -96,7 +96,7 @@ static int32_t mock_rates(void *state, const kof_batch *batch, char *message)
     for (int c = 0; c < 3; c++) {
         const double share = effort ? error * sin(3 * o->p + c) + mock.noise * scatter(o, c) : 0;
         for (size_t i = 0; i < batch->count; i++)
-            batch->out[c * batch->stride + i] = rates[c] * (1 + share);
+            batch->out[(size_t)c * batch->stride + i] = rates[c] * (1 + share);
         if (effort)
             effort->errors[c] = error * fabs(rates[c]);
     }
