@@ -203,7 +203,7 @@ END_TEST
 void allocation_tests(TCase *tests)
 {
     if (!CAN_WATCH_HEAP) {
-        puts("Skipping the allocation tests: malloc cannot be replaced in this build");
+        puts("SKIPPED [1] allocation.c: malloc cannot be replaced in this build");
         return;
     }
     tcase_add_loop_test(tests, an_inspiral_step_allocates_nothing, 0, 3 * COUNT(radiating));

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #define atan2l atan2
+#define copysignl copysign
 #define cosl cos
 #define expl exp
 #define expm1l expm1

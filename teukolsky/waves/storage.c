@@ -3,7 +3,7 @@
 
 #include "path.h"
 
-static const char magic[8] = "kofpath\n";
+static const char magic[] = {'k', 'o', 'f', 'p', 'a', 't', 'h', '\n'};
 
 enum { FORMAT_VERSION = 1, WORD = 8, TERM_WORDS = 5, STRETCH_WORDS = 4 };
 enum { STEP_WORDS = 3 + TRACK_COLUMNS * (1 + TRACK_TERMS) };
