@@ -82,7 +82,7 @@ static double radial_action(const orbit_response *orbit, double slopes[3])
     return m * m * sum / steps;
 }
 
-void balance_of(const source *from, balance *out)
+void balance_of(const orbit_source *from, balance *out)
 {
     const geodesic *shape = from->shape;
     const double *frequency = from->frequency, e = shape->e;

@@ -17,7 +17,7 @@
 enum { OF_ENERGY, OF_LZ, OF_CARTER, OF_P, OF_E, OF_X, OF_POLAR_ACTION, CHARGES };
 
 typedef struct balance {
-    const source *from;
+    const orbit_source *from;
     /* If so, the only charge is 1 / omega in place of the energy, which gives the strain's power.
      */
     bool is_of_strain;
@@ -29,7 +29,7 @@ typedef struct tally {
     double of[SIDES][CHARGES];
 } tally;
 
-void balance_of(const source *from, balance *out);
+void balance_of(const orbit_source *from, balance *out);
 
 static inline void balance_charges(const balance *self, int m, int j, int n, double out[CHARGES])
 {

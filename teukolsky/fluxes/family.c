@@ -15,12 +15,12 @@
 /* A rising end is followed if it weighs this share of the threshold. */
 #define WORTH_CLIMBING 1e-5
 
+/* A row goes on to the hole's own frequency if it has this share of the threshold at the horizon.
+ */
+#define WORTH_RINGING 0.02
+
 /* The slowest fall from one block, or pair of rows, to the next that an extrapolation assumes. */
 #define SLOWEST_FALL 0.9
-
-/* Beside the separatrix the lobes hardly fall. So those that are left are taken to have at least
- * this share of the height of the last one. */
-#define PLATEAU 0.25
 
 /* The fall to a row that was not solved, if there is none to learn it from. */
 #define USUAL_FALL 0.1
@@ -28,11 +28,15 @@
 /* The share of a row's descendants that goes through one of its three children. */
 #define THROUGH_ONE_CHILD 0.3
 
+/* Three standard deviations of a mode's rounding, as a share of the bound on it. */
+#define USUAL_ROUNDING 0.2
+
 enum { LOW, HIGH };
 
 typedef struct open_row {
     row row;
     bool is_open, is_empty, has_neighbours;
+    double horizon_weight;
     int start, floor;         /* floor is the least n with omega > 0 */
     int reach[2];             /* the parent's core, moved to this row */
     double parents_peak;      /* 0 once that has been considered */
@@ -48,7 +52,7 @@ typedef struct wanted_mode {
 typedef struct search {
     worker *worker;
     const shell_request *shell;
-    const source *from;
+    const orbit_source *from;
     int m, least_j, greatest_j;
     open_row *rows; /* by j, from -MOST_J to MOST_J */
     wanted_mode *wanted;
@@ -200,8 +204,8 @@ static double further_lobes(const search *self, const open_row *one, int end, in
         return 0;
     const int half = (r->high - r->low + 1) / 2, size = half < shape->lobe ? half : shape->lobe;
     const block_end last = last_block(one, end, side, size);
-    const double modes = fmax(shape->lobe * beyond(last.fall), PLATEAU * range);
-    return fmin(modes, range) * last.weight / size;
+    const double modes = fmax(shape->lobe * beyond(last.fall), shape->plateau * range);
+    return fmin(modes, 2 * range) * last.weight / size;
 }
 
 /* How many more modes an end needs now. */
@@ -239,6 +243,10 @@ static kof_status plan_row(search *self, open_row *one, char *why)
         high = one->reach[HIGH] > high ? one->reach[HIGH] : high;
         one->parents_peak = 0;
     }
+    int ringing;
+    if (one->horizon_weight > WORTH_RINGING * self->shell->threshold &&
+        spectrum_ringing(&self->shell->spectrum, self->m, one->row.j, &ringing))
+        high = ringing > high ? ringing : high;
     low = low > one->floor ? low : one->floor;
     return low < one->row.low || high > one->row.high ? widen(self, one, low, high, why) : KOF_OK;
 }
@@ -280,16 +288,19 @@ static void take_mode(search *self, const mode *found)
     double charges[CHARGES], per_square[SIDES], *weights = one->weights[found->n - one->base];
     const double unit = quantum_weight(self, self->m, found->j, found->n, charges);
     quanta_per_square(self->from->shape, self->m, found, per_square);
-    const double precision = shell->precision + mode_rounding(self->from, found);
+    const double rounding = mode_rounding(self->from, found);
     weights[AT_HORIZON] = 0;
     for (int side = 0; side < (shell->horizon_gain > 0 ? SIDES : 1); side++) {
         const double re = creal(found->Z[side]), im = cimag(found->Z[side]);
         const double square = re * re + im * im, Z = sqrt(square), bulk = found->bulk[side];
         const double quanta = 2 * per_square[side] * square, factor = 2 * fabs(per_square[side]);
-        const double error = precision * bulk, noise = factor * (2 * Z + error) * error;
+        const double error = (shell->precision + rounding) * bulk;
+        const double noise = factor * (2 * shell->precision * bulk * Z + error * error);
+        const double scatter = factor * 2 * USUAL_ROUNDING * rounding * bulk * Z;
         for (int i = 0; i < CHARGES; i++) {
             one->row.sum.of[side][i] += quanta * charges[i];
             sums->noise.of[side][i] += noise * fabs(charges[i]);
+            sums->rounding.of[side][i] += (scatter * charges[i]) * (scatter * charges[i]);
         }
         /* What may be noise must not make the row grow. */
         const double gain = factor * unit * (side == AT_HORIZON ? shell->horizon_gain : 1);
@@ -299,6 +310,7 @@ static void take_mode(search *self, const mode *found)
     }
     const double weight = weights[AT_INFINITY] + weights[AT_HORIZON];
     one->row.weight += weight;
+    one->horizon_weight += weights[AT_HORIZON];
     one->row.peak_weight = weight > one->row.peak_weight ? weight : one->row.peak_weight;
 }
 
@@ -502,6 +514,7 @@ void account_add(account *total, const account *part)
     tally_add(&total->size, &part->size);
     tally_add(&total->missing, &part->missing);
     tally_add(&total->missing_size, &part->missing_size);
+    tally_add(&total->rounding, &part->rounding);
     tally_add(&total->noise, &part->noise);
     total->noise_terms[0] += part->noise_terms[0];
     total->noise_terms[1] += part->noise_terms[1];

@@ -29,7 +29,8 @@ typedef struct row {
 typedef struct account {
     tally value, size;           /* the second adds the rows' absolute values */
     tally missing, missing_size; /* the same for the modes left out */
-    tally noise;                 /* a bound on what the solver's own errors add */
+    tally rounding;              /* the sum of the squares of what rounding adds to each mode */
+    tally noise;                 /* a bound on what the solver's loose precision adds */
     /* That bound, as a weight, is noise_terms[0] precision + noise_terms[1] precision^2. */
     double noise_terms[2];
     uint64_t modes, rows;

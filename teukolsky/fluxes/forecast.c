@@ -10,14 +10,14 @@
 #define UNCERTAINTY 2.0
 
 /* About the square of the speed at periapsis. */
-double forecast_first_ratio(const source *from)
+double forecast_first_ratio(const orbit_source *from)
 {
     return fmin(2 * (1 + from->shape->e) / (from->shape->origin + 2), 0.8);
 }
 
 /* Each of the first shells has some strong rows, of several lobes. A mode needs about as many nodes
  * as its n. */
-double forecast_least_work(const source *from)
+double forecast_least_work(const orbit_source *from)
 {
     const double rows = from->shape->z_max > 0 ? 8 : 2, modes = 2 * spectrum_of(from, 2).lobe;
     return RECENT * rows * modes * fmax(1, modes / NODES_PER_MODE);

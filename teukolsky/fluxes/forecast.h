@@ -10,10 +10,10 @@ typedef struct forecast {
 } forecast;
 
 /* The ratio of one shell to the one before, from the orbit alone. */
-double forecast_first_ratio(const source *from);
+double forecast_first_ratio(const orbit_source *from);
 
 /* A lower bound on the work of any sum over this orbit. */
-double forecast_least_work(const source *from);
+double forecast_least_work(const orbit_source *from);
 
 /* The work of the shells after l. */
 forecast forecast_of(const series *past, int l, double shells_left);

@@ -14,13 +14,14 @@ enum { MOST_INDEX = 100000000 };
 #define SEARCH_SHARE 0.1
 
 typedef struct {
-    const source *from;
+    const orbit_source *from;
     const int32_t *indices;
     size_t count;
     double *out;
 } batch;
 
-static void write_row(const source *from, const int32_t *indices, const mode *one, double *out)
+static void write_row(const orbit_source *from, const int32_t *indices, const mode *one,
+                      double *out)
 {
     double per_square[SIDES];
     quanta_per_square(from->shape, indices[1], one, per_square);
@@ -111,7 +112,7 @@ kof_status kof_modes(const kof_orbit *orbit, const kof_flux_options *options, si
     KEEP_FLOATS();
     kof_flux_options settled;
     team_options crew;
-    source from;
+    orbit_source from;
     TRY(read_flux_options(options, &settled, &crew, why));
     TRY(source_of(orbit, &from, why));
     if (!count)
@@ -176,7 +177,7 @@ static kof_status lead_listing(team *all, void *context, char *why)
 {
     listing *self = context;
     sum_result result;
-    source from;
+    orbit_source from;
     TRY(sum_any_orbit(all, self->orbit, &self->request, &result, why));
     TRY(source_of(self->orbit, &from, why));
     qsort(self->rows, self->count, sizeof *self->rows, by_indices);

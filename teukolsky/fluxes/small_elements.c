@@ -1,8 +1,12 @@
 #include "small_elements.h"
 
-/* The relative error of x_dot is below this over z_max. That of e_dot is below this over e, but
- * grows beside the separatrix, where the modes n = +-1 nearly cancel. */
+/* The relative errors of x_dot and e_dot are below this over z_max and over e. The first grows with
+ * the harmonics of an eccentric orbit, and the second beside the separatrix, where the modes
+ * n = +-1 nearly cancel. */
 #define SIDEBAND_ROUNDING 2e-13
+
+/* Whatever the tolerance, that error stays below this, or the search would take noise for modes. */
+#define SIDEBAND_SHARE 1e-5
 
 /* The extrapolation's own error is kept near this share of the tolerance. */
 #define FOR_EXTRAPOLATION 0.004
@@ -26,7 +30,7 @@ typedef struct {
 static kof_status sum_orbit(team *all, const kof_orbit *orbit, sum_request request, sum_result *out,
                             char *why)
 {
-    source from;
+    orbit_source from;
     balance charges;
     TRY(source_of(orbit, &from, why));
     balance_of(&from, &charges);
@@ -42,7 +46,8 @@ static kof_status choose_neighbours(const geodesic *shape, double tolerance, nei
     TRY(kof_separatrix(shape->a, e, shape->x, &separatrix, why));
     /* The separatrix moves by up to 2 e, and by a few times z_max^2. */
     const double gap = shape->p - separatrix, room = fmin(gap / 2, 1);
-    const double least_z = SIDEBAND_ROUNDING / tolerance, least_e = least_z / sqrt(room);
+    const double least_e = SIDEBAND_ROUNDING / (fmin(tolerance, SIDEBAND_SHARE) * sqrt(room));
+    const double least_z = SIDEBAND_ROUNDING / (fmin(tolerance, SIDEBAND_SHARE) * pow(1 - e, 3));
     /* Beside it, e_dot / e is p / (4 gap) times the scale of its tolerance. */
     const double allowed = FOR_EXTRAPOLATION * tolerance * fmin(4 * gap / shape->p, 1);
     double product = 1; /* of the i^2 */

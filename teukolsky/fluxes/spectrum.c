@@ -6,12 +6,22 @@
 /* Far beyond what the solver has nodes for, and far from the overflow of an int. */
 #define GREATEST_N 1e8
 
+/* An orbit rings the hole if it is this eccentric, and if l times its frequency at periapsis is at
+ * least this share of the hole's. */
+#define RINGING_E 0.4
+#define RINGING_SHARE 0.7
+
+/* Lobes fall slowly. Beside the separatrix the body whirls at periapsis, so its mean frequency lies
+ * nearer to that edge of the band, and they may even rise. */
+#define LEAST_PLATEAU 0.25
+#define MOST_PLATEAU 1.5
+
 static int nearest_n(double n)
 {
     return (int)lround(fmin(fmax(n, -GREATEST_N), GREATEST_N));
 }
 
-static band_edge edge_at(const source *from, double phase)
+static band_edge edge_at(const orbit_source *from, double phase)
 {
     const double *mean = from->frequency;
     double time = 0, azimuth = 0;
@@ -26,17 +36,19 @@ static double spread_of(band_edge edge)
     return fabs(edge.by_j) + fabs(edge.by_m);
 }
 
-spectrum spectrum_of(const source *from, int l)
+spectrum spectrum_of(const orbit_source *from, int l)
 {
-    const band_edge periapsis = edge_at(from, 0);
-    const double spread = spread_of(periapsis);
+    const band_edge periapsis = edge_at(from, 0), apoapsis = edge_at(from, M_PI);
+    const double spread = spread_of(periapsis), whirl = spread_of(apoapsis) / spread;
     /* The passage through periapsis lasts about 1 / (1 + spread) in the radial phase, which sets
      * the curvature of the frequency there, and so the scale of the Airy function. */
     const double lobe = cbrt(l * spread * (1 + spread) * (1 + spread));
     return (spectrum){.from = from,
                       .l = l,
                       .periapsis = periapsis,
-                      .apoapsis = edge_at(from, M_PI),
+                      .apoapsis = apoapsis,
+                      .plateau =
+                          fmin(fmax(LEAST_PLATEAU * whirl * whirl, LEAST_PLATEAU), MOST_PLATEAU),
                       .block = nearest_n(fmax(2, spread / 4)),
                       .lobe = nearest_n(fmax(2, lobe))};
 }
@@ -46,7 +58,7 @@ int spectrum_shift(const spectrum *self, int dj, int dm)
     return nearest_n(dj * self->periapsis.by_j + dm * self->periapsis.by_m);
 }
 
-static bool is_in_upper_half(const source *from, int m, int j, int n)
+static bool is_in_upper_half(const orbit_source *from, int m, int j, int n)
 {
     const double omega = mode_frequency(from, m, j, n);
     return omega != 0 ? omega > 0 : (m != 0 ? m : j != 0 ? j : n) > 0;
@@ -54,7 +66,7 @@ static bool is_in_upper_half(const source *from, int m, int j, int n)
 
 bool spectrum_range(const spectrum *self, int m, int j, int *floor, int *start)
 {
-    const source *from = self->from;
+    const orbit_source *from = self->from;
     *floor = *start = 0;
     if (!mode_exists(from, m, j, 0))
         return false;
@@ -70,6 +82,9 @@ bool spectrum_range(const spectrum *self, int m, int j, int *floor, int *start)
     const int peak = spectrum_shift(self, j, m) - self->lobe / 2,
               least = *floor + nearest_n(self->periapsis.by_j);
     *start = peak > least ? peak : least;
+    /* On a nearly circular orbit periapsis is no brighter than the rest, so the mean is n = 0. */
+    if (self->l * from->shape->e < 1)
+        *start = least > 0 ? least : 0;
     return true;
 }
 
@@ -78,4 +93,17 @@ double spectrum_lobes_beyond(const spectrum *self, int m, int j, int n, bool is_
     const double inner = j * self->periapsis.by_j + m * self->periapsis.by_m - n;
     const double outer = j * self->apoapsis.by_j + m * self->apoapsis.by_m - n;
     return fmax(is_upward ? fmax(inner, outer) : -fmin(inner, outer), 0);
+}
+
+/* The least damped quasinormal frequency is near that of light on its circular orbits, which is
+ * l / sqrt(27) without spin. It always lies above m times the horizon's own. */
+bool spectrum_ringing(const spectrum *self, int m, int j, int *n)
+{
+    const orbit_source *from = self->from;
+    const double *mean = from->frequency, turning = m * from->shape->a / (2 + 2 * from->shape->k);
+    const double ringing = fmax((self->l + 0.5) / sqrt(27) + turning / 2, 1.1 * turning);
+    const double passing = mean[POLAR] + self->periapsis.by_j * mean[RADIAL] +
+                           fabs(mean[NODAL] + self->periapsis.by_m * mean[RADIAL]);
+    *n = nearest_n((ringing - mode_frequency(from, m, j, 0)) / mean[RADIAL]);
+    return from->shape->e >= RINGING_E && self->l * passing >= RINGING_SHARE * ringing;
 }

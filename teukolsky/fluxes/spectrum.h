@@ -15,14 +15,15 @@ typedef struct band_edge {
 } band_edge;
 
 typedef struct spectrum {
-    const source *from;
+    const orbit_source *from;
     int l;
     band_edge periapsis, apoapsis;
-    int block; /* so many modes show the slope of a smooth flank, */
-    int lobe;  /* and so many make the widest lobe */
+    int block;      /* so many modes show the slope of a smooth flank, */
+    int lobe;       /* and so many make the widest lobe */
+    double plateau; /* the least height of the lobes beyond one, as a share of its own */
 } spectrum;
 
-spectrum spectrum_of(const source *from, int l);
+spectrum spectrum_of(const orbit_source *from, int l);
 
 /* How far the peak moves when j and m change by so much. */
 int spectrum_shift(const spectrum *self, int dj, int dm);
@@ -33,5 +34,10 @@ bool spectrum_range(const spectrum *self, int m, int j, int *floor, int *start);
 
 /* How far the lobes go on from this n, upward or downward; 0 if none lie that way. */
 double spectrum_lobes_beyond(const spectrum *self, int m, int j, int n, bool is_upward);
+
+/* A close passage rings the hole. The horizon's spectrum then has a second hump, at the hole's own
+ * frequency, beyond a deep valley where superradiance ends. Returns whether the orbit can reach
+ * that frequency, and writes its n. */
+bool spectrum_ringing(const spectrum *self, int m, int j, int *n);
 
 #endif

@@ -3,10 +3,10 @@
 #include "forecast.h"
 #include "tails.h"
 
-/* Shares of the tolerance: for the modes left out within the shells, for the solver's errors in
+/* Shares of the tolerance: for the errors within all shells, for those of the solver in
  * one shell, and for the horizon's shells beyond the last that is summed. */
 #define FOR_MISSING 0.5
-#define FOR_NOISE 0.01
+#define FOR_NOISE 0.005
 #define FOR_HORIZON_TAIL 0.05
 
 /* The sum ends when its error is below the first share. It starts again, that many times stricter,
@@ -147,7 +147,7 @@ static void set_demands(summation *self, const account *last)
     self->shell.threshold = budget / (thresholds * (1 + 1 / l));
     self->spent = spent;
 
-    const double noise = fmin(FOR_NOISE * tolerance, budget / 4);
+    const double noise = fmin(FOR_NOISE * tolerance, budget / 6);
     const double precision = fmin(noise / last->noise_terms[0], sqrt(noise / last->noise_terms[1]));
     self->shell.precision = fmax(fmin(precision, LOOSEST_PRECISION), FULL_PRECISION);
 }
@@ -155,7 +155,7 @@ static void set_demands(summation *self, const account *last)
 /* Solves the peaks of the strongest rows, for the scales of the first shell. */
 static kof_status pilot(summation *self, char *why)
 {
-    const source *from = self->request->balance->from;
+    const orbit_source *from = self->request->balance->from;
     account peaks;
     self->shell = (shell_request){.balance = self->request->balance,
                                   .l = 2,
@@ -207,6 +207,15 @@ static kof_status check_work(const sum_request *request, double work, char *why)
                 shape->p, shape->e, shape->x, request->tolerance, 2 * work, request->most_modes);
 }
 
+static kof_status refuse_for_rounding(const summation *self, double weight, char *why)
+{
+    const geodesic *shape = self->request->balance->from->shape;
+    const double asked = self->request->tolerance;
+    return FAIL(KOF_FAILED, why,
+                "at p = %g, e = %g, x = %g rounding allows a tolerance of about %.0e, but not %g",
+                shape->p, shape->e, shape->x, 2 * weight * asked / self->tolerance, asked);
+}
+
 /* Refuses a hopeless sum, and moves the progress bar. */
 static kof_status look_ahead(summation *self, char *why)
 {
@@ -214,6 +223,15 @@ static kof_status look_ahead(summation *self, char *why)
     const series *past = &self->series;
     const forecast ahead = forecast_of(past, self->shell.l, shells_left(self));
     const double done = self->work_before + past->total.work;
+    tally rounding = past->total.rounding;
+    for (int side = 0; side < SIDES; side++)
+        for (int i = 0; i < CHARGES; i++)
+            rounding.of[side][i] = sqrt(rounding.of[side][i]);
+    /* The scales will still grow by the shells to come. */
+    const double final = weight_of(&rounding, self->shell.inverse_scales, 1, 1) /
+                         (1 + self->last_weight * self->ratio / (1 - self->ratio));
+    if (final > self->tolerance)
+        return refuse_for_rounding(self, final, why);
     TRY(check_work(request, done + ahead.least_work, why));
     if (self->shell.l == MOST_L)
         return FAIL(KOF_FAILED, why,
@@ -275,8 +293,5 @@ kof_status sum_modes(team *all, const sum_request *request, sum_result *out, cha
         self.strictness *= STRICTER;
         self.work_before += self.series.total.work;
     }
-    return FAIL(
-        KOF_FAILED, why,
-        "rounding limits the fluxes of this orbit to a tolerance of about %.0e, and %g was asked",
-        2 * weight / share, request->tolerance);
+    return refuse_for_rounding(&self, weight, why);
 }

@@ -3,12 +3,12 @@
 #include <string.h>
 
 /* The ratio still rises a little with l. This margin and the next two were set on the orbits of
- * tests/reference/flux_errors.py. */
+ * tests/reference/flux_study.py. */
 #define TAIL_MARGIN 1.6
 
 /* The estimate of the modes left out, with their signs and without. */
 #define MISSING_MARGIN 2.0
-#define MISSING_SIZE_MARGIN 0.7
+#define MISSING_SIZE_MARGIN 1.0
 
 /* The horizon's spectra have narrow peaks near the hole's own frequencies, which no row's end
  * announces. They hide at most this share of what the same threshold leaves out at infinity. */
@@ -17,8 +17,8 @@
 /* In the first shells the ratio rises by up to this factor from one to the next. */
 #define STEEPEST_RISE 1.5
 
-/* The solver's errors stay this far below their bound. */
-#define NOISE_SHARE 0.25
+/* On a nearly circular orbit the strongest modes reach this many times their nominal error. */
+#define NOISE_MARGIN 1.5
 
 /* A greater ratio is noise, or else the shells are still far too heavy for the sum to end. */
 #define GREATEST_RATIO 0.97
@@ -82,7 +82,8 @@ tally series_fixed_error(const series *self, const balance *charges)
         for (int i = 0; i < CHARGES; i++)
             error.of[side][i] = MISSING_MARGIN * fabs(total->missing.of[side][i]) +
                                 MISSING_SIZE_MARGIN * total->missing_size.of[side][i] +
-                                NOISE_SHARE * total->noise.of[side][i] +
+                                NOISE_MARGIN * total->noise.of[side][i] +
+                                sqrt(total->rounding.of[side][i]) +
                                 charges->rounding[i] * total->size.of[side][i];
     return error;
 }

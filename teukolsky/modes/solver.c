@@ -15,7 +15,7 @@ typedef struct {
 struct solver {
     mode_lanes lanes;
     const mode_kernels *kernels;
-    const source *from;
+    const orbit_source *from;
     family_request family;
     double complex horizon_phase;
     size_t nodes;
@@ -24,7 +24,7 @@ struct solver {
     buffer harmonics, pairs, weights;
 };
 
-kof_status source_of(const kof_orbit *orbit, source *out, char *why)
+kof_status source_of(const kof_orbit *orbit, orbit_source *out, char *why)
 {
     TRY(orbit_check(orbit, why));
     TRY(orbit_prepare_motion(orbit, why));
@@ -32,6 +32,8 @@ kof_status source_of(const kof_orbit *orbit, source *out, char *why)
     out->shape = &orbit->shape;
     out->frequency = orbit->timing->tables.frequency[KOF_T];
     out->sense = (int)orbit->shape.sense;
+    if (!(out->frequency[RADIAL] > 0 && isfinite(out->frequency[POLAR] + out->frequency[NODAL])))
+        return FAIL(KOF_FAILED, why, "rounding hides the frequencies of this orbit");
     aliasing_of(orbit, &out->bounds);
     return KOF_OK;
 }
@@ -86,7 +88,7 @@ static int moments_for(const geodesic *shape, double precision)
     return count;
 }
 
-void solver_begin(solver *self, const source *from, const family_request *family)
+void solver_begin(solver *self, const orbit_source *from, const family_request *family)
 {
     const geodesic *shape = from->shape;
     if (self->from != from)

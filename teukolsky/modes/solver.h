@@ -22,35 +22,35 @@ typedef struct mode {
 } mode;
 
 /* What all threads share of an orbit. */
-typedef struct source {
+typedef struct orbit_source {
     const kof_orbit *orbit;
     const geodesic *shape;
     const double *frequency; /* by RADIAL, POLAR and NODAL */
     int sense;
     aliasing bounds;
-} source;
+} orbit_source;
 
-kof_status source_of(const kof_orbit *orbit, source *out, char *why);
+kof_status source_of(const kof_orbit *orbit, orbit_source *out, char *why);
 
-static inline double mode_frequency(const source *from, int m, int j, int n)
+static inline double mode_frequency(const orbit_source *from, int m, int j, int n)
 {
     return m * from->frequency[NODAL] + j * from->frequency[POLAR] + n * from->frequency[RADIAL];
 }
 
-static inline int mode_k(const source *from, int m, int j)
+static inline int mode_k(const orbit_source *from, int m, int j)
 {
     return j - from->sense * m;
 }
 
 /* Most of it is that of the phase omega t, which is found through the radial phase. */
-static inline double mode_rounding(const source *from, const mode *one)
+static inline double mode_rounding(const orbit_source *from, const mode *one)
 {
     return DBL_EPSILON *
            (8 + (from->shape->e > 0 ? fabs(one->omega) / from->frequency[RADIAL] : 0));
 }
 
 /* A circular orbit has only n = 0, and an equatorial one only k = 0. */
-static inline bool mode_exists(const source *from, int m, int j, int n)
+static inline bool mode_exists(const orbit_source *from, int m, int j, int n)
 {
     return (n == 0 || from->shape->e > 0) && (mode_k(from, m, j) == 0 || from->shape->z_max > 0);
 }
@@ -71,7 +71,7 @@ void solver_destroy(solver *self);
 
 /* Starts on a family. What follows depends on nothing that came before. The source must stay as it
  * is until solver_forget. */
-void solver_begin(solver *self, const source *from, const family_request *family);
+void solver_begin(solver *self, const orbit_source *from, const family_request *family);
 void solver_forget(solver *self);
 
 /* Completes 1 to MAX_LANES modes of that family, whose j and n are set. Neighbours in omega share

@@ -18,6 +18,9 @@
  * After this many halvings the kink has no power to speak of. */
 enum { FEWEST_NODES = 5, MOST_HALVINGS = 30 };
 
+/* For the watch. A survey takes as long as three of them. */
+#define USUAL_NODES 9.0
+
 typedef struct {
     int l, m, j, n;
     double weight, omega;
@@ -38,9 +41,10 @@ typedef struct {
     listed_mode *modes;
     group groups[2 * MOST_L + 1];
     size_t group_count;
+    int solved; /* nodes */
     stretch made;
     double complex *at_node[MOST_COEFFICIENTS]; /* each [column] */
-    source from;
+    orbit_source from;
     double complex *target;
 } builder;
 
@@ -194,6 +198,7 @@ static kof_status solve_node(builder *self, int node, char *why)
     self->target = self->at_node[node] = calloc(self->made.columns + 1, sizeof *self->target);
     if (!self->target)
         return OUT_OF_MEMORY(why);
+    team_set_progress(self->team, (3.0 * SURVEYS + self->solved++) / (3 * SURVEYS + USUAL_NODES));
     TRY(move_to(self, node_share(node), why));
     TRY(source_of(self->orbit, &self->from, why));
     const kof_status status = team_share(self->team, self->group_count, solve_group, self, why);
@@ -263,6 +268,7 @@ static kof_status try_stretch(builder *self, bool *is_good, char *why)
         if (self->surveys[k].modes)
             continue;
         TRY(move_to(self, k / (SURVEYS - 1.0), why));
+        team_set_progress(self->team, k / (SURVEYS + USUAL_NODES / 3));
         survey found;
         const kof_status status = survey_orbit(self->team, self->orbit, request->lost_power,
                                                request->most_modes, &found, why);

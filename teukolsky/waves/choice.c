@@ -67,7 +67,7 @@ static kof_status list_shell(void *context, const shell_request *shell, const fa
 kof_status survey_orbit(team *all, const kof_orbit *orbit, double lost_power, double most_modes,
                         survey *out, char *why)
 {
-    source from;
+    orbit_source from;
     sum_result total;
     *out = (survey){0};
     TRY(source_of(orbit, &from, why));

@@ -24,7 +24,7 @@ typedef struct surveyed_mode {
 typedef struct survey {
     surveyed_mode *modes;
     size_t count, capacity;
-    double frequency[MOTIONS]; /* as in `source` */
+    double frequency[MOTIONS]; /* as in orbit_source */
 } survey;
 
 typedef struct chosen_mode {

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "bounds.h"
 #include "inspiral/stops.h"
 #include "teukolsky/fluxes/fluxes.h"
 #include "versioning.h"
@@ -25,6 +26,9 @@
 #define CHANGE_OF_E 0.2
 #define CHANGE_OF_TILT 0.15
 
+/* About how far from the separatrix an inspiral ends. */
+#define LAST_GAP 3e-3
+
 /* Or else after this many steps, if they have doubled the time. So the track is never found far
  * beyond the times that are wanted. */
 enum { MOST_STEPS_AHEAD = 48 };
@@ -32,7 +36,7 @@ enum { MOST_STEPS_AHEAD = 48 };
 static int32_t pass_watch(void *context, double share)
 {
     kof_path *path = context;
-    path->share = fmax(path->share, share);
+    path->share = fmax(path->share, path->stage[0] + share * (path->stage[1] - path->stage[0]));
     return path->crew.watch(path->crew.watch_context, path->share);
 }
 
@@ -231,8 +235,11 @@ static kof_status add_step(kof_path *path, char *why)
     else if (status != KOF_OK)
         explain(path->cause, "for q = %g, %s", path->recipe.q, cause);
     TRY(kof_inspiral_progress(path->inspiral, &now, why));
-    /* Lost phases are the strain's to refuse, at its own mass ratio. */
-    if (now.warning && path->recipe.has_other_forces)
+    /* The track looks far ahead. Lost phases are for the strain to refuse, if it gets there. */
+    const track_step *last = path->track.count ? &path->track.steps[path->track.count - 1] : NULL;
+    if (now.warning && last &&
+        fabs(last->first[TRACK_W_THETA]) + last->end * fabs(last->rate[TRACK_W_THETA][0]) <
+            MAX_ANGLE / 4)
         explain(path->warning, "%s", now.warning);
     return KOF_OK;
 }
@@ -279,10 +286,23 @@ static kof_status lead(team *all, void *context, char *why)
     return stretch_find(all, &call->request, call->out, why);
 }
 
-static kof_status add_stretch(kof_path *path, char *why)
+/* Of the way to the goal or to the separatrix, where each halving of the gap takes the same work.
+ */
+static double share_at(const kof_path *path, double t, double goal)
+{
+    double first[4], now[4];
+    place_at(path, 0, first);
+    place_at(path, t, now);
+    const double done = first[1] - now[1], left = now[1] - log(LAST_GAP) / CHANGE_OF_GAP;
+    return fmin(fmax(t / goal, done > 0 ? done / (done + fmax(left, 0)) : 0), 1);
+}
+
+/* The goal, in the track's time, is only for the watch. */
+static kof_status add_stretch(kof_path *path, double goal, char *why)
 {
     const recipe *made = &path->recipe;
     double end = 0;
+    path->stage[0] = path->stage[1] = path->share;
     TRY(find_stretch_end(path, path_reach(path), &end, why));
     if (path->stretch_count && end <= path_reach(path))
         return KOF_OK; /* The inspiral has turned out to end here. */
@@ -300,6 +320,7 @@ static kof_status add_stretch(kof_path *path, char *why)
                           .boundary = &path->boundary},
                          &all[path->stretch_count]};
     const team_options crew = {path->crew.threads, path->crew.watch ? pass_watch : NULL, path};
+    path->stage[1] = share_at(path, end, goal);
     TRY(team_run(&crew, lead, &call, why));
     path->stretch_count++;
     return KOF_OK;
@@ -319,11 +340,8 @@ static bool covers(const kof_path *path, double pace, double t)
 static kof_status extend(kof_path *path, double pace, double t, char *why)
 {
     path->share = 0;
-    while (!covers(path, pace, t)) {
-        if (path->stretch_count)
-            path->share = fmax(path->share, path_reach(path) / pace / fabs(t));
-        TRY(add_stretch(path, why));
-    }
+    while (!covers(path, pace, t))
+        TRY(add_stretch(path, fabs(t) * pace, why));
     return KOF_OK;
 }
 

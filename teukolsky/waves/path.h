@@ -31,7 +31,8 @@ struct kof_path {
     kof_functional *fluxes;
     kof_inspiral *inspiral;
     survey boundary;
-    double share; /* of the present call's work, for the watch */
+    /* For the watch: the share of the call's work that is done, and where this stage will end. */
+    double share, stage[2];
     /* The track may fail beyond the times that are wanted. Then this waits until they are. */
     kof_status failure;
     char cause[KOF_MESSAGE_SIZE];
