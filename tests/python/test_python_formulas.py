@@ -46,7 +46,8 @@ def dotted(at):
     if not hasattr(np, "vecdot"):
         pytest.skip("vecdot came with NumPy 2")
     position = np.stack([at.x, at.y, at.z])
-    return np.vecdot(position, position, axis=0) + np.vecdot(position.T, VIEW)
+    depth = np.einsum("i,ij->j", VIEW, position)
+    return np.vecdot(position, position, axis=0) + np.vecdot(position.T, VIEW) * depth
 
 
 def summed(at):
@@ -71,7 +72,6 @@ def summed(at):
         (lambda at: np.mean([at.x, at.y], axis=0) + np.std([at.x, at.r], axis=0), ["f"]),
         (lambda at: np.average(np.stack([at.x, at.y]), axis=0, weights=[1, 3]), ["f"]),
         (lambda at: np.nanmean(np.stack([at.x, at.y]), 0) * np.ptp(np.stack([at.x, at.r]), 0), "f"),
-        (lambda at: np.einsum("i,ij->j", VIEW, np.stack([at.x, at.y, at.z])), ["f"]),
         (dotted, ["f"]),
         (lambda at: np.hypot(np.maximum(np.stack([at.x, at.y]), 0.5), 2), ["x", "y"]),
         (lambda at: [r * np.exp(nz) for r, nz in zip(at.r, at.nz)], ["f"]),
