@@ -50,11 +50,13 @@ tests_library_suites_SOURCES = \
 	tests/library/table.c \
 	tests/library/table.h \
 	tests/library/tape.c \
+	tests/library/teukolsky_support.h \
 	tests/library/threads.c \
 	tests/library/traps.h \
 	tests/library/trust.c \
-	tests/library/waves.c
-tests_library_suites_CPPFLAGS = $(AM_CPPFLAGS) $(CHECK_CFLAGS) \
+	tests/library/waves.c \
+	tests/library/wronskian.c
+tests_library_suites_CPPFLAGS = $(AM_CPPFLAGS) -iquote $(srcdir)/core $(CHECK_CFLAGS) \
 	-DTESTS_SOURCE='"$(abs_srcdir)/tests/library"' -DTOP_BUILD='"$(abs_builddir)"'
 tests_library_suites_LDADD = libkof.la $(CHECK_LIBS) -lm
 
@@ -100,7 +102,7 @@ installcheck-local:
 
 # `make quickcheck` runs those that take a few seconds each, on the widest vector path alone. It
 # installs a copy for them in the build tree.
-quick_suites = reference orbits exact points endings given_rates modes series tape formulas \
+quick_suites = reference orbits exact points endings given_rates wronskian modes series tape formulas \
 	formula_hosts estimators samples spectra waves refusals loader callbacks sizes threads allocation
 quick_pytests = \
 	$(srcdir)/tests/cli/test_cli_columns.py \

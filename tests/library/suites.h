@@ -17,6 +17,7 @@
     DO(given_rates);                                                                               \
     DO(promises);                                                                                  \
     DO(starts);                                                                                    \
+    DO(wronskian);                                                                                 \
     DO(modes);                                                                                     \
     DO(fluxes);                                                                                    \
     DO(paths);                                                                                     \

@@ -203,7 +203,12 @@ def check_orbit(elements, tolerance):
     known = (errors > 0) & (rounding < 0.1 * errors)
     covered = np.where(known, missed / np.where(known, errors, 1), np.nan)
     if np.nanmax(covered) > 1:
-        print(elements, tolerance, dict(zip(NAMES, covered.round(2).tolist())), file=sys.stderr)
+        print(
+            np.array(elements).tolist(),
+            tolerance,
+            dict(zip(NAMES, covered.round(2).tolist())),
+            file=sys.stderr,
+        )
     return tolerance, covered[known], (missed / np.where(known, allowed, np.inf)).max()
 
 

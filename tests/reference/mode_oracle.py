@@ -1,13 +1,18 @@
 """One Teukolsky mode in arbitrary precision, as a plain double sum over the orbit.
 
 The equations are those of docs/teukolsky.md. Unlike the library, this does not separate or fold
-the source, carries the outgoing solution itself inward, and differentiates the harmonic numerically.
+the source, carries the outgoing solution itself inward, and takes numerical derivatives of S.
+
+usage: mode_oracle.py a,p,e,x l,m,k,n RADIAL_POINTS,POLAR_POINTS
 """
 
 import itertools
+import sys
 
+import kof
 import mpmath as m
 import oracle
+import study_tools as tools
 from mpmath import mp, mpf
 
 DIGITS = 30
@@ -50,8 +55,8 @@ def spheroidal(degree, order, c, size=14):
 def power_series(coefficients, centre, known, way, x):
     """The value and slope at centre + x, from the known terms {power: coefficient}.
 
-    The equation is the sum over d of coefficients[d](r) times the d-th derivative, each a polynomial
-    with its highest power first. The powers rise or fall from the known ones as `way` is 1 or -1.
+    The equation is the sum over d of coefficients[d](r) times the d-th derivative. Each is a
+    polynomial, highest power first. The powers rise or fall as `way` is 1 or -1.
     """
     shifted = [m.taylor(lambda r, p=p: m.polyval(p, r), centre, 2) for p in coefficients]
 
@@ -170,3 +175,17 @@ def mode(elements, indices, counts):
                     sums[side] += factor * source(a, r, theta, u, w, y, angular)
         norm = m.pi / (gamma * radial.wronskian(a, radii[0]))
         return omega, eigenvalue, norm * sums[0], norm * sums[1]
+
+
+def compare(elements, indices, counts):
+    found, wanted = kof.modes(kof.Orbit(*elements), indices), mode(elements, indices, counts)
+    rows = [
+        [name, complex(value), tools.short(float(abs(complex(getattr(found, name)) / value - 1)))]
+        for name, value in zip(("omega", "eigenvalue", "Z", "ZH"), wanted)
+    ]
+    tools.print_table(["column", "double sum", "relative difference"], rows)
+
+
+if __name__ == "__main__":
+    given = zip((float, int, int), sys.argv[1:])
+    compare(*([kind(word) for word in text.split(",")] for kind, text in given))

@@ -101,3 +101,24 @@ def test_paper_example_draws_its_figures_and_matches_the_published_residuals(run
     for cell in cells + [row["order 8 of M_12"] for row in quadrupole]:
         ours, published = (float(number.strip("()")) for number in cell.split())
         assert ours <= 10 * published, cell
+
+
+@pytest.mark.parametrize("region", ["e below 0.1", "p up to", "at spin 0.99"])
+def test_flux_errors_cover_a_sum_over_wide_boxes(run, region):
+    pytest.importorskip("mpmath", reason="the reference needs mpmath")
+    row, _ = run("tests/reference/flux_study.py", "errors", "--orbits", "1", "--regions", region)
+    assert float(row["worst error / estimate"]) <= 1
+    assert float(row["worst error / tolerance"]) <= 1
+
+
+def test_the_manual_has_todays_table_of_the_built_in_force(run, source):
+    pytest.importorskip("mpmath", reason="the study needs mpmath")
+    page = (source / "docs" / "teukolsky.md").read_text()
+    for row in run("tests/reference/flux_study.py", "force"):
+        assert "| " + " | ".join(row.values()) + " |" in page
+
+
+def test_a_mode_is_the_plain_double_sum_in_arbitrary_precision(run):
+    pytest.importorskip("mpmath", reason="the reference needs mpmath")
+    for row in run("tests/reference/mode_oracle.py", "-0.7,12,0.2,0.5", "2,-1,3,-1", "20,24"):
+        assert float(row["relative difference"]) <= 1e-11, row

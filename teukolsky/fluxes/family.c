@@ -37,7 +37,7 @@ typedef struct open_row {
     row row;
     bool is_open, is_empty, has_neighbours;
     double horizon_weight;
-    int start, floor;         /* floor is the least n with omega > 0 */
+    row_start start;
     int reach[2];             /* the parent's core, moved to this row */
     double parents_peak;      /* 0 once that has been considered */
     double (*weights)[SIDES]; /* by n - base */
@@ -60,19 +60,18 @@ typedef struct search {
     account *sums;
 } search;
 
-static bool is_missing(const search *self, int j, int *floor, int *start)
+static bool is_missing(const search *self, int j, row_start *start)
 {
     return abs(j) <= MOST_J(self->shell->l) && !self->rows[j].is_open &&
-           spectrum_range(&self->shell->spectrum, self->m, j, floor, start);
+           spectrum_start(&self->shell->spectrum, self->m, j, start);
 }
 
 static void open_at(search *self, int j)
 {
-    int floor, start;
-    if (!is_missing(self, j, &floor, &start))
+    row_start start;
+    if (!is_missing(self, j, &start))
         return;
-    self->rows[j] =
-        (open_row){.row.j = j, .is_open = true, .is_empty = true, .start = start, .floor = floor};
+    self->rows[j] = (open_row){.row.j = j, .is_open = true, .is_empty = true, .start = start};
     self->least_j = j < self->least_j ? j : self->least_j;
     self->greatest_j = j > self->greatest_j ? j : self->greatest_j;
 }
@@ -167,7 +166,7 @@ static kof_status widen(search *self, open_row *one, int low, int high, char *wh
 
 static bool has_end(const search *self, const open_row *one, int end)
 {
-    return self->from->shape->e > 0 && (end == HIGH || one->row.low > one->floor);
+    return self->from->shape->e > 0 && (end == HIGH || one->row.low > one->start.floor);
 }
 
 /* The weight of the last modes at an end, and its ratio to that of as many before them. */
@@ -199,7 +198,7 @@ static double further_lobes(const search *self, const open_row *one, int end, in
     const row *r = &one->row;
     double range = spectrum_lobes_beyond(shape, self->m, r->j, end == HIGH ? r->high : r->low, end);
     if (end == LOW)
-        range = fmin(range, r->low - one->floor);
+        range = fmin(range, r->low - one->start.floor);
     if (range < 1)
         return 0;
     const int half = (r->high - r->low + 1) / 2, size = half < shape->lobe ? half : shape->lobe;
@@ -230,13 +229,8 @@ static int growth(const search *self, const open_row *one, int end)
 
 static kof_status plan_row(search *self, open_row *one, char *why)
 {
-    const int block = self->shell->spectrum.block;
-    if (one->is_empty && self->from->shape->e == 0)
-        return widen(self, one, 0, 0, why);
-    if (one->is_empty) {
-        const int low = one->start - block + 1 > one->floor ? one->start - block + 1 : one->floor;
-        return widen(self, one, low, low + 2 * block - 1, why);
-    }
+    if (one->is_empty)
+        return widen(self, one, one->start.low, one->start.high, why);
     int low = one->row.low - growth(self, one, LOW), high = one->row.high + growth(self, one, HIGH);
     if (one->parents_peak > 0 && one->row.weight > LIKE_ITS_PARENT * one->parents_peak) {
         low = one->reach[LOW] < low ? one->reach[LOW] : low;
@@ -247,7 +241,7 @@ static kof_status plan_row(search *self, open_row *one, char *why)
     if (one->horizon_weight > WORTH_RINGING * self->shell->threshold &&
         spectrum_ringing(&self->shell->spectrum, self->m, one->row.j, &ringing))
         high = ringing > high ? ringing : high;
-    low = low > one->floor ? low : one->floor;
+    low = low > one->start.floor ? low : one->start.floor;
     return low < one->row.low || high > one->row.high ? widen(self, one, low, high, why) : KOF_OK;
 }
 
@@ -376,8 +370,8 @@ static void miss_neighbours(const search *self, const open_row *one)
 {
     const row *r = &one->row;
     for (int dj = -2; dj <= 2 && r->weight > 0; dj += 4) {
-        int floor, start;
-        if (!is_missing(self, r->j + dj, &floor, &start))
+        row_start start;
+        if (!is_missing(self, r->j + dj, &start))
             continue;
         const bool has_inner = abs(r->j - dj) <= MOST_J(self->shell->l) &&
                                self->rows[r->j - dj].row.weight > r->weight;
@@ -393,8 +387,8 @@ static void miss_children(const search *self)
     for (int dm = -1; dm <= 1; dm++) {
         const family *parents = parent_family(self, dm);
         for (const row *at = parents->rows; at < parents->rows + parents->sums.rows; at++) {
-            int floor, start;
-            if (!is_missing(self, at->j + diagonal_step(at), &floor, &start))
+            row_start start;
+            if (!is_missing(self, at->j + diagonal_step(at), &start))
                 continue;
             for (int side = 0; side < sides; side++)
                 add_missing(self, side, THROUGH_ONE_CHILD * self->shell->descent[side],

@@ -16,6 +16,10 @@
 #define LEAST_PLATEAU 0.25
 #define MOST_PLATEAU 1.5
 
+/* Below this e, and below 1 / l, periapsis is no brighter than the rest of the orbit. The spectrum
+ * is then centred on n = 0. */
+#define EVEN_GLOW 0.1
+
 static int nearest_n(double n)
 {
     return (int)lround(fmin(fmax(n, -GREATEST_N), GREATEST_N));
@@ -64,10 +68,10 @@ static bool is_in_upper_half(const orbit_source *from, int m, int j, int n)
     return omega != 0 ? omega > 0 : (m != 0 ? m : j != 0 ? j : n) > 0;
 }
 
-bool spectrum_range(const spectrum *self, int m, int j, int *floor, int *start)
+bool spectrum_start(const spectrum *self, int m, int j, row_start *out)
 {
     const orbit_source *from = self->from;
-    *floor = *start = 0;
+    *out = (row_start){0};
     if (!mode_exists(from, m, j, 0))
         return false;
     if (from->shape->e == 0)
@@ -75,22 +79,24 @@ bool spectrum_range(const spectrum *self, int m, int j, int *floor, int *start)
     const double zero = -mode_frequency(from, m, j, 0) / from->frequency[RADIAL];
     if (zero > FAR_BEYOND_THE_PEAK * self->l * (1 + spread_of(self->periapsis)))
         return false;
-    *floor = nearest_n(zero) - 1;
-    for (int i = 0; i < 3 && !is_in_upper_half(from, m, j, *floor); i++)
-        ++*floor;
-    /* A row with j < 0 has no stationary phase, and peaks at about the frequency of periapsis. */
-    const int peak = spectrum_shift(self, j, m) - self->lobe / 2,
-              least = *floor + nearest_n(self->periapsis.by_j);
-    *start = peak > least ? peak : least;
-    /* On a nearly circular orbit periapsis is no brighter than the rest, so the mean is n = 0. */
-    if (self->l * from->shape->e < 1)
-        *start = least > 0 ? least : 0;
+    int floor = nearest_n(zero) - 1;
+    for (int i = 0; i < 3 && !is_in_upper_half(from, m, j, floor); i++)
+        floor++;
+    const bool is_even = from->shape->e < EVEN_GLOW && self->l * from->shape->e < 1;
+    const int peak = is_even ? 0 : spectrum_shift(self, j, m) - self->lobe / 2;
+    /* A row without a stationary phase peaks between omega = 0 and the frequency of periapsis. */
+    const int least = floor + nearest_n(self->periapsis.by_j);
+    const int low = peak > least && peak - self->block >= floor ? peak - self->block + 1 : floor;
+    const int high = (peak > least ? peak : least) + self->block;
+    *out = (row_start){floor, low, high < low + 2 * self->block ? low + 2 * self->block - 1 : high};
     return true;
 }
 
+/* Where |j| is far below l, the radial solutions favour higher frequencies, and so add lobes. */
 double spectrum_lobes_beyond(const spectrum *self, int m, int j, int n, bool is_upward)
 {
-    const double inner = j * self->periapsis.by_j + m * self->periapsis.by_m - n;
+    const double top = j < self->l ? (j + self->l) / 2.0 : j;
+    const double inner = top * self->periapsis.by_j + m * self->periapsis.by_m - n;
     const double outer = j * self->apoapsis.by_j + m * self->apoapsis.by_m - n;
     return fmax(is_upward ? fmax(inner, outer) : -fmin(inner, outer), 0);
 }

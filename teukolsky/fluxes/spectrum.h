@@ -28,9 +28,13 @@ spectrum spectrum_of(const orbit_source *from, int l);
 /* How far the peak moves when j and m change by so much. */
 int spectrum_shift(const spectrum *self, int dj, int dm);
 
-/* Whether the row has modes with omega > 0 that could count. If so, it writes the least n of those,
- * and the n at which to start looking. Of two modes with omega = 0, one is taken. */
-bool spectrum_range(const spectrum *self, int m, int j, int *floor, int *start);
+typedef struct row_start {
+    int floor;     /* the least n with omega > 0; of two modes with omega = 0, one is taken */
+    int low, high; /* the modes to look at first: two blocks or more */
+} row_start;
+
+/* Whether the row has modes with omega > 0 that could count. If so, it writes where they start. */
+bool spectrum_start(const spectrum *self, int m, int j, row_start *out);
 
 /* How far the lobes go on from this n, upward or downward; 0 if none lie that way. */
 double spectrum_lobes_beyond(const spectrum *self, int m, int j, int n, bool is_upward);
