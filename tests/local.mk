@@ -102,8 +102,8 @@ installcheck-local:
 
 # `make quickcheck` runs those that take a few seconds each, on the widest vector path alone. It
 # installs a copy for them in the build tree.
-quick_suites = reference orbits exact points endings given_rates wronskian modes series tape formulas \
-	formula_hosts estimators samples spectra waves refusals loader callbacks sizes threads allocation
+quick_suites = reference orbits exact points endings given_rates promises modes fluxes paths \
+	series tape formula_hosts estimators samples spectra waves refusals loader callbacks sizes threads
 quick_pytests = \
 	$(srcdir)/tests/cli/test_cli_columns.py \
 	$(srcdir)/tests/cli/test_cli_commands.py \
