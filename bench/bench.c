@@ -108,9 +108,9 @@ double best_time(void (*task)(void *context), void *context, double count)
     return best / count;
 }
 
-enum { MOST_ROWS = 48 };
+enum { MOST_ROWS = 64 };
 static struct {
-    char what[48];
+    char what[64];
     const char *peer;
     double ours, theirs;
 } rows[MOST_ROWS];

@@ -53,7 +53,7 @@ double adolc_time(void);
 double dgelsy_time(void);
 double quadrature_time(const double *spectrum, int harmonics);
 
-enum { HEYOKA, SETUP, AT_LAMBDA, AT_T, TRAJECTORY, WAVEFORM, PYTHON_CASES };
+enum { HEYOKA, SETUP, AT_LAMBDA, AT_T, TRAJECTORY, WAVEFORM, TEUKOLSKY_MODE, PYTHON_CASES };
 typedef struct python_peers {
     struct {
         double time;
@@ -67,9 +67,18 @@ void run_process(char *const *command, FILE *input, FILE *output);
 /* Runs the command, which reads the work from its standard input. */
 python_peers python_times(char *const *command);
 
+/* The year of the inspirals. Rows that take seconds are timed in one of SLOW_ROUNDS rounds. */
+#define YEAR 6.4e6
+enum { YEAR_SAMPLES = 3200000, SLOW_ROUNDS = 5 };
+
+/* Writes a sample's share of the flux to infinity, and then its modes as kof_modes gives them. */
+void write_sample_modes(FILE *stream);
+
 void formula_rows(void);
 void point_rows(void);
 void inspiral_rows(const python_peers *peers, int round);
+void flux_rows(const python_peers *peers, int round);
+void true_year_rows(const python_peers *peers, int round);
 
 /* The core's peak, in multiply-adds of one double for each nanosecond. */
 double peak_rate(void);

@@ -4,9 +4,6 @@
 
 #include "bench.h"
 
-#define YEAR 6.4e6
-enum { SAMPLES = 3200000 };
-
 typedef struct {
     int kind;
     size_t count;
@@ -46,16 +43,16 @@ void inspiral_rows(const python_peers *peers, int round)
     const double end = YEAR, aak = peers->of[WAVEFORM].time;
     record("an averaged year", best_time(follow, &(year){KOF_AVERAGED, 1, &end, NULL}, 1),
            "PN5 trajectory", peers->of[TRAJECTORY].time);
-    if (round % 5)
+    if (round % SLOW_ROUNDS)
         return;
-    double *t = malloc(3 * sizeof(double) * SAMPLES);
+    double *t = malloc(3 * sizeof(double) * YEAR_SAMPLES);
     if (!t)
         exit(1);
-    for (int i = 0; i < SAMPLES; i++)
-        t[i] = i * (YEAR / SAMPLES);
+    for (int i = 0; i < YEAR_SAMPLES; i++)
+        t[i] = i * (YEAR / YEAR_SAMPLES);
     record("its waveform, 3.2e6 samples",
-           best_time(follow, &(year){KOF_AVERAGED, SAMPLES, t, t + SAMPLES}, 1), "Pn5AAK waveform",
-           aak);
+           best_time(follow, &(year){KOF_AVERAGED, YEAR_SAMPLES, t, t + YEAR_SAMPLES}, 1),
+           "Pn5AAK waveform", aak);
     record("an osculating year", best_time(follow, &(year){KOF_OSCULATING, 1, &end, NULL}, 1),
            "Pn5AAK waveform", aak);
     free(t);

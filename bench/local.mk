@@ -1,6 +1,6 @@
 EXTRA_PROGRAMS = bench/kof-bench
 bench_kof_bench_SOURCES = bench/baselines.c bench/bench.c bench/bench.h bench/formulas.c \
-	bench/inspirals.c bench/main.c bench/peak.c bench/points.c bench/process.c
+	bench/inspirals.c bench/main.c bench/peak.c bench/points.c bench/process.c bench/teukolsky.c
 bench_kof_bench_CPPFLAGS = $(AM_CPPFLAGS) $(LAPACKE_CFLAGS)
 bench_kof_bench_CFLAGS = $(AM_CFLAGS) -ffp-contract=fast
 bench_kof_bench_LDADD = libkof.la $(LAPACKE_LIBS) $(BLAS_LIBS) -lm

@@ -1,5 +1,5 @@
 /* usage: kof-bench OUTSIDER.so KOF [PYTHON peers.py]
- * Prints the table of docs/performance.md. */
+ * Prints the tables of docs/performance.md. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -251,6 +251,8 @@ int main(int argc, char **argv)
         thread_row();
         order_rows();
         inspiral_rows(&peers, round);
+        flux_rows(&peers, round);
+        true_year_rows(&peers, round);
         peak = fmax(peak, peak_rate());
     }
     printf("kof %s, vector path %s\n\n", kof_version(), path);

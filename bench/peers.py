@@ -15,13 +15,16 @@ from typing import Any
 
 import numpy as np
 
-HEYOKA, SETUP, AT_LAMBDA, AT_T, TRAJECTORY, WAVEFORM = range(6)
+HEYOKA, SETUP, AT_LAMBDA, AT_T, TRAJECTORY, WAVEFORM, TEUKOLSKY_MODE = range(7)
 ORDER = 8
 Timings = Iterator[tuple[int, float]]
 
 NUMBERS = np.frombuffer(sys.stdin.buffer.read())
 A, P, ECCENTRICITY, X, E, L, Q, MASS = map(float, NUMBERS[:8])
-ROWS = NUMBERS[8:].reshape(-1, 7 + 8 + 6 * (ORDER + 1))
+WIDTH = 7 + 8 + 6 * (ORDER + 1)
+END = 9 + int(NUMBERS[8]) * WIDTH
+ROWS = NUMBERS[9:END].reshape(-1, WIDTH)
+FLUX_OF_SAMPLE, MODES = NUMBERS[END], NUMBERS[END + 1 :].reshape(-1, 12)
 T, LAMBDA = ROWS[:, 0].copy(), ROWS[:, 1].copy()
 POSITIONS, STATES = ROWS[:, 2:5].T, ROWS[:, 7:15]
 EXPECTED = ROWS[:, 15:].reshape(-1, 6, ORDER + 1)
@@ -157,6 +160,29 @@ def pybhpt(geo: Any) -> Timings:
     yield AT_T, best_time(lambda: orbit.position_of_t(T), len(T))
 
 
+def pybhpt_modes(teuk: Any) -> Timings:
+    """A sample of the fluxes' modes, with the fewest samples that keep their sum to 1e-7."""
+    from pybhpt.geo import KerrGeodesic
+
+    modes = MODES[MODES[:, 4] != 0]
+
+    def solve(orbit: Any, samples: int) -> Any:
+        amplitudes = []
+        for indices in modes[:, :4].astype(int).tolist():
+            mode = teuk.TeukolskyMode(-2, *indices, orbit)
+            mode.solve(orbit, nsamples=samples)
+            amplitudes.append(mode.amplitude("Up"))
+        return np.abs(amplitudes) ** 2 / (4 * math.pi * modes[:, 4] ** 2)
+
+    for samples in (16, 32, 64, 128, 256, 512):
+        task = functools.partial(solve, KerrGeodesic(A, P, ECCENTRICITY, X, samples), samples)
+        if np.abs(task() - modes[:, 10]).sum() <= 1e-7 * FLUX_OF_SAMPLE:
+            print(f"bench: pybhpt's modes agree with {samples} samples", file=sys.stderr)
+            yield TEUKOLSKY_MODE, best_time(task, len(modes))
+            return
+    require(False, "pybhpt's modes")
+
+
 def few(_: Any) -> Timings:
     """FastEMRIWaveforms on the year of inspirals.c. The models differ, so only costs compare."""
     from few.trajectory.inspiral import EMRIInspiral
@@ -178,6 +204,7 @@ def few(_: Any) -> Timings:
 
 def main() -> None:
     peers = {"heyoka": heyoka, "kerrgeopy": kerrgeopy, "pybhpt.geo": pybhpt, "few": few}
+    peers["pybhpt.teuk"] = pybhpt_modes
     for name, peer in peers.items():
         try:
             module = importlib.import_module(name)

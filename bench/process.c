@@ -36,7 +36,7 @@ void run_process(char *const *command, FILE *input, FILE *output)
 python_peers python_times(char *const *command)
 {
     const kof_constants *c = &work.constants;
-    const double head[] = {c->a, c->p, c->e, c->x, c->E, c->Lz, c->Q, work.mass};
+    const double head[] = {c->a, c->p, c->e, c->x, c->E, c->Lz, c->Q, work.mass, POINTS};
     FILE *input = tmpfile(), *output = tmpfile();
     if (!input || !output)
         exit(1);
@@ -46,6 +46,7 @@ python_peers python_times(char *const *command)
         fwrite(work.state[i], sizeof *work.state, 1, input);
         fwrite(work.expected[i], sizeof *work.expected, 1, input);
     }
+    write_sample_modes(input);
     rewind(input);
     run_process(command, input, output);
     rewind(output);
