@@ -76,11 +76,15 @@ def test_the_results_that_release_1_0_pickled_open(kof):
     assert tuple(map(type, kept)) == kinds and kept[0].p == 6
 
 
-def test_the_results_that_release_1_1_pickled_open(kof):
-    # They are of an inspiral from p = 10 with p_dot = -0.01, which ends at p = 7.007.
+def with_arrays(name):
     if np.lib.NumpyVersion(np.__version__) < "1.26.1":
         pytest.skip("this NumPy cannot open the arrays of NumPy 2")
-    kept = pickle.loads((KEPT / "1.1-results.pickle").read_bytes())
+    return pickle.loads((KEPT / name).read_bytes())
+
+
+def test_the_results_that_release_1_1_pickled_open(kof):
+    # They are of an inspiral from p = 10 with p_dot = -0.01, which ends at p = 7.007.
+    kept = with_arrays("1.1-results.pickle")
     track = kept["track"]
     assert_allclose([track.p, track.by_label["radius"][:, 0]], [[10, 9], track.r])
     assert_array_equal(kept["by_label"]["radius"], kept["evolution"].by_label["radius"])
@@ -89,6 +93,22 @@ def test_the_results_that_release_1_1_pickled_open(kof):
     assert list(kept["waveform"].t) == [0, 1000] and kept["waveform"].stop.reason == reason
     assert list(kept["error"].partial.t) == [0, 1] and kept["call"].func is kof.waveform
     assert (type(kept["rates"]), type(kept["states"])) == (kof.Rates, kof.States)
+
+
+def test_the_paths_and_waveforms_that_release_1_2_pickled_open(kof):
+    kept = with_arrays("1.2.pickle")
+    true, path = kept["true"], kept["true"].path
+    assert "p0=30.0" in repr(path)
+    # The stored modes give the stored samples to rounding. Modes found anew need not, since the
+    # tolerances are loose.
+    again = path.waveform(1e6, 10, 1, 0.5, t=true.t, Phi_r0=1)
+    assert_allclose(again[1:], true[1:], rtol=0, atol=1e-10 * abs(true.plus).max())
+    assert np.all(np.diff(true.trajectory().p) < 0) and true.trajectory(0).w_r == pytest.approx(1)
+
+    # These two have p_dot = -1e-5 from p = 10, with 4.93 seconds to the unit of time.
+    assert_allclose(kept["kludge"].trajectory().p, [10, 10 - 10 / 4.9255402])
+    assert kept["kludge"].stop.p == pytest.approx(6.006)
+    assert kept["inspiral"].trajectory(1e6).stop.t == pytest.approx(1e5)
 
 
 def test_a_pickle_of_a_later_format_is_refused(kof, orbit):
