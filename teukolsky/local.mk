@@ -37,6 +37,8 @@ libkof_la_SOURCES += \
 	teukolsky/waves/choice.h \
 	teukolsky/waves/path.c \
 	teukolsky/waves/path.h \
+	teukolsky/waves/scaled.c \
+	teukolsky/waves/scaled.h \
 	teukolsky/waves/storage.c \
 	teukolsky/waves/strain.c \
 	teukolsky/waves/stretch.h \

@@ -1,114 +1,14 @@
-/* The waveform of a path, and its trajectory, for one source:
+/* The waveform of a path for one source:
  *     plus - i cross = (nu / distance) sum of (2 Z / omega^2) S(theta) exp(i m phi - i Phi),
  *     Phi = m w_phi + k w_theta + n w_r. */
-#include <string.h>
-
 #include "bounds.h"
 #include "chebyshev.h"
-#include "path.h"
 #include "plan/threads.h"
+#include "scaled.h"
 #include "summation.h"
-#include "versioning.h"
 
-/* A thread takes this many times at once. */
-enum { TIMES_PER_PIECE = 24 * 64 };
-
-/* A path with a source. Its phases are those of the track over `pace`, plus `first_phase`. */
-typedef struct {
-    const kof_path *path;
-    kof_source source;
-    double pace, first_phase[3];
-} scaled_path;
-
-static kof_status check_source(const kof_source *given, char *why)
-{
-    static const char *const names[] = {"w_r0", "w_theta0", "w_phi0", "theta", "phi"};
-    const double angles[] = {given->w_r0, given->w_theta0, given->w_phi0, given->theta, given->phi};
-    for (size_t i = 0; i < sizeof angles / sizeof *angles; i++)
-        if (!(fabs(angles[i]) <= MAX_ANGLE))
-            return REFUSE(why, "%s = %s; an angle must be finite, and within 1e12 cycles", names[i],
-                          shown(angles[i]));
-    if (given->threads < 0 || given->threads > MAX_THREADS)
-        return REFUSE(why, "threads = %lld is outside 0 to %d", (long long)given->threads,
-                      MAX_THREADS);
-    return KOF_OK;
-}
-
-static kof_status scale_path(const kof_path *path, const kof_source *given, size_t count,
-                             const double *t, scaled_path *out, char *why)
-{
-    kof_source *own = &out->source;
-    REQUIRE(given, why);
-    TRY(read_struct(own, sizeof *own, given, sizeof own->size, "kof_source", why));
-    TRY(path_pace(path, own->q, &out->pace, why));
-    TRY(check_source(own, why));
-    out->path = path;
-    out->first_phase[0] = own->w_r0;
-    out->first_phase[1] = own->w_theta0;
-    out->first_phase[2] = own->w_phi0 - (path->recipe.x < 0 ? -1 : 1) * own->w_theta0;
-    if (!count)
-        return KOF_OK;
-    REQUIRE(t, why);
-    if (!path->stretch_count)
-        return REFUSE(why, "the path covers no time yet; kof_path_extend makes it do so");
-    const double direction = path->recipe.direction, reach = path_reach(path) / out->pace;
-    for (size_t i = 0; i < count; i++)
-        if (!(direction * t[i] >= 0 && direction * t[i] <= reach))
-            return REFUSE(why, "t = %s is outside the path, which goes from 0 to %s", shown(t[i]),
-                          shown(direction * reach));
-    return KOF_OK;
-}
-
-/* `which` counts from TRACK_W_R. */
-static double phase_at(const scaled_path *self, const track_step *step, int which, double t)
-{
-    const int column = TRACK_W_R + which;
-    return self->first_phase[which] + step->first[column] / self->pace +
-           (t - step->start / self->pace) * track_mean_rate(step, column, t * self->pace);
-}
-
-/* Where x changes its sign, the node turns by the odd multiple of pi that keeps the body in place.
- */
-static void find_node_jumps(const scaled_path *self, double *jumps)
-{
-    const track *found = &self->path->track;
-    double sense = self->path->recipe.x < 0 ? -1 : 1, sum = 0;
-    for (size_t i = 0; i < found->count; i++) {
-        const track_step *step = &found->steps[i];
-        if (step->sense != sense) {
-            const double w_theta = phase_at(self, step, 1, step->start / self->pace);
-            sum += sense * (2 * floor(w_theta / M_PI) + 1) * M_PI;
-        }
-        sense = step->sense;
-        jumps[i] = sum;
-    }
-}
-
-kof_status kof_path_trajectory(const kof_path *path, const kof_source *source, size_t count,
-                               const double *t, double *out, char *why)
-{
-    KEEP_FLOATS();
-    scaled_path self;
-    TRY(scale_path(path, source, count, t, &self, why));
-    if (!count)
-        return KOF_OK;
-    REQUIRE(out, why);
-    double *jumps = malloc(path->track.count * sizeof *jumps);
-    if (!jumps)
-        return OUT_OF_MEMORY(why);
-    find_node_jumps(&self, jumps);
-    for (size_t i = 0; i < count; i++, out += KOF_PATH_COLUMNS) {
-        const double time = fabs(t[i]);
-        const size_t place = track_find(&path->track, time * self.pace);
-        const track_step *step = &path->track.steps[place];
-        track_elements(&path->track, time * self.pace, out + KOF_PATH_P);
-        for (int which = 0; which < 3; which++)
-            out[KOF_PATH_W_R + which] = phase_at(&self, step, which, time);
-        out[KOF_PATH_W_PHI] += jumps[place] + step->sense * out[KOF_PATH_W_THETA];
-    }
-    free(jumps);
-    return KOF_OK;
-}
+/* A thread takes from so many to so many times at once. With fewer, the cells are half empty. */
+enum { LEAST_BLOCK = 1 << 12, MOST_BLOCK = 1 << 14 };
 
 /* The step and the piece that a time lies in. Pieces count on from one stretch to the next. */
 typedef struct {
@@ -116,7 +16,8 @@ typedef struct {
 } place;
 
 typedef struct {
-    double *piece_values, *work;
+    double *piece_values;
+    summation_space arrays;
     size_t piece; /* whose values these are */
 } thread_space;
 
@@ -126,7 +27,7 @@ typedef struct {
     view (*views)[2]; /* [stretch][whether its step has not yet faded] */
     sum_terms_kernel *kernel;
     thread_space *spaces;
-    size_t threads, count;
+    size_t threads, count, block;
     const double *t;
     double *plus, *cross;
 } strain_call;
@@ -211,7 +112,7 @@ static summed_run prepare_run(const strain_call *call, place here, thread_space 
                       .step_start = step->start / pace,
                       .step_length = (step->end - step->start) / pace,
                       .factor = q / (1 + q) / scaled->source.distance,
-                      .work = space->work};
+                      .space = space->arrays};
     for (int which = 0; which < 3; which++)
         run.first_phase[which] = scaled->first_phase[which] + step->first[TRACK_W_R + which] / pace;
     /* The pi undoes the sign with which amplitudes are kept for x < 0. */
@@ -219,12 +120,11 @@ static summed_run prepare_run(const strain_call *call, place here, thread_space 
     return run;
 }
 
-static void sum_times(void *context, size_t thread, size_t block)
+static void sum_times(void *context, size_t thread, size_t index)
 {
     const strain_call *call = context;
-    const size_t start = block * TIMES_PER_PIECE;
-    const size_t end =
-        call->count - start < TIMES_PER_PIECE ? call->count : start + TIMES_PER_PIECE;
+    const size_t start = index * call->block;
+    const size_t end = call->count - start < call->block ? call->count : start + call->block;
     for (size_t first = start, next; first < end; first = next) {
         const place here = place_of(call, first);
         const summed_run run = prepare_run(call, here, &call->spaces[thread]);
@@ -242,11 +142,54 @@ static kof_status check_phases(const strain_call *call, place here, double t, ch
                   shown(t));
 }
 
+/* The most that any view of a call has. */
+typedef struct {
+    size_t entries, lines, cells, reach, powers;
+} extent;
+
+static void widen_extent(extent *most, const line_set *set)
+{
+    most->entries = set->entries > most->entries ? set->entries : most->entries;
+    most->lines = set->count > most->lines ? set->count : most->lines;
+    most->cells = set->cells > most->cells ? set->cells : most->cells;
+    most->reach = (size_t)set->most_reach > most->reach ? (size_t)set->most_reach : most->reach;
+    most->powers = summed_powers(set) > most->powers ? summed_powers(set) : most->powers;
+}
+
+/* Each array starts on a whole vector of the widest kind. */
+static kof_status make_space(thread_space *space, const extent *most, size_t times, char *why)
+{
+    const size_t counts[] = {most->entries * LINE_NUMBERS,
+                             3 * (times + MAX_LANES),
+                             2 * most->lines * EDGE_ORDERS * LINE_NUMBERS,
+                             most->lines * CELL_TERMS * LINE_NUMBERS,
+                             2 * (most->reach + 1),
+                             most->powers * SUMMED_VECTORS * 2 * MAX_LANES};
+    summation_space *arrays = &space->arrays;
+    double **const places[] = {&space->piece_values, &arrays->phases, &arrays->edges,
+                               &arrays->quintics,    &arrays->turns,  &arrays->powers};
+    size_t offsets[sizeof counts / sizeof *counts], total = 0;
+    for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
+        offsets[i] = total;
+        total += (counts[i] + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
+    }
+    double *all = aligned_alloc(MAX_LANES * sizeof *all, total * sizeof *all);
+    space->piece = SIZE_MAX;
+    space->piece_values = all;
+    arrays->order = malloc((times + most->cells + 2) * sizeof *arrays->order);
+    if (!all || !arrays->order)
+        return OUT_OF_MEMORY(why);
+    arrays->starts = arrays->order + times;
+    for (size_t i = 0; i < sizeof counts / sizeof *counts; i++)
+        *places[i] = all + offsets[i];
+    return KOF_OK;
+}
+
 /* Makes the views that the times need, and each thread's space for the largest. */
 static kof_status prepare_call(strain_call *call, char *why)
 {
     const scaled_path *scaled = &call->scaled;
-    size_t entries = 1, work = 0;
+    extent most = {0};
     call->views = calloc(scaled->path->stretch_count, sizeof *call->views);
     call->spaces = calloc(call->threads, sizeof *call->spaces);
     if (!call->views || !call->spaces)
@@ -259,18 +202,12 @@ static kof_status prepare_call(strain_call *call, char *why)
         if (seen->stretch)
             continue;
         TRY(view_create(seen, &scaled->path->stretches[here.piece / call->pieces],
-                        scaled->source.theta, is_fading(call, here.piece), why));
-        entries = seen->set.entries > entries ? seen->set.entries : entries;
-        work = summation_work(&seen->set) > work ? summation_work(&seen->set) : work;
+                        scaled->source.theta, is_fading(call, here.piece),
+                        scaled->path->recipe.lost_power, why));
+        widen_extent(&most, &seen->set);
     }
-    for (size_t i = 0; i < call->threads; i++) {
-        thread_space *space = &call->spaces[i];
-        space->piece = SIZE_MAX;
-        space->piece_values = malloc(entries * 2 * PARTS * sizeof(double));
-        space->work = aligned_alloc(MAX_LANES * sizeof(double), work * sizeof(double));
-        if (!space->piece_values || !space->work)
-            return OUT_OF_MEMORY(why);
-    }
+    for (size_t i = 0; i < call->threads; i++)
+        TRY(make_space(&call->spaces[i], &most, call->block, why));
     return KOF_OK;
 }
 
@@ -282,7 +219,7 @@ static void release_call(strain_call *call)
     }
     for (size_t i = 0; call->spaces && i < call->threads; i++) {
         free(call->spaces[i].piece_values);
-        free(call->spaces[i].work);
+        free(call->spaces[i].arrays.order);
     }
     free(call->views);
     free(call->spaces);
@@ -311,10 +248,14 @@ kof_status kof_path_strain(const kof_path *path, const kof_source *source, size_
     call.cross = cross;
     call.pieces = pieces_for(path->recipe.lost_power);
     call.threads = threads_available((int)call.scaled.source.threads);
+    call.block = (count + call.threads - 1) / call.threads;
+    while (call.block > MOST_BLOCK)
+        call.block = (call.block + 1) / 2;
+    if (call.block < LEAST_BLOCK)
+        call.block = count < LEAST_BLOCK ? count : LEAST_BLOCK;
     const kof_status status = prepare_call(&call, why);
     if (status == KOF_OK)
-        threads_run(call.threads, (count + TIMES_PER_PIECE - 1) / TIMES_PER_PIECE, sum_times,
-                    &call);
+        threads_run(call.threads, (count + call.block - 1) / call.block, sum_times, &call);
     release_call(&call);
     return status;
 }

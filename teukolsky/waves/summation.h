@@ -1,4 +1,9 @@
-/* The sum of view.h, for times within one piece and one step of the track. */
+/* The sum of view.h, for times within one piece and one step of the track.
+ *
+ * A line's sum over n depends on time only through w_r and the share of the piece. So a period of
+ * w_r is cut into cells, and within each the line is replaced by the quintic that has its value and
+ * two derivatives at both edges. Times are sorted by their cell, and each then costs six terms for
+ * a line, however many n that has. */
 #ifndef KOF_TEUKOLSKY_SUMMATION_H
 #define KOF_TEUKOLSKY_SUMMATION_H
 
@@ -9,6 +14,26 @@
 /* The kernel takes this many vectors of times at once, whose sums just fill AVX2's registers. */
 enum { SUMMED_VECTORS = 3 };
 
+/* A line has its PARTS, and their changes over the piece. */
+enum { LINE_NUMBERS = 2 * PARTS, EDGE_ORDERS = 3, CELL_TERMS = 2 * EDGE_ORDERS };
+
+/* One thread's arrays. */
+typedef struct summation_space {
+    double *phases;   /* [3][times], rounded up to whole vectors */
+    uint32_t *order;  /* [times] */
+    uint32_t *starts; /* [cells + 2] */
+    double *edges;    /* [2][line][EDGE_ORDERS][LINE_NUMBERS] */
+    double *quintics; /* [line][CELL_TERMS][LINE_NUMBERS] */
+    double *turns;    /* [2 (most_reach + 1)] */
+    double *powers;   /* [summed_powers][SUMMED_VECTORS][2][lane] */
+} summation_space;
+
+/* The phase factors that are tabulated: for each m, each j and each centre. */
+static inline size_t summed_powers(const line_set *set)
+{
+    return (size_t)(2 * set->most_m + set->most_j + set->most_centre - set->least_centre + 3);
+}
+
 /* Times count upward, at the source's own mass ratio. */
 typedef struct summed_run {
     const line_set *set;
@@ -18,15 +43,8 @@ typedef struct summed_run {
     double step_start, step_length;
     double first_phase[3]; /* from TRACK_W_R, at the step's start; the node's is less phi */
     double factor;         /* nu / distance */
-    double *work;
+    summation_space space;
 } summed_run;
-
-/* The doubles that `work` needs. */
-static inline size_t summation_work(const line_set *set)
-{
-    const int powers = 2 * set->most_m + set->most_j + set->most_centre - set->least_centre + 3;
-    return (2 * (size_t)powers + 4 * (size_t)set->most_reach + 2) * SUMMED_VECTORS * MAX_LANES;
-}
 
 /* The sign of each t is ignored. */
 typedef void sum_terms_kernel(const summed_run *run, size_t count, const double *t, double *plus,

@@ -7,6 +7,15 @@
  * fourth root of lost_power, keep that below a twentieth of the amplitude that is lost anyway. */
 #define PIECES 16.0
 
+/* The quintics of summation.h miss by this share of the amplitude that is lost anyway. It is so
+ * small because their error changes with a jump from one view to the next. */
+#define FOR_CELLS 1e-3
+
+/* Over a cell of h radians, Hermite's quintic misses cos(d w_r) by at most (d h)^6 over this. */
+#define QUINTIC_GAIN 46080.0
+
+enum { MOST_CELLS = 1 << 16 };
+
 size_t pieces_for(double lost_power)
 {
     return (size_t)(ceil(PIECES * FADE_SHARE / sqrt(sqrt(lost_power))) / FADE_SHARE);
@@ -87,7 +96,30 @@ static void add_term(const stretch *seen, const term *one, int offset, const dou
     }
 }
 
-kof_status view_create(view *self, const stretch *seen, double theta, bool with_step, char *why)
+static uint32_t cells_for(const view *self, double lost_power)
+{
+    const size_t width = ((size_t)self->stretch->coefficients + 1) * PARTS;
+    const double *series = self->series;
+    double power = 0, weighted = 0; /* by d^12 */
+    for (size_t i = 0; i < self->set.count; i++)
+        for (int entry = 0; entry <= 2 * self->set.lines[i].reach; entry++) {
+            const double d = ceil(entry / 2.0), d4 = d * d * d * d;
+            double own = 0;
+            for (size_t k = 0; k < width; k++, series++)
+                own += *series * *series;
+            power += own;
+            weighted += own * d4 * d4 * d4;
+        }
+    const double phase = pow(QUINTIC_GAIN * FOR_CELLS * sqrt(lost_power), 1 / 6.0);
+    const double needed = 2 * M_PI * pow(weighted / power, 1 / 12.0) / phase;
+    uint32_t cells = 1;
+    while (cells < needed && cells < MOST_CELLS)
+        cells += 1 + cells / 2;
+    return cells;
+}
+
+kof_status view_create(view *self, const stretch *seen, double theta, bool with_step,
+                       double lost_power, char *why)
 {
     const size_t width = ((size_t)seen->coefficients + 1) * PARTS;
     *self = (view){.stretch = seen, .set.lines = malloc((seen->term_count + 1) * sizeof(line))};
@@ -115,6 +147,7 @@ kof_status view_create(view *self, const stretch *seen, double theta, bool with_
         }
         add_term(seen, one, one->n - at->centre, harmonics, entries);
     }
+    self->set.cells = cells_for(self, lost_power);
     return KOF_OK;
 }
 

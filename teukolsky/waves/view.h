@@ -5,7 +5,7 @@
  *     C_plus = sum of a_l (Y_l + (-1)^k Y'_l),      C_cross = i sum of a_l (Y_l - (-1)^k Y'_l),
  *     Phi = m (w_node - phi) + j w_theta + n w_r.
  * The terms of one m and j form a line. Those at n = centre +- d are paired, so that the line is a
- * sum of cos(d w_r) and sin(d w_r) times the phase factor of its centre. That halves the work.
+ * sum of cos(d w_r) and sin(d w_r) times the phase factor of its centre.
  *
  * A stretch is cut into equal pieces, within which the amplitudes are linear in time. */
 #ifndef KOF_TEUKOLSKY_VIEW_H
@@ -26,6 +26,7 @@ typedef struct line_set {
     line *lines;
     size_t count, entries;
     int most_m, most_j, most_reach, least_centre, most_centre;
+    uint32_t cells; /* of summation.h, in a period of w_r */
 } line_set;
 
 typedef struct view {
@@ -35,7 +36,8 @@ typedef struct view {
 } view;
 
 /* Terms that hold only the step are left out unless `with_step`. */
-kof_status view_create(view *self, const stretch *seen, double theta, bool with_step, char *why);
+kof_status view_create(view *self, const stretch *seen, double theta, bool with_step,
+                       double lost_power, char *why);
 void view_release(view *self);
 
 /* The number of pieces. The first FADE_SHARE of them is a whole number. */
