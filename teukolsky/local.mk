@@ -9,6 +9,9 @@ libkof_la_SOURCES += \
 	teukolsky/fluxes/forecast.c \
 	teukolsky/fluxes/forecast.h \
 	teukolsky/fluxes/listing.c \
+	teukolsky/fluxes/missing.c \
+	teukolsky/fluxes/missing.h \
+	teukolsky/fluxes/search.h \
 	teukolsky/fluxes/small_elements.c \
 	teukolsky/fluxes/small_elements.h \
 	teukolsky/fluxes/spectrum.c \

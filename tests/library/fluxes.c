@@ -83,7 +83,7 @@ START_TEST(the_rates_of_the_elements_balance_the_fluxes)
     double later[3], earlier[3];
     later[2] = carter_at(shape, &got, step, later);
     earlier[2] = carter_at(shape, &got, -step, earlier);
-    for (int i = 0; i < 3; i++)
+    for (size_t i = 0; i < 3; i++)
         CLOSE((earlier[i] - later[i]) / (2 * step), got.value[2 * i] + got.value[2 * i + 1], 1e-7);
 }
 END_TEST

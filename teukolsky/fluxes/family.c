@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-/* Rows reach beyond |j| = l only by the spin, and fall off there as a power of a z / r < 0.75. */
-#define MOST_J(l) (2 * (l) + 64)
+#include "missing.h"
 
 /* The core of a row is its modes above this many thresholds. */
 #define CORE 30.0
@@ -19,52 +18,8 @@
  */
 #define WORTH_RINGING 0.02
 
-/* The slowest fall from one block, or pair of rows, to the next that an extrapolation assumes. */
-#define SLOWEST_FALL 0.9
-
-/* The fall to a row that was not solved, if there is none to learn it from. */
-#define USUAL_FALL 0.1
-
-/* The share of a row's descendants that goes through one of its three children. */
-#define THROUGH_ONE_CHILD 0.3
-
 /* Three standard deviations of a mode's rounding, as a share of the bound on it. */
 #define USUAL_ROUNDING 0.2
-
-enum { LOW, HIGH };
-
-typedef struct open_row {
-    row row;
-    bool is_open, is_empty, has_neighbours;
-    double horizon_weight;
-    row_start start;
-    int reach[2];             /* the parent's core, moved to this row */
-    double parents_peak;      /* 0 once that has been considered */
-    double (*weights)[SIDES]; /* by n - base */
-    int base, capacity;
-} open_row;
-
-typedef struct wanted_mode {
-    double omega;
-    int j, n;
-} wanted_mode;
-
-typedef struct search {
-    worker *worker;
-    const shell_request *shell;
-    const orbit_source *from;
-    int m, least_j, greatest_j;
-    open_row *rows; /* by j, from -MOST_J to MOST_J */
-    wanted_mode *wanted;
-    size_t wanted_count, wanted_capacity;
-    account *sums;
-} search;
-
-static bool is_missing(const search *self, int j, row_start *start)
-{
-    return abs(j) <= MOST_J(self->shell->l) && !self->rows[j].is_open &&
-           spectrum_start(&self->shell->spectrum, self->m, j, start);
-}
 
 static void open_at(search *self, int j)
 {
@@ -74,19 +29,6 @@ static void open_at(search *self, int j)
     self->rows[j] = (open_row){.row.j = j, .is_open = true, .is_empty = true, .start = start};
     self->least_j = j < self->least_j ? j : self->least_j;
     self->greatest_j = j > self->greatest_j ? j : self->greatest_j;
-}
-
-static const family *parent_family(const search *self, int dm)
-{
-    static const family none;
-    const int l = self->shell->l - 1, m = self->m - dm;
-    return abs(m) <= l ? &self->shell->parents[m + l] : &none;
-}
-
-/* A row's shape passes on along its diagonal, on which l - |j| stays the same. */
-static int diagonal_step(const row *parent)
-{
-    return parent->j >= 0 ? 1 : -1;
 }
 
 static void open_from_parents(search *self)
@@ -130,7 +72,7 @@ static kof_status widen(search *self, open_row *one, int low, int high, char *wh
         r->high = low - 1;
         one->is_empty = false;
     }
-    const size_t had = (size_t)(r->high - r->low + 1), size = (size_t)(high - low + 1);
+    const size_t had = (size_t)(r->high - r->low) + 1, size = (size_t)(high - low) + 1;
     if (low < one->base || high >= one->base + one->capacity) {
         const int spare = (int)size + 16, base = low - spare;
         double(*weights)[SIDES] = malloc(3 * (size_t)spare * sizeof *weights);
@@ -164,49 +106,6 @@ static kof_status widen(search *self, open_row *one, int low, int high, char *wh
     return KOF_OK;
 }
 
-static bool has_end(const search *self, const open_row *one, int end)
-{
-    return self->from->shape->e > 0 && (end == HIGH || one->row.low > one->start.floor);
-}
-
-/* The weight of the last modes at an end, and its ratio to that of as many before them. */
-typedef struct {
-    double weight, fall;
-} block_end;
-
-static block_end last_block(const open_row *one, int end, int side, int size)
-{
-    const int way = end == HIGH ? -1 : 1;
-    const int last = (end == HIGH ? one->row.high : one->row.low) - one->base;
-    double outer = 0, inner = 0;
-    for (int i = 0; i < size; i++) {
-        outer += one->weights[last + way * i][side];
-        inner += one->weights[last + way * (size + i)][side];
-    }
-    return (block_end){outer, outer == 0 ? 0 : outer / inner};
-}
-
-static double beyond(double fall)
-{
-    return fall < SLOWEST_FALL ? fall / (1 - fall) : SLOWEST_FALL / (1 - SLOWEST_FALL);
-}
-
-/* A row that ends in a zero seems to fall fast. So among lobes, whole lobes are compared. */
-static double further_lobes(const search *self, const open_row *one, int end, int side)
-{
-    const spectrum *shape = &self->shell->spectrum;
-    const row *r = &one->row;
-    double range = spectrum_lobes_beyond(shape, self->m, r->j, end == HIGH ? r->high : r->low, end);
-    if (end == LOW)
-        range = fmin(range, r->low - one->start.floor);
-    if (range < 1)
-        return 0;
-    const int half = (r->high - r->low + 1) / 2, size = half < shape->lobe ? half : shape->lobe;
-    const block_end last = last_block(one, end, side, size);
-    const double modes = fmax(shape->lobe * beyond(last.fall), shape->plateau * range);
-    return fmin(modes, 2 * range) * last.weight / size;
-}
-
 /* How many more modes an end needs now. */
 static int growth(const search *self, const open_row *one, int end)
 {
@@ -215,7 +114,7 @@ static int growth(const search *self, const open_row *one, int end)
     double blocks = 0;
     for (int side = 0; side < SIDES && has_end(self, one, end); side++) {
         const block_end last = last_block(one, end, side, block);
-        const double rest = last.weight * (1 + beyond(last.fall));
+        const double rest = last.weight * (1 + further_blocks(last.fall));
         if (last.fall >= 1 && last.weight > WORTH_CLIMBING * threshold)
             blocks = fmax(blocks, last.weight > CORE * threshold ? 2 : 1);
         else if (rest > threshold) /* The fall steepens, so half of the way is a safe guess. */
@@ -260,18 +159,6 @@ static kof_status plan_round(search *self, char *why)
         if (self->rows[j].is_open)
             TRY(plan_row(self, &self->rows[j], why));
     return KOF_OK;
-}
-
-/* Writes the charges of a mode, and returns the weight of one of its quanta. */
-static double quantum_weight(const search *self, int m, int j, int n, double charges[CHARGES])
-{
-    double weight = 0;
-    balance_charges(self->shell->balance, m, j, n, charges);
-    for (int i = 0; i < CHARGES; i++) {
-        const double share = fabs(charges[i]) * self->shell->inverse_scales[i];
-        weight = share > weight ? share : weight;
-    }
-    return weight;
 }
 
 static void take_mode(search *self, const mode *found)
@@ -337,66 +224,6 @@ static kof_status solve_round(search *self, char *why)
     return KOF_OK;
 }
 
-static void add_missing(const search *self, int side, double factor, const double *charges)
-{
-    for (int i = 0; i < CHARGES; i++) {
-        self->sums->missing.of[side][i] += factor * charges[i];
-        self->sums->missing_size.of[side][i] += fabs(factor * charges[i]);
-    }
-}
-
-static void miss_ends(const search *self, const open_row *one)
-{
-    const geodesic *shape = self->from->shape;
-    for (int end = LOW; end <= HIGH; end++) {
-        const int j = one->row.j, n = end == HIGH ? one->row.high : one->row.low;
-        double charges[CHARGES];
-        const double unit = quantum_weight(self, self->m, j, n, charges);
-        const bool is_superradiant =
-            2 * (1 + shape->k) * mode_frequency(self->from, self->m, j, n) < self->m * shape->a;
-        for (int side = 0; side < SIDES && unit > 0 && has_end(self, one, end); side++) {
-            const block_end last = last_block(one, end, side, self->shell->spectrum.block);
-            double quanta =
-                fmax(last.weight * beyond(last.fall), further_lobes(self, one, end, side)) / unit;
-            if (quanta > 0 && side == AT_HORIZON)
-                quanta /= is_superradiant ? -self->shell->horizon_gain : self->shell->horizon_gain;
-            add_missing(self, side, quanta, charges);
-        }
-    }
-}
-
-/* The rows two steps away, which are of the same parity. */
-static void miss_neighbours(const search *self, const open_row *one)
-{
-    const row *r = &one->row;
-    for (int dj = -2; dj <= 2 && r->weight > 0; dj += 4) {
-        row_start start;
-        if (!is_missing(self, r->j + dj, &start))
-            continue;
-        const bool has_inner = abs(r->j - dj) <= MOST_J(self->shell->l) &&
-                               self->rows[r->j - dj].row.weight > r->weight;
-        const double fall = has_inner ? r->weight / self->rows[r->j - dj].row.weight : USUAL_FALL;
-        for (int side = 0; side < SIDES; side++)
-            add_missing(self, side, fall, r->sum.of[side]);
-    }
-}
-
-static void miss_children(const search *self)
-{
-    const int sides = self->shell->horizon_gain > 0 ? SIDES : 1;
-    for (int dm = -1; dm <= 1; dm++) {
-        const family *parents = parent_family(self, dm);
-        for (const row *at = parents->rows; at < parents->rows + parents->sums.rows; at++) {
-            row_start start;
-            if (!is_missing(self, at->j + diagonal_step(at), &start))
-                continue;
-            for (int side = 0; side < sides; side++)
-                add_missing(self, side, THROUGH_ONE_CHILD * self->shell->descent[side],
-                            at->sum.of[side]);
-        }
-    }
-}
-
 static row close_row(const search *self, const open_row *one, double *kept)
 {
     row r = one->row;
@@ -417,8 +244,7 @@ static row close_row(const search *self, const open_row *one, double *kept)
             self->sums->value.of[side][i] += one->row.sum.of[side][i];
             self->sums->size.of[side][i] += fabs(one->row.sum.of[side][i]);
         }
-    miss_ends(self, one);
-    miss_neighbours(self, one);
+    miss_around_row(self, one);
     return r;
 }
 

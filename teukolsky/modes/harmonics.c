@@ -16,9 +16,11 @@ static double beta(int spin, int m, int l)
 static double power(double base, int exponent)
 {
     double result = 1;
-    for (; exponent; exponent /= 2, base *= base)
+    for (; exponent; exponent /= 2) {
         if (exponent % 2)
             result *= base;
+        base *= base;
+    }
     return result;
 }
 

@@ -22,24 +22,23 @@ typedef double lane_values[MAX_LANES];
 /* Modes of one l and m. Arrays that the kernels index by [...][lane] have the path's own lanes. */
 typedef struct mode_lanes {
     _Alignas(64) lane_values omega, j, n, parity; /* parity = (-1)^k */
-    const geodesic *shape;
-    int l, m;
-    double precision;
-    bool with_horizon;
 
     /* The spheroidal harmonic, as a sum of the spherical ones from first_l to last_l. */
-    int first_l, last_l;
-    _Alignas(64) lane_values eigenvalue;
+    lane_values eigenvalue;
     double mixing[(MOST_BASIS_L + 1) * MAX_LANES]; /* [l - first_l][lane] */
 
     /* The polar means: the coefficients of their series in 1 / r, and their sizes. */
-    int moments;
-    _Alignas(64) double series[MOST_MOMENTS * SOURCE_SERIES * MAX_LANES];
+    double series[MOST_MOMENTS * SOURCE_SERIES * MAX_LANES];
     lane_values polar_size[3];
 
     /* Each amplitude times Gamma / pi is (re + i im) 2^exponent. Its bulk is the same sum with
      * every term taken as positive, and so the scale of its error. */
     lane_values re[SIDES], im[SIDES], bulk[SIDES], exponent[SIDES];
+
+    const geodesic *shape;
+    int l, m, first_l, last_l, moments;
+    double precision;
+    bool with_horizon;
 } mode_lanes;
 
 /* The harmonics of spin -2, -1 and 0 on a polar grid, as spherical_harmonics writes them. */

@@ -22,7 +22,7 @@
 /* Twice what such a step takes at full precision. */
 enum { MOST_TERMS = 160 };
 
-typedef enum { Y_FORM = 1, V_FORM = -1 } radial_form;
+typedef enum { Y_FORM, V_FORM } radial_form;
 
 typedef struct radial_equation {
     vec omega, lambda;
@@ -66,10 +66,10 @@ INLINE vec step_length(const radial_equation *eq, vec x, bool is_inward)
 INLINE int take_step(const radial_equation *eq, radial_form form, vec x, vec h, solution *f,
                      cvec *terms)
 {
-    /* The equation is Delta f'' + (drag Delta' + 2 i form K) f' + (base - lambda - i twist K') f.
+    /* The equation is Delta f'' + (drag Delta' + i twice K) f' + (base - lambda - i twist K') f.
      */
     const double drag = form == Y_FORM ? -1 : 3, base = form == Y_FORM ? 0 : 4;
-    const double twist = form == Y_FORM ? 3 : 5, twice = 2.0 * form;
+    const double twist = form == Y_FORM ? 3 : 5, twice = form == Y_FORM ? 2 : -2;
     const vec reach = h / (x * (x + eq->gap)), square = h * reach;
     const vec widening = (2 * x + eq->gap) * reach, K1 = 2 * (x + eq->horizon) * eq->omega * square;
     const vec K2 = eq->omega * square * h;

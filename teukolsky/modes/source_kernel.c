@@ -40,7 +40,7 @@ INLINE void polar_factors(const polar_node *node, vec c, const vec sums[3], cvec
 static void fold_pairs(const harmonic_tables *tables, vec *work, mode_lanes *modes)
 {
     const polar_grid *grid = tables->grid;
-    const size_t width = 2 * grid->pairs, size = (size_t)(modes->last_l - modes->first_l + 1);
+    const size_t width = 2 * grid->pairs, size = (size_t)(modes->last_l - modes->first_l) + 1;
     const size_t skipped = (size_t)(modes->first_l - lowest_l(modes->m)) * width;
     const vec omega = LOAD(modes->omega), c = modes->shape->a * omega;
     vec raised[MOST_BASIS_L + 1][3], sizes[3] = {{0}};
@@ -72,7 +72,7 @@ static void fold_pairs(const harmonic_tables *tables, vec *work, mode_lanes *mod
         }
         work[PAIR_WORK - 1] = splat(1 / (double)width);
         KOF_UNROLL_
-        for (int i = 0; i < 3; i++)
+        for (size_t i = 0; i < 3; i++)
             sizes[i] += vec_abs(north[2 * i]) + vec_abs(south[2 * i]);
     }
     for (int i = 0; i < 3; i++)
@@ -150,7 +150,8 @@ void KERNEL(radial_weights)(const radial_grid *grid, const mode_lanes *modes, do
         const cvec wave = c_scale(splat(node->weight), (cvec){out[2], out[3]});
 
         /* y'' follows from the radial equation. */
-        const vec K = (r * r + a * a) * omega - a * m, first = LOAD(modes->series + A4 * LANES);
+        const vec K = (r * r + a * a) * omega - a * m,
+                  first = LOAD(modes->series + (size_t)A4 * LANES);
         const cvec curve =
             c_scale(cosine * node->inverse_delta, (cvec){2 * A[A4].re - first, 2 * A[A4].im});
         cvec of_y = c_times(curve, (cvec){lambda, 6 * r * omega});

@@ -109,7 +109,7 @@ static kof_status list_terms(builder *self, char *why)
     const stretch *before = self->request->before;
     const size_t count = self->chosen.count, inherited = before ? before->term_count : 0;
     stretch *made = &self->made;
-    made->terms = malloc((count + inherited + 1) * sizeof *made->terms);
+    made->terms = calloc(count + inherited + 1, sizeof *made->terms);
     self->modes = malloc((count + 1) * sizeof *self->modes);
     if (!made->terms || !self->modes)
         return OUT_OF_MEMORY(why);
@@ -227,10 +227,11 @@ static kof_status fit_series(builder *self, int count, bool *is_good, char *why)
         return OUT_OF_MEMORY(why);
     for (int i = 0; i < count; i++) {
         double terms[MOST_COEFFICIENTS];
-        TRY(solve_node(self, i * stride, why));
-        const double complex *values = self->at_node[i * stride];
+        const int node = i * stride;
+        TRY(solve_node(self, node, why));
+        const double complex *values = self->at_node[node];
         least_power = fmin(least_power, power_of(values, made->columns));
-        chebyshev_terms(node_share(i * stride), count, terms);
+        chebyshev_terms(node_share(node), count, terms);
         for (int k = 0; k < count; k++) {
             const double ends = (i % (count - 1) ? 1 : 2) * (k % (count - 1) ? 1 : 2);
             const double factor = 2 * terms[k] / (ends * (count - 1));

@@ -141,7 +141,7 @@ kof_status choose_modes(const survey surveys[SURVEYS], double lost_power, choice
     while (merge_next(&walk, &one, unused))
         most++;
     *out = (choice){.modes = malloc(most * sizeof *out->modes)};
-    double(*shares)[SURVEYS] = malloc(most * sizeof *shares);
+    double(*shares)[SURVEYS] = calloc(most, sizeof *shares);
     if (!out->modes || !shares) {
         free(shares);
         return OUT_OF_MEMORY(why);

@@ -190,6 +190,8 @@ static stretch walk_stretch(stream *self, stretch made, double before, double la
     return made;
 }
 
+/* NOLINTBEGIN(clang-analyzer-unix.Malloc): it does not see that only a reader allocates */
+
 /* A writer gives it a copy of the path's struct. */
 static void walk_path(stream *self, kof_path *path)
 {
@@ -222,6 +224,8 @@ static size_t write_path(const kof_path *path, unsigned char *bytes)
     }
     return self.used + WORD;
 }
+
+/* NOLINTEND(clang-analyzer-unix.Malloc) */
 
 kof_status kof_path_save(const kof_path *path, size_t capacity, void *bytes, size_t *size,
                          char *why)

@@ -42,7 +42,7 @@ static inline double complex *stretch_row(const stretch *self, int coefficient)
 
 static inline size_t term_width(const term *one)
 {
-    return (size_t)(one->last_l - one->first_l + 1);
+    return (size_t)(one->last_l - one->first_l) + 1;
 }
 
 /* Negative if the first comes before the second. */

@@ -31,7 +31,8 @@ typedef struct summation_space {
 /* The phase factors that are tabulated: for each m, each j and each centre. */
 static inline size_t summed_powers(const line_set *set)
 {
-    return (size_t)(2 * set->most_m + set->most_j + set->most_centre - set->least_centre + 3);
+    const int count = 2 * set->most_m + set->most_j + set->most_centre - set->least_centre + 3;
+    return (size_t)count;
 }
 
 /* Times count upward, at the source's own mass ratio. */

@@ -1,0 +1,109 @@
+#include "missing.h"
+
+/* The slowest fall from one block, or pair of rows, to the next that an extrapolation assumes. */
+#define SLOWEST_FALL 0.9
+
+/* The fall to a row that was not solved, if there is none to learn it from. */
+#define USUAL_FALL 0.1
+
+/* The share of a row's descendants that goes through one of its three children. */
+#define THROUGH_ONE_CHILD 0.3
+
+block_end last_block(const open_row *one, int end, int side, int size)
+{
+    const int way = end == HIGH ? -1 : 1;
+    const int last = (end == HIGH ? one->row.high : one->row.low) - one->base;
+    double outer = 0, inner = 0;
+    for (int i = 0; i < size; i++) {
+        outer += one->weights[last + way * i][side];
+        inner += one->weights[last + way * (size + i)][side];
+    }
+    return (block_end){outer, outer == 0 ? 0 : outer / inner};
+}
+
+double further_blocks(double fall)
+{
+    return fall < SLOWEST_FALL ? fall / (1 - fall) : SLOWEST_FALL / (1 - SLOWEST_FALL);
+}
+
+double further_lobes(const search *self, const open_row *one, int end, int side)
+{
+    const spectrum *shape = &self->shell->spectrum;
+    const row *r = &one->row;
+    double range = spectrum_lobes_beyond(shape, self->m, r->j, end == HIGH ? r->high : r->low, end);
+    if (end == LOW)
+        range = fmin(range, r->low - one->start.floor);
+    if (range < 1)
+        return 0;
+    const int half = (r->high - r->low + 1) / 2, size = half < shape->lobe ? half : shape->lobe;
+    const block_end last = last_block(one, end, side, size);
+    const double modes = fmax(shape->lobe * further_blocks(last.fall), shape->plateau * range);
+    return fmin(modes, 2 * range) * last.weight / size;
+}
+
+static void add_missing(const search *self, int side, double factor, const double *charges)
+{
+    for (int i = 0; i < CHARGES; i++) {
+        self->sums->missing.of[side][i] += factor * charges[i];
+        self->sums->missing_size.of[side][i] += fabs(factor * charges[i]);
+    }
+}
+
+static void miss_ends(const search *self, const open_row *one)
+{
+    const geodesic *shape = self->from->shape;
+    for (int end = LOW; end <= HIGH; end++) {
+        const int j = one->row.j, n = end == HIGH ? one->row.high : one->row.low;
+        double charges[CHARGES];
+        const double unit = quantum_weight(self, self->m, j, n, charges);
+        const bool is_superradiant =
+            2 * (1 + shape->k) * mode_frequency(self->from, self->m, j, n) < self->m * shape->a;
+        for (int side = 0; side < SIDES && unit > 0 && has_end(self, one, end); side++) {
+            const block_end last = last_block(one, end, side, self->shell->spectrum.block);
+            double quanta =
+                fmax(last.weight * further_blocks(last.fall), further_lobes(self, one, end, side)) /
+                unit;
+            if (quanta > 0 && side == AT_HORIZON)
+                quanta /= is_superradiant ? -self->shell->horizon_gain : self->shell->horizon_gain;
+            add_missing(self, side, quanta, charges);
+        }
+    }
+}
+
+/* The rows two steps away, which are of the same parity. */
+static void miss_neighbours(const search *self, const open_row *one)
+{
+    const row *r = &one->row;
+    for (int dj = -2; dj <= 2 && r->weight > 0; dj += 4) {
+        row_start start;
+        if (!is_missing(self, r->j + dj, &start))
+            continue;
+        const bool has_inner = abs(r->j - dj) <= MOST_J(self->shell->l) &&
+                               self->rows[r->j - dj].row.weight > r->weight;
+        const double fall = has_inner ? r->weight / self->rows[r->j - dj].row.weight : USUAL_FALL;
+        for (int side = 0; side < SIDES; side++)
+            add_missing(self, side, fall, r->sum.of[side]);
+    }
+}
+
+void miss_around_row(const search *self, const open_row *one)
+{
+    miss_ends(self, one);
+    miss_neighbours(self, one);
+}
+
+void miss_children(const search *self)
+{
+    const int sides = self->shell->horizon_gain > 0 ? SIDES : 1;
+    for (int dm = -1; dm <= 1; dm++) {
+        const family *parents = parent_family(self, dm);
+        for (const row *at = parents->rows; at < parents->rows + parents->sums.rows; at++) {
+            row_start start;
+            if (!is_missing(self, at->j + diagonal_step(at), &start))
+                continue;
+            for (int side = 0; side < sides; side++)
+                add_missing(self, side, THROUGH_ONE_CHILD * self->shell->descent[side],
+                            at->sum.of[side]);
+        }
+    }
+}
