@@ -266,7 +266,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", choices=["errors", "force"])
     parser.add_argument("--orbits", type=int, default=25, help="in each region")
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=2)
     parser.add_argument("--regions", default="", help="only those whose name has this text")
     given = parser.parse_args()
     if given.table == "force":

@@ -3,7 +3,11 @@
 /* The slowest fall from one block, or pair of rows, to the next that an extrapolation assumes. */
 #define SLOWEST_FALL 0.9
 
-/* The fall to a row that was not solved, if there is none to learn it from. */
+/* If the last half block promises less than this share of what the whole one does, it may have
+ * met a zero. */
+#define STEEPENING 0.2
+
+/* The fall to a row that was not solved, if there is none to learn it from. Far out it is less. */
 #define USUAL_FALL 0.1
 
 /* The share of a row's descendants that goes through one of its three children. */
@@ -41,6 +45,19 @@ double further_lobes(const search *self, const open_row *one, int end, int side)
     return fmin(modes, 2 * range) * last.weight / size;
 }
 
+/* A smooth flank falls ever faster, so the last half block gives the nearer estimate. */
+static double further_modes(const search *self, const open_row *one, int end, int side)
+{
+    const int block = self->shell->spectrum.block;
+    const block_end whole = last_block(one, end, side, block);
+    const block_end half = last_block(one, end, side, block / 2);
+    const double by_whole = whole.weight * further_blocks(whole.fall);
+    const double lobes = further_lobes(self, one, end, side);
+    if (lobes > 0 || side == AT_HORIZON)
+        return fmax(by_whole, lobes);
+    return fmax(half.weight * further_blocks(half.fall), STEEPENING * by_whole);
+}
+
 static void add_missing(const search *self, int side, double factor, const double *charges)
 {
     for (int i = 0; i < CHARGES; i++) {
@@ -59,10 +76,7 @@ static void miss_ends(const search *self, const open_row *one)
         const bool is_superradiant =
             2 * (1 + shape->k) * mode_frequency(self->from, self->m, j, n) < self->m * shape->a;
         for (int side = 0; side < SIDES && unit > 0 && has_end(self, one, end); side++) {
-            const block_end last = last_block(one, end, side, self->shell->spectrum.block);
-            double quanta =
-                fmax(last.weight * further_blocks(last.fall), further_lobes(self, one, end, side)) /
-                unit;
+            double quanta = further_modes(self, one, end, side) / unit;
             if (quanta > 0 && side == AT_HORIZON)
                 quanta /= is_superradiant ? -self->shell->horizon_gain : self->shell->horizon_gain;
             add_missing(self, side, quanta, charges);
@@ -80,7 +94,8 @@ static void miss_neighbours(const search *self, const open_row *one)
             continue;
         const bool has_inner = abs(r->j - dj) <= MOST_J(self->shell->l) &&
                                self->rows[r->j - dj].row.weight > r->weight;
-        const double fall = has_inner ? r->weight / self->rows[r->j - dj].row.weight : USUAL_FALL;
+        const double fall = has_inner ? r->weight / self->rows[r->j - dj].row.weight
+                                      : fmin(USUAL_FALL, self->shell->descent[AT_INFINITY]);
         for (int side = 0; side < SIDES; side++)
             add_missing(self, side, fall, r->sum.of[side]);
     }

@@ -17,7 +17,7 @@
 #define MOST_PLATEAU 1.5
 
 /* Below this e, and below 1 / l, periapsis is no brighter than the rest of the orbit. The spectrum
- * is then centred on n = 0. */
+ * then fills the band about n = 0. */
 #define EVEN_GLOW 0.1
 
 static int nearest_n(double n)
@@ -83,11 +83,11 @@ bool spectrum_start(const spectrum *self, int m, int j, row_start *out)
     for (int i = 0; i < 3 && !is_in_upper_half(from, m, j, floor); i++)
         floor++;
     const bool is_even = from->shape->e < EVEN_GLOW && self->l * from->shape->e < 1;
-    const int peak = is_even ? 0 : spectrum_shift(self, j, m) - self->lobe / 2;
+    const int edge = spectrum_shift(self, j, m), peak = edge - self->lobe / 2;
     /* A row without a stationary phase peaks between omega = 0 and the frequency of periapsis. */
-    const int least = floor + nearest_n(self->periapsis.by_j);
-    const int low = peak > least && peak - self->block >= floor ? peak - self->block + 1 : floor;
-    const int high = (peak > least ? peak : least) + self->block;
+    const int least = floor + nearest_n(self->periapsis.by_j), first = is_even ? 0 : peak;
+    const int low = first > least && first - self->block >= floor ? first - self->block + 1 : floor;
+    const int last = is_even ? abs(edge) : peak, high = (last > least ? last : least) + self->block;
     *out = (row_start){floor, low, high < low + 2 * self->block ? low + 2 * self->block - 1 : high};
     return true;
 }

@@ -170,6 +170,7 @@ static kof_status pilot(summation *self, char *why)
     self->spent = 0;
     self->ratio = forecast_first_ratio(from);
     self->last_weight = 1 / self->ratio;
+    self->shell.descent[AT_INFINITY] = self->ratio / (1 - self->ratio);
     set_scales(self, &peaks);
     peaks.rows *= 5;
     set_demands(self, &peaks);
@@ -181,7 +182,7 @@ static void learn_from_shell(summation *self, const account *last)
 {
     shell_request *shell = &self->shell;
     const series *past = &self->series;
-    series_add(&self->series, last, shell->horizon_gain);
+    series_add(&self->series, last, shell->horizon_gain, shell->balance->from->shape->origin);
     set_scales(self, &past->total);
     self->last_weight = weight_of(&last->size, shell->inverse_scales, 1, 1);
     if (past->shells > 1)

@@ -11,8 +11,10 @@
 #define MISSING_SIZE_MARGIN 1.0
 
 /* The horizon's spectra have narrow peaks near the hole's own frequencies, which no row's end
- * announces. They hide at most this share of what the same threshold leaves out at infinity. */
-#define HIDDEN_AT_HORIZON 0.15
+ * announces. They hide at most this share of what the same threshold leaves out at infinity,
+ * and less on an orbit that stays beyond this radius. */
+#define HIDDEN_AT_HORIZON 0.4
+#define HIDING_RADIUS 5.0
 
 /* In the first shells the ratio rises by up to this factor from one to the next. */
 #define STEEPEST_RISE 1.5
@@ -60,15 +62,16 @@ static double tail_of(const series *self, int side, int charge)
     return TAIL_MARGIN * level * ratio / (1 - ratio);
 }
 
-void series_add(series *self, const account *shell, double horizon_gain)
+void series_add(series *self, const account *shell, double horizon_gain, double periapsis)
 {
+    const double hidden = HIDDEN_AT_HORIZON * pow(fmin(HIDING_RADIUS / periapsis, 1), 2);
     memmove(self->recent + 1, self->recent, (RECENT - 1) * sizeof *self->recent);
     self->recent[0] = *shell;
     self->shells++;
     account_add(&self->total, shell);
     for (int i = 0; i < CHARGES && horizon_gain > 0; i++)
         self->total.missing_size.of[AT_HORIZON][i] +=
-            HIDDEN_AT_HORIZON * shell->missing_size.of[AT_INFINITY][i] / horizon_gain;
+            hidden * shell->missing_size.of[AT_INFINITY][i] / horizon_gain;
     for (int side = 0; side < (horizon_gain > 0 ? SIDES : 1); side++)
         for (int i = 0; i < CHARGES; i++)
             self->tail.of[side][i] = tail_of(self, side, i);

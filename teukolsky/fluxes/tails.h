@@ -19,7 +19,7 @@ typedef struct series {
 } series;
 
 /* The gain is that of shell_request. */
-void series_add(series *self, const account *shell, double horizon_gain);
+void series_add(series *self, const account *shell, double horizon_gain, double periapsis);
 
 /* The ratio of the latest shells of one charge. */
 double series_ratio(const series *self, int side, int charge);
