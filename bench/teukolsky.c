@@ -142,7 +142,9 @@ void true_year_rows(const python_peers *peers, int round)
                  {"the trajectory to the separatrix", follow, DBL_MAX},
                  {"the waveform to the separatrix", make_waveform, DBL_MAX}};
     year_job job = {0};
-    for (size_t i = 0; i < sizeof cases / sizeof *cases && round % SLOW_ROUNDS == 0; i++) {
+    /* The two longest cases are timed in fewer rounds. */
+    const size_t count = round % SLOW_ROUNDS ? 3 : sizeof cases / sizeof *cases;
+    for (size_t i = 0; i < count; i++) {
         char shared[64];
         job.end = cases[i].end;
         job.threads = 1;

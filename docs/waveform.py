@@ -13,7 +13,7 @@ for name, shown in ("s", t < 800), ("e", t > t[-1] - 800):
     panels[name].set(xlabel="t / M")
     panels[name].locator_params(axis="x", nbins=4)
     panels["w"].axvspan(t[shown][0], t[shown][-1], color="0.8")
-panels["w"].set(title="From p = 8.5 to the separatrix, with q = 1e-3")
+panels["w"].set(title="The true waveform from p = 8.5 to the separatrix, with q = 1e-3")
 panels["s"].legend(loc="upper right", ncols=2, fontsize="small")
 figure.supylabel("strain times distance / M", fontsize="medium")
 figure.savefig("waveform.png", dpi=90)

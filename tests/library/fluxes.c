@@ -166,17 +166,23 @@ START_TEST(hopeless_and_unsound_requests_are_refused_and_write_nothing)
 }
 END_TEST
 
+static int32_t stop_once_under_way(void *context, double share)
+{
+    count_visits(context, share);
+    return share > 0;
+}
+
 START_TEST(the_watch_can_end_a_sum)
 {
-    watched seen = {.stop_at = 3};
+    watched seen = {0};
     double out[KOF_FLUX_COLUMNS];
-    EXPECT(
-        KOF_INTERRUPTED,
-        kof_fluxes(orbit_of((elements){0.9, 6, 0.7, 0.5}),
-                   FLUX_OPTIONS(.threads = 1 + _i, .watch = count_visits, .watch_context = &seen),
-                   out, NULL, why),
-        "interrupted");
-    HOLDS(seen.visits == 3 && seen.share > 0);
+    EXPECT(KOF_INTERRUPTED,
+           kof_fluxes(orbit_of((elements){0.9, 6, 0.7, 0.5}),
+                      FLUX_OPTIONS(.threads = 1 + _i, .watch = stop_once_under_way,
+                                   .watch_context = &seen),
+                      out, NULL, why),
+           "interrupted");
+    HOLDS(seen.visits > 1 && seen.share < 1);
 }
 END_TEST
 

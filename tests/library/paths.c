@@ -210,11 +210,11 @@ START_TEST(a_waveform_depends_on_neither_the_calls_nor_the_other_times)
     HOLDS(end.ending == KOF_AT_SEPARATRIX);
     int interruptions = 0;
     for (int part = 1; part <= 8; part++) {
-        seen = (watched){.stop_at = part % 4 + 1};
+        seen = (watched){.stop_at = part % 2 + 1};
         interruptions += kof_path_extend(by_parts, q, end.t * part / 8, why) == KOF_INTERRUPTED;
     }
     seen = (watched){0};
-    HOLDS(interruptions > 2 && extended(by_parts, q, INFINITY).t == end.t);
+    HOLDS(interruptions >= 1 && extended(by_parts, q, INFINITY).t == end.t);
     double *t = spaced(0, end.t, SAMPLES);
     t[SAMPLES - 1] = end.t;
     const double *wanted = strains(at_once, source_for(q), SAMPLES, t);

@@ -17,7 +17,7 @@ def test_the_readme_host_prints_the_reference_value(shell, source, expected):
 
 def test_the_readme_gives_a_derivative_and_a_waveform(python_shell, source, expected):
     blocks = re.findall(r"```\w+\n(.*?)```", (source / "README.md").read_text(), re.S)
-    python_shell.run(next(code for code in blocks if "kof inspiral" in code))
+    python_shell.run(next(code for code in blocks if "kof waveform" in code))
     t, plus, _ = np.load(python_shell.directory / "strain.npy").T
     assert 1e5 < t[-1] < 2e5 and plus[-1000:].std() > plus[:1000].std()
     python_shell.write("page.py", next(code for code in blocks if "import kof" in code))
