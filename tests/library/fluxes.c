@@ -130,6 +130,16 @@ START_TEST(the_errors_cover_a_tighter_sum_and_keep_the_tolerance)
 }
 END_TEST
 
+/* Its first shells rise with l, but it needs only a fifth of this limit. */
+START_TEST(a_sum_close_to_a_fast_hole_is_not_taken_for_hopeless)
+{
+    double out[KOF_FLUX_COLUMNS];
+    OK(kof_fluxes(orbit_of(near_separatrix(0.999, 0.6, 1, 1e-3)),
+                  FLUX_OPTIONS(.tolerance = 1e-2, .most_modes = 100000), out, NULL, why));
+    HOLDS(out[KOF_FLUX_L_MAX] > 20);
+}
+END_TEST
+
 START_TEST(the_functional_gives_the_rates_times_nu)
 {
     const elements shape = {0.5, 15, 0.1, 0.9};
@@ -212,6 +222,7 @@ void fluxes_tests(TCase *tests)
     tcase_add_loop_test(tests, the_rates_of_the_elements_balance_the_fluxes, 0, 2);
     tcase_add_test(tests, tiny_eccentricities_and_tilts_keep_the_digits_of_their_rates);
     tcase_add_loop_test(tests, the_errors_cover_a_tighter_sum_and_keep_the_tolerance, 0, 6);
+    tcase_add_test(tests, a_sum_close_to_a_fast_hole_is_not_taken_for_hopeless);
     tcase_add_test(tests, the_functional_gives_the_rates_times_nu);
     tcase_add_test(tests, hopeless_and_unsound_requests_are_refused_and_write_nothing);
     tcase_add_loop_test(tests, the_watch_can_end_a_sum, 0, 2);

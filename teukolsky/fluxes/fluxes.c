@@ -8,7 +8,7 @@
 #define TIGHTEST_TOLERANCE 1e-10
 #define LOOSEST_TOLERANCE 1e-2
 
-/* A minute or two of one core. */
+/* A few minutes of one core. */
 #define DEFAULT_MOST_MODES 20000000
 
 kof_status settle_tolerance(double *tolerance, char *why)

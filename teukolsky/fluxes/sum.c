@@ -126,11 +126,9 @@ static double true_weight(const summation *self, const tally *error)
     return weight_of(error, scales, 1, 1);
 }
 
-static double shells_left(const summation *self)
+static double tail_goal(const summation *self)
 {
-    const double goal = (GOOD_ENOUGH - FOR_MISSING) * self->tolerance;
-    const double tail = self->last_weight * self->ratio / (1 - self->ratio);
-    return fmin(fmax(log(goal / tail) / log(self->ratio), 1), MOST_L);
+    return (GOOD_ENOUGH - FOR_MISSING) * self->tolerance;
 }
 
 /* The shells to come share what is left of the tolerance equally. */
@@ -140,8 +138,8 @@ static void set_demands(summation *self, const account *last)
     const tally fixed = series_fixed_error(&self->series, self->request->balance);
     const double spent = weight_of(&fixed, self->shell.inverse_scales, 1, 1);
     const double left = fmax(FOR_MISSING * tolerance - spent, FOR_MISSING * tolerance / 4);
-    const double budget =
-        fmin(left / (shells_left(self) + 1), MOST_LOST * self->last_weight * self->ratio);
+    const double shells = forecast_shells(self->last_weight, self->ratio, tail_goal(self)) + 1;
+    const double budget = fmin(left / shells, MOST_LOST * self->last_weight * self->ratio);
     const double thresholds = fmax(LOST_PER_ROW * (double)(last->rows + 4),
                                    (spent - self->spent) / self->shell.threshold);
     self->shell.threshold = budget / (thresholds * (1 + 1 / l));
@@ -222,7 +220,8 @@ static kof_status look_ahead(summation *self, char *why)
 {
     const sum_request *request = self->request;
     const series *past = &self->series;
-    const forecast ahead = forecast_of(past, self->shell.l, shells_left(self));
+    const forecast ahead =
+        forecast_of(past->recent, self->shell.l, self->last_weight, self->ratio, tail_goal(self));
     const double done = self->work_before + past->total.work;
     tally rounding = past->total.rounding;
     for (int side = 0; side < SIDES; side++)

@@ -44,7 +44,7 @@ typedef struct polar_grid {
 } polar_grid;
 
 /* Grids come in a ladder of sizes, so that many modes can share each. */
-enum { RUNGS = 96, MOST_NODES = 1 << 16 };
+enum { RUNGS = 104, MOST_NODES = 1 << 17 };
 
 typedef struct grid_cache {
     const kof_orbit *orbit; /* prepared for motion */
