@@ -100,8 +100,8 @@ const command inspiral_command = {
     .summary = "the path under any forces, or a functional along it",
     .details =
         "A force is a functional with the components fx, fy and fz. --averaged also takes rates.\n"
-        "--averaged --force teukolsky gives the true adiabatic inspiral. Its parameters are q and\n"
-        "tolerance. The force radiation_reaction is faster, but only approximate.\n"
+        "--averaged --force teukolsky gives the true adiabatic inspiral. Its parameters are q,\n"
+        "tolerance and most_modes. The force radiation_reaction is faster, but only approximate.\n"
         "The inspiral starts at t = 0. Times that fall from 0 run it backward.\n"
         "--order (0 by default), --wrt and --wide go with --derive.\n",
     .example = "-a 0.9 -p 8.5 -e 0.5 -x 0.8 --force radiation_reaction --averaged --t 0:6.4e6:11",
