@@ -7,14 +7,9 @@
 
 #include "number.h"
 
-static bool is_blank(char c)
-{
-    return c == ' ' || c == '\t';
-}
-
 static bool starts_comment(const char *at, bool needs_blank)
 {
-    return *at == '#' && (!needs_blank || !at[1] || is_blank(at[1]));
+    return *at == '#' && (!needs_blank || !at[1] || isblank((unsigned char)at[1]));
 }
 
 /* Copies one cell without its quotes and outer blanks, and returns where it stopped. */
@@ -22,7 +17,7 @@ static const char *copy_cell(const char *from, char separator, bool needs_blank,
 {
     char *const start = *to, *out = start, *kept = start;
     for (bool is_quoted = false; *from; from++) {
-        if (!is_quoted && (separator == ' ' ? is_blank(*from) : *from == separator))
+        if (!is_quoted && (separator == ' ' ? isblank((unsigned char)*from) : *from == separator))
             break;
         if (*from == '"' && is_quoted && from[1] == '"') {
             *out++ = *from++;
@@ -34,7 +29,7 @@ static const char *copy_cell(const char *from, char separator, bool needs_blank,
         } else {
             *out++ = *from;
         }
-        if (is_quoted || !is_blank(*from))
+        if (is_quoted || !isblank((unsigned char)*from))
             kept = out;
     }
     *kept = '\0';
@@ -42,57 +37,42 @@ static const char *copy_cell(const char *from, char separator, bool needs_blank,
     return from;
 }
 
-/* With `needs_blank`, a # starts a comment only if a blank follows it. */
-static void split(const char *line, char separator, bool needs_blank, cell_list *out)
-{
-    char *to = out->text;
-    out->count = 0;
-    for (size_t count = 1;; count++, line++) {
-        while (*line == ' ' || (*line == '\t' && separator != '\t'))
-            line++;
-        out->written = separator == ' ' ? out->count : count;
-        if (count > 1 && starts_comment(line, needs_blank))
-            return;
-        char *cell = to;
-        const bool is_written = *line;
-        line = copy_cell(line, separator, needs_blank, &to);
-        if (count <= MAX_READ_COLUMNS)
-            out->cell[count - 1] = cell;
-        /* Between blanks, only "" can be an empty cell. */
-        if (*cell || (separator == ' ' && is_written))
-            out->count = count;
-        if (!*line) {
-            out->written = separator == ' ' ? out->count : count;
-            return;
-        }
-    }
-}
-
 void cells_free(cell_list *cells)
 {
     free((void *)cells->cell);
 }
 
-/* A line has at most one cell more than it has characters. */
-static bool make_room(cell_list *cells, size_t length)
+/* With `needs_blank`, a # starts a comment only if a blank follows it. */
+static void split(const char *line, char separator, bool needs_blank, cell_list *out)
 {
-    if (length + 1 < cells->room)
-        return true;
-    const size_t room = 2 * (length + 1), most = room < MAX_READ_COLUMNS ? room : MAX_READ_COLUMNS;
-    char **block = (char **)malloc(most * sizeof *block + room);
-    cells_free(cells);
-    cells->count = cells->written = 0;
-    cells->cell = block;
-    cells->text = block ? (char *)(block + most) : NULL;
-    cells->room = block ? room : 0;
-    cells->lacked_memory |= !block;
-    return block;
+    /* A line has at most one cell more than it has characters. The text follows the pointers. */
+    const size_t size = strlen(line) + 1, most = size < MAX_READ_COLUMNS ? size : MAX_READ_COLUMNS;
+    cells_free(out);
+    out->count = out->written = 0;
+    out->cell = (char **)malloc(most * sizeof *out->cell + size);
+    out->lacked_memory |= !out->cell;
+    if (!out->cell)
+        return;
+    char *to = (char *)(out->cell + most);
+    do {
+        line += strspn(line, separator == '\t' ? " " : BLANKS);
+        if (out->written++ && starts_comment(line, needs_blank))
+            break;
+        char *cell = to;
+        const bool is_written = *line;
+        line = copy_cell(line, separator, needs_blank, &to);
+        if (out->written <= most)
+            out->cell[out->written - 1] = cell;
+        /* Between blanks, only "" can be an empty cell. */
+        if (*cell || (separator == ' ' && is_written))
+            out->count = out->written;
+    } while (*line++);
+    if (separator == ' ')
+        out->written = out->count;
 }
 
 void cells_split(const char *line, char separator, size_t columns, cell_list *out)
 {
-    if (!make_room(out, strlen(line)))
-        return;
     split(line, separator, false, out);
     const size_t before_comment = out->count;
     if (before_comment >= columns || !strchr(line, '#'))
@@ -103,7 +83,7 @@ void cells_split(const char *line, char separator, size_t columns, cell_list *ou
 }
 
 /* Mends what blanks have split within brackets and, if `to_names`, before them. The cells lie one
- * after another in `text`, so a blank in place of a cell's end joins two. */
+ * after another, so a blank in place of a cell's end joins two. */
 static void join_brackets(cell_list *cells, bool to_names)
 {
     size_t count = 0;
@@ -113,7 +93,8 @@ static void join_brackets(cell_list *cells, bool to_names)
     for (size_t i = 0; i < cells->count; i++) {
         char *cell = cells->cell[i];
         const bool opens = *cell == '[' || *cell == '(';
-        if (count && (depth > 0 || (to_names && opens && cell[-2] != ']')))
+        const bool follows_unit = count && *cells->cell[count - 1] && cell[-2] == ']';
+        if (count && (depth > 0 || (to_names && opens && !follows_unit)))
             cell[-1] = ' ';
         else
             cells->cell[count++] = cell;
@@ -130,21 +111,17 @@ void cells_split_labels(const char *line, char separator, cell_list *out)
         join_brackets(out, true);
 }
 
-static bool split_fills(const char *line, char separator, size_t columns, cell_list *out)
-{
-    cells_split(line, separator, columns, out);
-    if (separator == ' ')
-        join_brackets(out, false);
-    return cells_fill(out, columns);
-}
-
 char cells_split_to_fit(const char *line, char usual, size_t columns, cell_list *out)
 {
-    if (split_fills(line, usual, columns, out))
-        return usual;
-    for (const char *separator = SEPARATORS; *separator; separator++)
-        if (split_fills(line, *separator, columns, out))
+    char separators[] = "?" SEPARATORS;
+    separators[0] = usual;
+    for (const char *separator = separators; *separator; separator++) {
+        cells_split(line, *separator, columns, out);
+        if (*separator == ' ')
+            join_brackets(out, false);
+        if (cells_fill(out, columns))
             return *separator;
+    }
     cells_split(line, usual, columns, out);
     return 0;
 }
@@ -206,9 +183,8 @@ int cells_find(const cell_list *cells, const char *name)
 bool cells_has_number(const cell_list *cells, size_t column)
 {
     double unused;
-    return column < cells_kept(cells) &&
-           number_parse(cells->cell[column], strlen(cells->cell[column]), &unused) !=
-               NUMBER_INVALID;
+    const char *cell = cells_at(cells, column);
+    return number_parse(cell, strlen(cell), &unused) != NUMBER_INVALID;
 }
 
 size_t cells_count_numbers(const cell_list *cells)
@@ -217,16 +193,4 @@ size_t cells_count_numbers(const cell_list *cells)
     for (size_t i = 0; i < cells_kept(cells); i++)
         count += cells_has_number(cells, i);
     return count;
-}
-
-char cells_decimal_mark(const cell_list *cells)
-{
-    for (size_t i = 0; i < cells_kept(cells); i++) {
-        const char *cell = cells->cell[i], *mark = strpbrk(cell, ".,");
-        double unused;
-        if (mark && !number_may_be_grouped(cell) &&
-            number_parse(cell, strlen(cell), &unused) == NUMBER_OK)
-            return *mark;
-    }
-    return 0;
 }

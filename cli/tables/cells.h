@@ -10,12 +10,11 @@
 /* Enough for --wide with 4096 components, 25 orders and their errors. */
 enum { MAX_READ_COLUMNS = 205000, NO_COLUMN = -1, AMBIGUOUS_COLUMN = -2 };
 
-/* It starts zeroed, and grows to suit the lines that are split into it. */
+/* It starts zeroed, and each split replaces its cells. */
 typedef struct cell_list {
     size_t count;   /* may exceed MAX_READ_COLUMNS, but no more are kept */
     size_t written; /* the same, with the empty cells at the end */
-    char **cell, *text;
-    size_t room;
+    char **cell;
     bool lacked_memory; /* for some line, which then had no cells */
 } cell_list;
 
@@ -53,8 +52,5 @@ int cells_find(const cell_list *cells, const char *name);
 /* NaN and infinity count as numbers here. */
 bool cells_has_number(const cell_list *cells, size_t column);
 size_t cells_count_numbers(const cell_list *cells);
-
-/* The point or comma of the first number in which it cannot be a thousands separator, or 0. */
-char cells_decimal_mark(const cell_list *cells);
 
 #endif

@@ -89,17 +89,15 @@ static unsigned faults_as(const char *label, const char *name, char unit_text[UN
 
 static unsigned faults_of(const char *label, quantity what, char unit_text[UNIT_SIZE])
 {
-    unsigned faults = faults_as(label, quantities[what].name, unit_text);
-    if (what == COLUMN_E && *label == 'E' && faults < NO_MATCH)
-        return faults | MAY_BE_ENERGY;
+    const char *name = quantities[what].name;
+    unsigned faults = faults_as(label, name, unit_text);
     for (const char *alias = quantities[what].aliases; *alias && faults >= NO_MATCH;) {
-        faults = ALIAS | faults_as(label, alias, unit_text);
-        if (what == COLUMN_E && strncmp(alias, "e0", 2) == 0 && *label == 'E')
-            faults |= MAY_BE_ENERGY;
+        faults = ALIAS | faults_as(label, name = alias, unit_text);
         alias += strcspn(alias, " ");
         alias += strspn(alias, " ");
     }
-    return faults;
+    /* E and E0 may be the energy, but Ecc may not. */
+    return faults | (what == COLUMN_E && *label == 'E' && name[1] != 'c' ? MAY_BE_ENERGY : 0);
 }
 
 bool quantity_has_label(quantity what, const char *label)
@@ -154,8 +152,12 @@ column_match columns_find(const cell_list *header, quantity what)
     for (size_t i = 0; i < cells_kept(header); i++) {
         column_match match = {.column = (int)i};
         unsigned faults = faults_of(header->cell[i], what, match.unit);
-        if (faults >= NO_MATCH || (faults & MAY_BE_ENERGY && !capital_is_eccentricity(header, i)))
+        if (faults >= NO_MATCH)
             continue;
+        if (faults & MAY_BE_ENERGY && !capital_is_eccentricity(header, i)) {
+            best.may_be_energy |= best.column == NO_COLUMN;
+            continue;
+        }
         if (quantity_has_label(what, match.unit)) /* as in "e (eccentricity)" */
             *match.unit = '\0';
         if (unit_problem(unit_parse(match.unit), quantities[what].kind))
@@ -173,12 +175,34 @@ column_match columns_find(const cell_list *header, quantity what)
     return best;
 }
 
-bool columns_have_energy(const cell_list *header)
+layout_match layout_find(const table_layout *layout, const cell_list *labels)
 {
-    char unused[UNIT_SIZE];
-    for (size_t i = 0; i < cells_kept(header); i++)
-        if ((faults_of(header->cell[i], COLUMN_E, unused) & (NO_MATCH | MAY_BE_ENERGY)) ==
-            MAY_BE_ENERGY)
-            return true;
-    return false;
+    layout_match best = {0};
+    for (size_t i = 0; i < MAX_COLUMN_SETS && layout->sets[i]; i++) {
+        quantity_set lacks = 0;
+        bool is_usual = true;
+        for (quantity what = 0; what < QUANTITIES; what++) {
+            if (layout->sets[i] & ONLY(what)) {
+                const column_match match = columns_find(labels, what);
+                lacks |= match.column == NO_COLUMN ? ONLY(what) : 0;
+                is_usual &= match.is_usual;
+            }
+        }
+        if (!i || quantities_count(lacks) < quantities_count(best.lacks))
+            best = (layout_match){i, lacks, best.is_usual};
+        best.is_usual |= is_usual;
+    }
+    return best;
+}
+
+const char *layout_list(const table_layout *layout, char text[LAYOUT_TEXT])
+{
+    *text = '\0';
+    for (size_t i = 0; i < MAX_COLUMN_SETS && layout->sets[i]; i++) {
+        const size_t used = strlen(text);
+        const char *joint = quantities_count(layout->sets[i]) > 1 ? "; or " : " or ";
+        (void)snprintf(text + used, LAYOUT_TEXT - used, "%s", i ? joint : "");
+        quantities_list(layout->sets[i], text, LAYOUT_TEXT);
+    }
+    return text;
 }

@@ -35,6 +35,7 @@ typedef enum {
 
 typedef uint64_t quantity_set;
 #define ONLY(quantity) ((quantity_set)1 << (quantity))
+#define ALL_QUANTITIES (ONLY(QUANTITIES) - 1)
 #define FROM_TO(first, last) (2 * ONLY(last) - ONLY(first))
 
 const char *quantity_name(quantity what);
@@ -52,14 +53,38 @@ bool columns_could_hold(quantity what, const char *label);
 typedef struct column_match {
     int column;    /* or NO_COLUMN or AMBIGUOUS_COLUMN */
     bool is_usual; /* the label is the quantity's own name and no more, in any letter case */
-    bool is_alias, may_be_energy;
+    bool is_alias;
+    bool may_be_energy;   /* the label is E; with NO_COLUMN, it was passed over for that reason */
     char unit[UNIT_SIZE]; /* that the label gives */
 } column_match;
 
 /* The column whose label suits the quantity best. */
 column_match columns_find(const cell_list *header, quantity what);
 
-/* Whether the header has a column E that is not taken for e, since it may be the energy. */
-bool columns_have_energy(const cell_list *header);
+enum { MAX_COLUMN_SETS = 4, LAYOUT_TEXT = 200 };
+
+/* The sets of columns that a command can read. */
+typedef struct table_layout {
+    quantity_set sets[MAX_COLUMN_SETS]; /* a header has all of one of these; the first is taken */
+    quantity_set optional;
+    bool rows_stand_alone;  /* a row is used even if a later one is bad */
+    bool reads_any_columns; /* those of other names are data too */
+} table_layout;
+
+static inline int quantities_count(quantity_set set)
+{
+    return __builtin_popcountll(set);
+}
+
+typedef struct layout_match {
+    size_t set; /* the first that the labels have whole, or else the one that they lack least of */
+    quantity_set lacks;
+    bool is_usual; /* they have some set whole, with no alias and no unit */
+} layout_match;
+
+layout_match layout_find(const table_layout *layout, const cell_list *labels);
+
+/* Writes all the sets as text, and returns that. */
+const char *layout_list(const table_layout *layout, char text[LAYOUT_TEXT]);
 
 #endif

@@ -1,14 +1,28 @@
-/* One pass over the YAML, which keeps the keys that enclose the present place. It refuses nothing,
+/* The columns that astropy's ECSV declares, as YAML within comments:
+ *
+ *     # datatype:
+ *     # - {name: "\u03C8", unit: deg, datatype: float64}
+ *     # - name: t
+ *     #   unit: s
+ *
+ * One pass over the YAML, which keeps the keys that enclose the present place. It refuses nothing,
  * and starts afresh at each line that is not indented, so a stray remark hides no declaration. */
-#include "ecsv.h"
-
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "header.h"
+#include "output/report.h"
 
 #define SPACE " \t\n"
 
 /* A key's level is its indentation, or IN_BRACKETS plus the brackets that are open around it. */
 enum { IN_BRACKETS = 2 * MAX_LINE, MOST_KEYS = 16 };
+
+typedef struct {
+    uint64_t line;
+    const char *name, *unit, *description; /* empty if it is not given */
+} ecsv_column;
 
 typedef struct {
     const char *at, *line_start;
@@ -19,8 +33,9 @@ typedef struct {
     int levels[MOST_KEYS];
     bool is_in_meta, wants_value;
     ecsv_column column; /* the one that is being declared, if it has a line */
-    ecsv_visitor *visit;
-    void *context;
+    ecsv_column orphan; /* the first that matches no label, and whose unit would change numbers */
+    table_header *header;
+    quantity_set undeclared;
 } ecsv_scan;
 
 /* Writes what the escape after a backslash stands for, and returns its end. */
@@ -84,11 +99,28 @@ static const char *read_scalar(ecsv_scan *scan)
     return start;
 }
 
-static void end_column(ecsv_scan *scan)
+static void note_orphan(const table_header *header, ecsv_column orphan)
 {
-    if (scan->column.line)
-        scan->visit(scan->context, &scan->column);
-    scan->column = (ecsv_column){0, "", "", ""};
+    say("note: %s, line %" PRIu64 ": the unit '%.60s' is for '%.60s', which matches no column",
+        header->name, orphan.line, orphan.unit, orphan.name);
+}
+
+static void declare(ecsv_scan *scan, ecsv_column declared)
+{
+    table_header *header = scan->header;
+    const int column = cells_find(&header->labels, declared.name);
+    const quantity_set own = column < 0 ? 0 : ONLY(header_quantity_in(header, (size_t)column));
+    const unit given = unit_parse(declared.unit);
+    scan->undeclared &= ~own;
+    if (!given.words)
+        mention_find(header, declared.line, declared.description, own);
+    else if (column >= 0)
+        header_declare_unit(header, (size_t)column, declared.unit);
+    else if (!scan->orphan.line &&
+             (given.scale != 1 || given.words & (UNIT_PHYSICAL | UNIT_UNKNOWN)))
+        scan->orphan = declared;
+    else
+        note_orphan(header, declared);
 }
 
 /* Leaves the keys at this level and within it. With none left, a column's declaration has ended. */
@@ -97,8 +129,11 @@ static void leave(ecsv_scan *scan, int level, bool may_end_column)
     while (scan->depth && scan->levels[scan->depth - 1] >= level)
         scan->depth--;
     scan->wants_value = false;
-    if (may_end_column && !scan->depth)
-        end_column(scan);
+    if (!may_end_column || scan->depth)
+        return;
+    if (scan->column.line)
+        declare(scan, scan->column);
+    scan->column = (ecsv_column){0, "", "", ""};
 }
 
 static void take_key(ecsv_scan *scan, const char *key, int level)
@@ -126,7 +161,7 @@ static void take_value(ecsv_scan *scan, const char *value)
     const char *key = scan->depth && scan->wants_value ? scan->keys[scan->depth - 1] : "";
     scan->wants_value = false;
     if (is_among_classes(scan) && scan->depth == 3 && strcmp(key, "format") == 0)
-        scan->visit(scan->context, &(ecsv_column){scan->line->number, scan->keys[1], value, ""});
+        declare(scan, (ecsv_column){scan->line->number, scan->keys[1], value, ""});
     if (scan->is_in_meta || scan->depth != 1 || !strcmp(value, "null") || !strcmp(value, "~"))
         return;
     column->line = column->line ? column->line : scan->line->number;
@@ -169,32 +204,55 @@ static void read_token(ecsv_scan *scan)
     }
 }
 
-bool ecsv_read(held_line *lines, size_t count, ecsv_visitor *visit, void *context)
+/* A unit with no column is harmless if that column was removed, but not if it was renamed. */
+static bool judge_orphan(const ecsv_scan *scan)
+{
+    char names[LAYOUT_TEXT] = "";
+    quantities_list(scan->undeclared, names, sizeof names);
+    if (*names)
+        return table_fail(scan->header, scan->orphan.line,
+                          ": the unit '%.60s' is for '%.60s', which matches no column, while "
+                          "nothing is declared for %s; give the declarations the names that the "
+                          "columns have",
+                          scan->orphan.unit, scan->orphan.name, names);
+    note_orphan(scan->header, scan->orphan);
+    return true;
+}
+
+bool ecsv_read(table_header *header, held_line *lines)
 {
     size_t size = 2;
-    for (size_t i = 0; i < count; i++)
-        size += strlen(lines[i].text) + 1;
+    for (const held_line *line = lines; line; line = line->next)
+        size += strlen(line->text) + 1;
     /* The YAML, and then its scalars, which with their zeros are at most twice as long. */
     char *yaml = calloc(3, size), *end = yaml;
     if (!yaml)
-        return false;
-    for (size_t i = 0; i < count; i++) {
-        const char *text = lines[i].text + strspn(lines[i].text, BLANKS);
+        return table_fail(header, 0, ": out of memory");
+    for (const held_line *line = lines; line; line = line->next) {
+        const char *text = line->text + strspn(line->text, BLANKS);
         end = stpcpy(stpcpy(end, *text == '#' ? text + 1 + (text[1] == ' ') : text), "\n");
     }
-    ecsv_scan scan = {yaml, yaml, lines, yaml + size, .visit = visit, .context = context};
-    end_column(&scan);
+    ecsv_scan scan = {yaml,
+                      yaml,
+                      lines,
+                      yaml + size,
+                      .header = header,
+                      .undeclared = quantities_without_unit(header)};
+    leave(&scan, 0, true);
     while (*scan.at) {
         const char *start = scan.at;
         read_token(&scan);
         const bool is_declared = is_among_classes(&scan) || (!scan.is_in_meta && scan.depth);
         for (; start < scan.at; start++) {
             scan.line->is_read |= is_declared && !strchr(SPACE, *start);
-            scan.line += *start == '\n';
-            scan.line_start = *start == '\n' ? start + 1 : scan.line_start;
+            if (*start == '\n' && scan.line->next) {
+                scan.line = scan.line->next;
+                scan.line_start = start + 1;
+            }
         }
     }
-    end_column(&scan);
+    leave(&scan, 0, true);
+    const bool is_sound = !scan.orphan.line || judge_orphan(&scan);
     free(yaml);
-    return true;
+    return is_sound;
 }

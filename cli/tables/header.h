@@ -1,8 +1,9 @@
-/* A table's header: its labels, the quantities that they name, and their units. */
+/* A table's header: its labels, the quantities that they name, and their units.
+ * Each source file below uses only those before it. */
 #ifndef KOF_CLI_HEADER_H
 #define KOF_CLI_HEADER_H
 
-#include "layout.h"
+#include "columns.h"
 
 typedef struct table_header {
     const char *name; /* of the file */
@@ -10,19 +11,19 @@ typedef struct table_header {
     const table_layout *layout;
 
     cell_list labels;
-    size_t set;                     /* which of the layout's the labels have */
-    column_match found[QUANTITIES]; /* NO_COLUMN beyond that set and the optional ones */
+    size_t set;                   /* which of the layout's the labels have */
+    quantity_set wanted, present; /* that set with the optional ones, and those that have labels */
+    column_match found[QUANTITIES]; /* NO_COLUMN if it is not present */
     char unit[MAX_READ_COLUMNS][UNIT_SIZE];
     char separator;      /* of the rows */
     bool is_padded;      /* there is a column t of just the width that kof's own text gives it */
     char preamble[4096]; /* the start of the comments above the first row */
-} table_header;
 
-/* The quantities that are looked for. */
-static inline quantity_set header_wanted(const table_header *header)
-{
-    return header->layout->sets[header->set] | header->layout->optional;
-}
+    /* For row_kinds.c. */
+    enum { NO_ROW_YET, NUMBER_FIRST, WORD_FIRST } last_row; /* by its first cell */
+    unsigned comment_notes;
+    cell_list judged; /* the cells of a doubtful line */
+} table_header;
 
 /* QUANTITIES if the column holds none. */
 static inline quantity header_quantity_in(const table_header *header, size_t column)
@@ -32,5 +33,56 @@ static inline quantity header_quantity_in(const table_header *header, size_t col
         what++;
     return what;
 }
+
+/* A line above the first row. It is kept, since only that row shows which line is the header. */
+typedef struct held_line {
+    struct held_line *next;
+    const char *text, *words; /* the latter without a comment's marks */
+    uint64_t number;
+    bool is_comment;
+    bool is_read; /* its units have been taken */
+} held_line;
+
+/* ---- row_kinds.c: what a line under a header is, if it is no plain row of numbers ---- */
+
+/* Whether the cells have units, and nothing else, in the columns of quantities. */
+bool row_is_units(const table_header *header, const cell_list *cells);
+
+/* Whether the cells, though none is a number, are meant as data: errors, fractions, gaps. */
+bool row_is_spoiled(const table_header *header, const cell_list *cells);
+
+/* Whether a line that starts as a comment is a row, such as one named #1. Notes any doubt. */
+bool row_only_seems_a_comment(table_header *header, const char *line, uint64_t number);
+
+/* Whether the line is a header that moves a quantity, or gives it another unit. */
+bool row_is_other_header(table_header *header, const char *line);
+
+/* ---- column_units.c: a unit reaches its column, or gets a note if it could matter ---- */
+
+/* Two units that disagree are joined, into one that table_use refuses. */
+void header_declare_unit(table_header *header, size_t column, const char *text);
+
+/* The quantities whose columns have no unit, and so are read in M and radians. */
+quantity_set quantities_without_unit(const table_header *header);
+
+void mention_note(const table_header *header, uint64_t line, const char *unit_text);
+
+/* Notes the first unit in a sentence that would change one of `among`. Returns whether it has. */
+bool mention_find(const table_header *header, uint64_t line, const char *text, quantity_set among);
+
+/* ---- ecsv.c, header_units.c: the places where a table states units ---- */
+
+/* Takes the units that ECSV declares, and marks those lines as read. */
+bool ecsv_read(table_header *header, held_line *lines);
+
+/* Fills header->unit from all the lines. The labels are those of `own`, split by `separator`. */
+bool header_read_units(table_header *header, held_line *lines, const held_line *own,
+                       char separator);
+
+/* ---- header_search.c: the header and the first row, among titles, comments and units ---- */
+
+/* Fills in a header that has its name, why and layout. `labels` is NULL, or stands for
+ * a header that the table lacks. `lines`, unless it is NULL, is left at the first row. */
+bool header_find(table_header *header, const char *labels, char separator, line_reader *lines);
 
 #endif

@@ -1,9 +1,7 @@
-#include "header_search.h"
-
 #include <stdlib.h>
 #include <string.h>
 
-#include "header_units.h"
+#include "header.h"
 #include "output/table_writer.h"
 
 enum {
@@ -16,9 +14,10 @@ enum {
 
 /* A line that has the layout's columns. */
 typedef struct {
-    size_t place, cells; /* among the held lines, and how many labels it has */
-    char separator;      /* 0 if the line is no candidate */
-    bool is_plain;       /* it is more than a comment, or a title that mentions one name */
+    const held_line *line;
+    size_t cells;   /* how many labels it has */
+    char separator; /* 0 if the line is no candidate */
+    bool is_plain;  /* it is more than a comment, or a title that mentions one name */
     bool is_usual;
 } candidate;
 
@@ -26,44 +25,42 @@ typedef struct {
 typedef struct {
     uint64_t line;
     int names; /* how many of the layout's it has */
-    bool is_comment, has_energy;
-    quantity_set lacks;
-    char text[160];
+    bool is_comment;
+    char text[320]; /* the line, and what it lacks */
 } near_miss;
 
 typedef struct {
     table_header *header;
-    held_line *lines;
-    size_t count, capacity;
+    held_line *lines, **end;
     candidate candidates[CANDIDATES], adopted; /* the latest first, and the one in `header` */
     size_t numbered_lines;                     /* that came before any candidate */
     near_miss nearest;
     cell_list cells; /* of the present line */
 } search;
 
-/* The first rule that applies decides. */
-static bool is_nearer(const near_miss *later, const near_miss *earlier, bool is_among_numbers)
+/* The line with more of the names is nearer. Among equals it is the last one above the numbers,
+ * but a comment does not displace a plain line. */
+static bool is_nearer(const search *s, const held_line *line, int names)
 {
-    if (!earlier->line)
-        return true;
-    if (later->names != earlier->names) /* the one with more of the names */
-        return later->names > earlier->names;
-    if (is_among_numbers && !later->names) /* never a mere row */
-        return false;
-    if (later->is_comment != earlier->is_comment) /* the one that is no comment */
-        return earlier->is_comment;
-    return !is_among_numbers; /* the last one above the numbers */
+    if (!s->nearest.line || names != s->nearest.names)
+        return names >= s->nearest.names;
+    return !s->numbered_lines && !cell_starts_as_number(line->text) &&
+           (!line->is_comment || s->nearest.is_comment);
 }
 
 static void remember_miss(search *s, const held_line *line, layout_match match)
 {
     const int names = quantities_count(s->header->layout->sets[match.set] & ~match.lacks);
-    near_miss miss = {line->number, names, line->is_comment, .lacks = names ? match.lacks : 0};
-    if (!is_nearer(&miss, &s->nearest, s->numbered_lines || cell_starts_as_number(line->text)))
+    char lacks[LAYOUT_TEXT] = "";
+    if (!is_nearer(s, line, names))
         return;
-    miss.has_energy = match.lacks & ONLY(COLUMN_E) && columns_have_energy(&s->cells);
-    (void)snprintf(miss.text, sizeof miss.text, "%.150s", line->text);
-    s->nearest = miss;
+    const bool has_energy =
+        match.lacks & ONLY(COLUMN_E) && columns_find(&s->cells, COLUMN_E).may_be_energy;
+    quantities_list(names ? match.lacks : 0, lacks, sizeof lacks);
+    s->nearest = (near_miss){line->number, names, line->is_comment, ""};
+    (void)snprintf(s->nearest.text, sizeof s->nearest.text, "'%.150s'%s%.100s%s", line->text,
+                   *lacks ? ", which lacks " : "", lacks,
+                   has_energy ? " (E is the energy; write the eccentricity as e)" : "");
 }
 
 /* A line that names the columns only by aliases, or with units, may be something else. */
@@ -73,13 +70,8 @@ static bool only_seems_a_header(const search *s, const held_line *line)
     const bool is_setting = cells_count_numbers(&s->cells);                        /* "time,12.5" */
     const bool is_title = s->cells.count == 1 && !strpbrk(line->text, "[(");       /* "Time" */
     const bool is_description = last->is_usual && last->cells == s->cells.count && /* under "t,f" */
-                                (line->is_comment || !s->lines[last->place].is_comment);
+                                (line->is_comment || !last->line->is_comment);
     return is_setting || is_title || is_description;
-}
-
-static const char *labels_in(const held_line *line)
-{
-    return line->is_comment ? line_without_marks(line->text) : line->text;
 }
 
 static candidate try_as_header(search *s, const held_line *line)
@@ -88,13 +80,13 @@ static candidate try_as_header(search *s, const held_line *line)
     for (const char *separator = SEPARATORS; *separator; separator++) {
         if (*separator != ' ' && !strchr(line->text, *separator))
             continue;
-        cells_split_labels(labels_in(line), *separator, &s->cells);
+        cells_split_labels(line->words, *separator, &s->cells);
         const layout_match match = layout_find(layout, &s->cells);
         const bool may_be_title =
             *separator == ' ' && quantities_count(layout->sets[match.set]) == 1;
         if (!match.lacks && (match.is_usual || !only_seems_a_header(s, line)))
-            return (candidate){s->count, s->cells.count, *separator,
-                               !line->is_comment && !may_be_title, match.is_usual};
+            return (candidate){line, s->cells.count, *separator, !line->is_comment && !may_be_title,
+                               match.is_usual};
         remember_miss(s, line, match);
         if (!match.lacks)
             break;
@@ -114,19 +106,21 @@ static bool is_padded(const char *header)
 static quantity_set adopt(search *s, candidate which, bool joins_brackets)
 {
     table_header *header = s->header;
-    const held_line *line = &s->lines[which.place];
     if (joins_brackets)
-        cells_split_labels(labels_in(line), which.separator, &header->labels);
+        cells_split_labels(which.line->words, which.separator, &header->labels);
     else
-        cells_split(labels_in(line), which.separator, 0, &header->labels);
+        cells_split(which.line->words, which.separator, 0, &header->labels);
     const layout_match match = layout_find(header->layout, &header->labels);
     s->adopted = which;
     header->set = match.set;
-    header->is_padded = is_padded(line->text);
-    for (quantity what = 0; what < QUANTITIES; what++)
-        header->found[what] = header_wanted(header) & ONLY(what)
-                                  ? columns_find(&header->labels, what)
-                                  : (column_match){.column = NO_COLUMN};
+    header->is_padded = is_padded(which.line->text);
+    header->wanted = header->layout->sets[match.set] | header->layout->optional;
+    header->present = 0;
+    for (quantity what = 0; what < QUANTITIES; what++) {
+        header->found[what] = header->wanted & ONLY(what) ? columns_find(&header->labels, what)
+                                                          : (column_match){.column = NO_COLUMN};
+        header->present |= header->found[what].column == NO_COLUMN ? 0 : ONLY(what);
+    }
     return match.lacks;
 }
 
@@ -183,69 +177,71 @@ static bool starts_table(search *s, const char *line)
     return header->separator && row_is_spoiled(header, &s->cells);
 }
 
-static bool hold(search *s, held_line line, const char *text, candidate as_header)
+/* Returns a lasting copy of the line, or fails with NULL. */
+static const held_line *hold(search *s, held_line line)
 {
-    if (s->count == s->capacity) {
-        held_line *grown = realloc(s->lines, (2 * s->capacity + 16) * sizeof *grown);
-        if (!grown) {
-            table_fail(s->header, 0, ": out of memory");
-            return false;
-        }
-        s->lines = grown;
-        s->capacity = 2 * s->capacity + 16;
+    const size_t size = strlen(line.text) + 1;
+    held_line *copy = malloc(sizeof *copy + size);
+    if (!copy) {
+        table_fail(s->header, 0, ": out of memory");
+        return NULL;
     }
-    if (as_header.separator) {
-        memmove(s->candidates + 1, s->candidates, (CANDIDATES - 1) * sizeof *s->candidates);
-        s->candidates[0] = as_header;
-    }
-    line.text = strdup(text);
-    s->lines[s->count++] = line;
-    return line.text || table_fail(s->header, 0, ": out of memory");
+    *copy = line;
+    copy->text = memcpy(copy + 1, line.text, size);
+    copy->words = copy->text + (line.words - line.text);
+    *s->end = copy;
+    s->end = &copy->next;
+    return copy;
 }
 
 static bool explain_no_header(const search *s)
 {
     const table_layout *layout = s->header->layout;
-    char wanted[LAYOUT_TEXT], lacks[100] = "";
+    char wanted[LAYOUT_TEXT];
     layout_list(layout, wanted);
     const char *columns = quantities_count(layout->sets[0]) > 1 ? "the columns" : "a column";
-    if (s->count > 1 && strcmp(s->lines[0].text, "[") == 0)
+    if (s->lines && s->lines->next && strcmp(s->lines->text, "[") == 0)
         return table_fail(s->header, 0, ": it is JSON, which is not read; use text or CSV");
     if (!s->nearest.line)
         return table_fail(s->header, 0, ": it is empty, so no header names %s %s", columns, wanted);
-    quantities_list(s->nearest.lacks, lacks, sizeof lacks);
-    return table_fail(s->header, s->nearest.line, ": no header names %s %s; found '%s'%s%s%s",
-                      columns, wanted, s->nearest.text, *lacks ? ", which lacks " : "", lacks,
-                      s->nearest.has_energy ? " (E is the energy; write the eccentricity as e)"
-                                            : "");
+    return table_fail(s->header, s->nearest.line, ": no header names %s %s; found %s", columns,
+                      wanted, s->nearest.text);
 }
 
-static bool find_first_row(search *s, line_reader *lines, row_judge *judge, bool is_imposed)
+static bool find_first_row(search *s, line_reader *lines, bool is_imposed)
 {
     table_header *header = s->header;
     const candidate *last = s->candidates;
     for (char *text; (text = lines_next(lines));) {
-        held_line line = {
-            .text = text, .number = lines->number, .is_comment = line_is_comment(text)};
+        const bool is_comment = line_is_comment(text);
+        const held_line line = {.text = text,
+                                .words = is_comment ? line_without_marks(text) : text,
+                                .number = lines->number,
+                                .is_comment = is_comment};
         const size_t used = strlen(header->preamble);
-        if (line.is_comment)
+        if (is_comment)
             (void)snprintf(header->preamble + used, sizeof header->preamble - used, "%.200s\n",
                            text);
-        if (line_is_empty(labels_in(&line)))
+        if (line_is_empty(line.words))
             continue;
-        const bool is_outranked = line.is_comment && last->is_plain && !is_imposed;
-        const candidate found = is_outranked ? (candidate){0} : try_as_header(s, &line);
+        const bool is_outranked = is_comment && last->is_plain && !is_imposed;
+        candidate found = is_outranked ? (candidate){0} : try_as_header(s, &line);
         if (found.separator && is_imposed)
             return table_fail(header, line.number, ": this is a header, so leave out --columns");
         if (!found.separator && last->separator && starts_table(s, text) &&
-            (!line.is_comment || judge_comment_is_row(judge, text, line.number)))
+            (!is_comment || row_only_seems_a_comment(header, text, line.number)))
             return true;
         const bool is_numbered = !last->separator && cell_starts_as_number(text);
         s->numbered_lines += is_numbered;
         if (is_numbered && !found.separator && s->numbered_lines > MOST_NUMBERED_TITLES)
             continue;
-        if (!hold(s, line, text, found))
+        found.line = hold(s, line);
+        if (!found.line)
             return false;
+        if (found.separator) {
+            memmove(s->candidates + 1, s->candidates, (CANDIDATES - 1) * sizeof found);
+            s->candidates[0] = found;
+        }
     }
     if (lines->problem)
         return table_fail(header, lines->number, ": %s", lines->problem);
@@ -257,43 +253,33 @@ static bool find_first_row(search *s, line_reader *lines, row_judge *judge, bool
 /* Makes labels from outside the file the header. */
 static bool impose(search *s, const char *labels, char separator)
 {
-    char wanted[LAYOUT_TEXT], lacks[100] = "";
-    if (!hold(s, (held_line){0}, labels, (candidate){.separator = separator, .is_plain = true}))
+    char wanted[LAYOUT_TEXT], lacks[LAYOUT_TEXT] = "";
+    const held_line *line = hold(s, (held_line){.text = labels, .words = labels});
+    if (!line)
         return false;
+    s->candidates[0] = (candidate){line, .separator = separator, .is_plain = true};
     quantities_list(adopt(s, s->candidates[0], true), lacks, sizeof lacks);
     return !*lacks ||
            table_fail(s->header, 0, ": the names of the columns lack %s; they must include %s",
                       lacks, layout_list(s->header->layout, wanted));
 }
 
-/* Reads the units if the header was found, and ends the search, which has come to `line`. */
-static bool conclude(search *s, bool is_found, uint64_t line)
+bool header_find(table_header *header, const char *labels, char separator, line_reader *lines)
 {
-    table_header *header = s->header;
-    if (s->cells.lacked_memory || header->labels.lacked_memory)
+    search s = {.header = header, .end = &s.lines};
+    bool is_found =
+        (!labels || impose(&s, labels, separator)) && (!lines || find_first_row(&s, lines, labels));
+    if (s.cells.lacked_memory || header->labels.lacked_memory)
         is_found = table_fail(header, 0, ": out of memory");
     if (is_found && header->labels.count > MAX_READ_COLUMNS)
-        is_found = table_fail(header, line, ": there are %zu columns; the limit is %d",
-                              header->labels.count, MAX_READ_COLUMNS);
-    is_found = is_found && header_read_units(header, s->lines, s->count, s->adopted.place,
-                                             s->adopted.separator);
-    for (size_t i = 0; i < s->count; i++)
-        free(s->lines[i].text);
-    free(s->lines);
-    cells_free(&s->cells);
+        is_found = table_fail(header, lines ? lines->number : 0,
+                              ": there are %zu columns; the limit is %d", header->labels.count,
+                              MAX_READ_COLUMNS);
+    is_found = is_found && header_read_units(header, s.lines, s.adopted.line, s.adopted.separator);
+    for (held_line *line = s.lines, *next; line; line = next) {
+        next = line->next;
+        free(line);
+    }
+    cells_free(&s.cells);
     return is_found;
-}
-
-bool header_find(table_header *header, const char *labels, line_reader *lines, row_judge *judge)
-{
-    search s = {.header = header};
-    const bool is_found =
-        (!labels || impose(&s, labels, ',')) && find_first_row(&s, lines, judge, labels);
-    return conclude(&s, is_found, lines->number);
-}
-
-bool header_from_labels(table_header *header, const char *labels, char separator)
-{
-    search s = {.header = header};
-    return conclude(&s, impose(&s, labels, separator), 0);
 }

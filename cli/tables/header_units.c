@@ -1,27 +1,11 @@
-#include "header_units.h"
-
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "ecsv.h"
+#include "header.h"
 #include "output/report.h"
-#include "row_kinds.h"
-#include "unit_mentions.h"
-
-/* Two statements that disagree are joined, into a unit that table_use refuses. */
-static void declare(table_header *header, size_t column, const char *text)
-{
-    char *held = header->unit[column], both[UNIT_SIZE];
-    const unit before = unit_parse(held), now = unit_parse(text);
-    if (!now.words || (before.words == now.words && before.scale == now.scale))
-        return;
-    (void)snprintf(both, sizeof both, "%.20s%s%.38s", before.words ? held : "",
-                   before.words ? " or " : "", text);
-    memcpy(held, both, sizeof both);
-}
 
 /* Whether text that is no known unit only describes the column: "spin", "BH spin" or "(2)". */
 static bool describes(const table_header *header, size_t column, const char *text)
@@ -45,8 +29,6 @@ static void note_if_strange(const table_header *header, size_t column, const cha
         quantities_without_unit(header) & ONLY(header_quantity_in(header, column)))
         mention_note(header, line, text);
 }
-
-/* ---- Lines with a unit for each column ---- */
 
 typedef struct {
     size_t stated, strange;
@@ -77,7 +59,7 @@ static void declare_cells(table_header *header, const cell_list *cells, unit_cen
             is_bracketed || (unit_is_stated(inner) && !unit_is_stated(cell)) ? inner : cell;
         if (unit_is_stated(text) ||
             ((is_among_units || is_bracketed) && !describes(header, i, text)))
-            declare(header, i, text);
+            header_declare_unit(header, i, text);
     }
 }
 
@@ -94,9 +76,9 @@ static bool read_line(table_header *header, held_line *line, bool is_under, char
                       cell_list *cells)
 {
     const size_t columns = header->labels.count;
-    const char *text = line->is_comment ? line_without_marks(line->text) : line->text;
-    const char *announced = announced_units(text);
-    const bool fits = cells_split_to_fit(announced ? announced : text, separator, columns, cells);
+    const char *announced = announced_units(line->words);
+    const bool fits =
+        cells_split_to_fit(announced ? announced : line->words, separator, columns, cells);
     const unit_census census = census_of(cells, 0);
 
     /* "units: degrees" is about every angle that has no unit of its own. */
@@ -104,8 +86,8 @@ static bool read_line(table_header *header, held_line *line, bool is_under, char
         const quantity_set bare = quantities_without_unit(header);
         for (quantity what = 0; what < QUANTITIES; what++)
             if (bare & ONLY(what) && quantity_kind(what) >= ANGLE)
-                declare(header, (size_t)header->found[what].column,
-                        announced + strspn(announced, BLANKS));
+                header_declare_unit(header, (size_t)header->found[what].column,
+                                    announced + strspn(announced, BLANKS));
         return true;
     }
     if (!is_under && !(fits && row_is_units(header, cells) && (announced || !census.strange))) {
@@ -129,8 +111,7 @@ static bool read_line(table_header *header, held_line *line, bool is_under, char
         say("note: %s, line %" PRIu64 " is taken for %s, not for a row: '%.60s'", header->name,
             line->number, census.stated ? "units" : "units or a title", line->text);
     for (size_t i = line->is_read ? columns : 0; i < cells_kept(cells); i++)
-        if (unit_would_change(unit_parse(cells->cell[i]), quantities_without_unit(header)))
-            mention_note(header, line->number, cells->cell[i]);
+        mention_find(header, line->number, cells->cell[i], ALL_QUANTITIES);
     line->is_read = true;
     return true;
 }
@@ -151,7 +132,7 @@ static void read_labels(table_header *header, const held_line *line, cell_list *
                 continue;
             unit_of_label(cells->cell[again], text);
             if (unit_is_stated(text))
-                declare(header, (size_t)own->column, text);
+                header_declare_unit(header, (size_t)own->column, text);
             else
                 memcpy(strange[what], text, UNIT_SIZE);
         }
@@ -162,60 +143,7 @@ static void read_labels(table_header *header, const held_line *line, cell_list *
                             line->number);
 }
 
-/* ---- ECSV ---- */
-
-typedef struct {
-    table_header *header;
-    quantity_set undeclared;
-    uint64_t orphan_line; /* of the first unit that has no column, and would change numbers */
-    char orphan[2 * UNIT_SIZE + 32];
-} ecsv_progress;
-
-static void take_declaration(void *context, const ecsv_column *declared)
-{
-    ecsv_progress *p = context;
-    table_header *header = p->header;
-    const int column = cells_find(&header->labels, declared->name);
-    const quantity_set own = column < 0 ? 0 : ONLY(header_quantity_in(header, (size_t)column));
-    const unit given = unit_parse(declared->unit);
-    p->undeclared &= ~own;
-    if (!given.words) {
-        mention_find(header, declared->line, declared->description,
-                     own & quantities_without_unit(header));
-    } else if (column >= 0) {
-        declare(header, (size_t)column, declared->unit);
-    } else if (!p->orphan_line &&
-               (given.scale != 1 || given.words & (UNIT_PHYSICAL | UNIT_UNKNOWN))) {
-        p->orphan_line = declared->line;
-        (void)snprintf(p->orphan, sizeof p->orphan, "the unit '%.60s' is for '%.60s'",
-                       declared->unit, declared->name);
-    } else {
-        say("note: %s, line %" PRIu64 ": the unit '%.60s' is for '%.60s', which matches no column",
-            header->name, declared->line, declared->unit, declared->name);
-    }
-}
-
-/* A unit with no column is harmless if that column was removed, but not if it was renamed. */
-static bool read_ecsv(table_header *header, held_line *lines, size_t count)
-{
-    ecsv_progress p = {.header = header, .undeclared = quantities_without_unit(header)};
-    char names[200] = "";
-    if (!ecsv_read(lines, count, take_declaration, &p))
-        return table_fail(header, 0, ": out of memory");
-    quantities_list(p.undeclared, names, sizeof names);
-    if (p.orphan_line && p.undeclared)
-        return table_fail(header, p.orphan_line,
-                          ": %s, which matches no column, while nothing is declared for %s; give "
-                          "the declarations the names that the columns have",
-                          p.orphan, names);
-    if (p.orphan_line)
-        say("note: %s, line %" PRIu64 ": %s, which matches no column", header->name, p.orphan_line,
-            p.orphan);
-    return true;
-}
-
-bool header_read_units(table_header *header, held_line *lines, size_t count, size_t place,
-                       char separator)
+bool header_read_units(table_header *header, held_line *lines, const held_line *own, char separator)
 {
     for (size_t i = 0; i < header->labels.count; i++) {
         const quantity what = header_quantity_in(header, i);
@@ -225,24 +153,22 @@ bool header_read_units(table_header *header, held_line *lines, size_t count, siz
             unit_of_label(header->labels.cell[i], header->unit[i]);
     }
     cell_list cells = {0};
-    bool is_sound = !strstr(header->preamble, "%ECSV") || read_ecsv(header, lines, count);
-    for (size_t i = 0; i < count && is_sound; i++) {
+    bool is_sound = !strstr(header->preamble, "%ECSV") || ecsv_read(header, lines);
+    for (held_line *line = lines; line && is_sound; line = line->next) {
+        const bool is_above = line->number < own->number;
         /* Above the header, a line that starts with a number may be a row of something else. */
-        if (i == place || lines[i].is_read || (i < place && cell_starts_as_number(lines[i].text)))
+        if (line == own || line->is_read || (is_above && cell_starts_as_number(line->text)))
             continue;
-        read_labels(header, &lines[i], &cells);
-        is_sound =
-            read_line(header, &lines[i], i > place && !lines[i].is_comment, separator, &cells);
+        read_labels(header, line, &cells);
+        is_sound = read_line(header, line, !is_above && !line->is_comment, separator, &cells);
     }
     if (cells.lacked_memory)
         is_sound = table_fail(header, 0, ": out of memory");
     cells_free(&cells);
-    const quantity_set bare = quantities_without_unit(header);
-    for (size_t i = 0; i < count && is_sound; i++) {
-        const char *remark =
-            i == place ? strchr(line_without_marks(lines[i].text), '#') : lines[i].text;
-        if (remark && !lines[i].is_read)
-            mention_find(header, lines[i].number, remark, bare);
+    for (const held_line *line = lines; line && is_sound; line = line->next) {
+        const char *remark = line == own ? strchr(line_without_marks(line->text), '#') : line->text;
+        if (remark && !line->is_read)
+            mention_find(header, line->number, remark, ALL_QUANTITIES);
     }
     return is_sound;
 }

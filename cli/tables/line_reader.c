@@ -17,7 +17,6 @@ void lines_start(line_reader *lines, FILE *stream)
     lines->previous = 0;
     lines->number = 0;
     lines->problem = NULL;
-    lines->ahead_count = 3;
     /* Without a byte-order mark, UTF-16 shows by the zero half of its first character. */
     const int mark = b[0] < 0 || b[1] < 0 ? 0 : b[0] << 8 | b[1];
     lines->encoding = mark == 0xFFFE || (b[0] > 0 && b[1] == 0)   ? UTF16_LITTLE
@@ -30,8 +29,7 @@ void lines_start(line_reader *lines, FILE *stream)
 
 static int next_byte(line_reader *lines)
 {
-    return lines->ahead_next < lines->ahead_count ? lines->ahead[lines->ahead_next++]
-                                                  : getc_unlocked(lines->stream);
+    return lines->ahead_next < 3 ? lines->ahead[lines->ahead_next++] : getc_unlocked(lines->stream);
 }
 
 static long next_unit(line_reader *lines)

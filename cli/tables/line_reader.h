@@ -11,12 +11,10 @@
 
 enum { MAX_LINE = 1 << 24 };
 
-typedef enum { BYTES, UTF16_LITTLE, UTF16_BIG } text_encoding;
-
 typedef struct line_reader {
     FILE *stream;
-    text_encoding encoding;
-    int ahead[3], ahead_count, ahead_next; /* bytes that were read to find the encoding */
+    enum { BYTES, UTF16_LITTLE, UTF16_BIG } encoding;
+    int ahead[3], ahead_next; /* bytes that were read to find the encoding */
     long previous;
     uint64_t number;     /* of the line in `text` */
     const char *problem; /* NULL unless lines_next has failed */
@@ -27,14 +25,6 @@ void lines_start(line_reader *lines, FILE *stream);
 
 /* Returns lines->text, or NULL at the end of the file or with lines->problem set. */
 char *lines_next(line_reader *lines);
-
-/* A line that is kept for later. */
-typedef struct held_line {
-    char *text;
-    uint64_t number;
-    bool is_comment;
-    bool is_read; /* its units have been taken */
-} held_line;
 
 /* Writes a character in UTF-8, and returns its length, which is at most 4. */
 size_t utf8_encode(long c, char *out);

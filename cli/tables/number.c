@@ -48,15 +48,6 @@ number_status number_parse(const char *text, size_t length, double *value)
     return isfinite(*value) ? NUMBER_OK : NUMBER_NOT_FINITE;
 }
 
-bool number_may_be_grouped(const char *text)
-{
-    static const char digits[] = "0123456789";
-    text += strcspn(text, digits);
-    const size_t lead = strspn(text, digits);
-    return lead <= 3 && *text != '0' && (text[lead] == '.' || text[lead] == ',') &&
-           strspn(text + lead + 1, digits) == 3 && !text[lead + 4];
-}
-
 const char *number_problem(number_status status)
 {
     return status == NUMBER_NOT_FINITE ? "is not a finite number" : "is not a number";

@@ -13,9 +13,6 @@ typedef enum { NUMBER_OK, NUMBER_NOT_FINITE, NUMBER_INVALID } number_status;
  * or Mathematica (1.5*^-6). A comma counts as a decimal point. */
 number_status number_parse(const char *text, size_t length, double *value);
 
-/* Whether the mark in a number such as 12,000 or 1.250 could be a thousands separator. */
-bool number_may_be_grouped(const char *text);
-
 /* What is wrong, to follow the quoted text in a message. */
 const char *number_problem(number_status status);
 

@@ -1,10 +1,9 @@
-#include "row_kinds.h"
-
 #include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 #include <strings.h>
 
+#include "header.h"
 #include "output/report.h"
 
 enum { MOST_COMMENT_NOTES = 5 };
@@ -44,21 +43,20 @@ bool row_is_spoiled(const table_header *header, const cell_list *cells)
 }
 
 /* If the first column holds numbers, #1 is the row that starts with 1, commented out. */
-static bool first_column_holds_names(const row_judge *judge)
+static bool first_column_holds_names(const table_header *header)
 {
-    const char *label = cells_at(&judge->header->labels, 0);
-    if (header_quantity_in(judge->header, 0) < QUANTITIES)
+    const char *label = cells_at(&header->labels, 0);
+    if (header_quantity_in(header, 0) < QUANTITIES)
         return false;
-    if (judge->last_row != NO_ROW_YET)
-        return judge->last_row == WORD_FIRST;
-    return *label && (!judge->header->layout->reads_any_columns || !strcasecmp(label, "name") ||
+    if (header->last_row != NO_ROW_YET)
+        return header->last_row == WORD_FIRST;
+    return *label && (!header->layout->reads_any_columns || !strcasecmp(label, "name") ||
                       !strcasecmp(label, "id") || !strcasecmp(label, "label"));
 }
 
-bool judge_comment_is_row(row_judge *judge, const char *line, uint64_t number)
+bool row_only_seems_a_comment(table_header *header, const char *line, uint64_t number)
 {
-    const table_header *header = judge->header;
-    cell_list *cells = &judge->cells;
+    cell_list *cells = &header->judged;
     line += strspn(line, BLANKS);
     cells_split(line_without_marks(line), header->separator, header->labels.count, cells);
     if (!cells->count || !cells_fill(cells, header->labels.count))
@@ -69,13 +67,14 @@ bool judge_comment_is_row(row_judge *judge, const char *line, uint64_t number)
     /* Half of the cells will do, but not one of two, as in "# run 3". */
     const bool has_numbers = cells->count == 2 ? numbers == 2 : 2 * numbers >= cells->count;
     const bool is_name = *line == '"' || (*line == '#' && isdigit((unsigned char)line[1]));
-    const bool is_row = is_name && cells->count > 1 && first_column_holds_names(judge) &&
+    const bool is_row = is_name && cells->count > 1 && first_column_holds_names(header) &&
                         (has_numbers || header->separator != ' ');
-    if ((is_row || has_numbers) && ++judge->notes <= MOST_COMMENT_NOTES)
+    if ((is_row || has_numbers) && ++header->comment_notes <= MOST_COMMENT_NOTES)
         say("note: %s, line %" PRIu64 " is %s: '%.40s'%s", header->name, number,
             is_row ? "taken for a row (a comment would have a blank after its #)"
                    : "left out as a comment, though it looks like a row",
-            line, judge->notes == MOST_COMMENT_NOTES ? "; no more such lines are noted" : "");
+            line,
+            header->comment_notes == MOST_COMMENT_NOTES ? "; no more such lines are noted" : "");
     return is_row;
 }
 
@@ -99,17 +98,16 @@ static bool moves_a_quantity(const table_header *header, const cell_list *labels
 {
     for (quantity what = 0; what < QUANTITIES; what++) {
         const column_match now = columns_find(labels, what), *old = &header->found[what];
-        if (header_wanted(header) & ONLY(what) &&
+        if (header->wanted & ONLY(what) &&
             (now.column != old->column || strcmp(now.unit, old->unit) != 0))
             return true;
     }
     return false;
 }
 
-bool judge_is_other_header(row_judge *judge, const char *line)
+bool row_is_other_header(table_header *header, const char *line)
 {
-    const table_header *header = judge->header;
-    cell_list *cells = &judge->cells;
+    cell_list *cells = &header->judged;
     if (cell_starts_as_number(line + strspn(line, BLANKS)))
         return false;
     for (const char *separator = SEPARATORS; *separator; separator++) {

@@ -5,10 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "header_search.h"
 #include "number.h"
 #include "output/report.h"
-#include "unit_mentions.h"
 
 #define FAIL_HERE(reader, ...) table_fail(reader, (reader)->lines.number, __VA_ARGS__)
 
@@ -18,7 +16,8 @@ static void reset(table_reader *reader, const char *name, const table_layout *la
     reader->header.why = reader->why;
     reader->header.layout = layout;
     reader->header.preamble[0] = reader->decimal_mark = '\0';
-    reader->judge = (row_judge){.header = &reader->header, .cells = reader->judge.cells};
+    reader->header.last_row = NO_ROW_YET;
+    reader->header.comment_notes = 0;
     reader->has_noted_unit = false;
     memset(reader->is_used, 0, sizeof reader->is_used);
 }
@@ -28,7 +27,7 @@ bool table_start(table_reader *reader, FILE *stream, const char *name, const tab
     reset(reader, name, layout);
     lines_start(&reader->lines, stream);
     return reader->has_first_row =
-               header_find(&reader->header, reader->labels, &reader->lines, &reader->judge);
+               header_find(&reader->header, reader->labels, ',', &reader->lines);
 }
 
 bool table_start_labels(table_reader *reader, const char *labels, char separator, const char *name,
@@ -36,7 +35,7 @@ bool table_start_labels(table_reader *reader, const char *labels, char separator
 {
     reset(reader, name, layout);
     reader->lines.number = 0;
-    return header_from_labels(&reader->header, labels, separator);
+    return header_find(&reader->header, labels, separator, NULL);
 }
 
 int table_attach(table_reader **reader, const char *path)
@@ -65,9 +64,73 @@ void table_close(table_reader *reader)
     if (reader->lines.stream && reader->lines.stream != stdin)
         fclose(reader->lines.stream);
     cells_free(&reader->header.labels);
-    cells_free(&reader->judge.cells);
+    cells_free(&reader->header.judged);
     cells_free(&reader->row);
     free(reader);
+}
+
+bool table_use(table_reader *reader, quantity_set wanted)
+{
+    for (quantity what = 0; what < QUANTITIES; what++) {
+        const int column = reader->header.found[what].column;
+        if (!(wanted & reader->header.present & ONLY(what)))
+            continue;
+        if (column == AMBIGUOUS_COLUMN)
+            return table_fail(reader, 0, ": the column %s is repeated, under one name or several",
+                              quantity_name(what));
+        const unit given = unit_parse(reader->header.unit[column]);
+        const char *problem = unit_problem(given, quantity_kind(what));
+        if (problem)
+            return table_fail(reader, 0, ", column %d (%.60s): the unit '%s' %s", column + 1,
+                              reader->header.labels.cell[column], reader->header.unit[column],
+                              problem);
+        if (reader->header.found[what].may_be_energy)
+            say("note: %s: the column '%.60s' is taken for the eccentricity, not the energy",
+                reader->name, reader->header.labels.cell[column]);
+        reader->scale[what] = given.scale;
+        reader->is_used[column] = true;
+    }
+    return true;
+}
+
+void table_note_unused(const table_reader *reader)
+{
+    char list[1024] = "";
+    for (size_t i = 0; i < reader->header.labels.count; i++) {
+        const char *label = reader->header.labels.cell[i];
+        const size_t used = strlen(list);
+        const char *comma = used ? ", " : "";
+        if (!reader->is_used[i] && *label)
+            (void)snprintf(list + used, sizeof list - used, "%s'%.60s'", comma, label);
+        else if (!reader->is_used[i])
+            (void)snprintf(list + used, sizeof list - used, "%s%zu (no name)", comma, i + 1);
+        if (*list && (i + 1 == reader->header.labels.count || strlen(list) + 80 > sizeof list)) {
+            say("note: %s: columns that are not used: %s", reader->name, list);
+            *list = '\0';
+        }
+    }
+}
+
+/* Whether the mark in a number such as 12,000 or 1.250 could be a thousands separator. */
+static bool may_be_grouped(const char *text)
+{
+    static const char digits[] = "0123456789";
+    text += strcspn(text, digits);
+    const size_t lead = strspn(text, digits);
+    return lead <= 3 && *text != '0' && (text[lead] == '.' || text[lead] == ',') &&
+           strspn(text + lead + 1, digits) == 3 && !text[lead + 4];
+}
+
+/* The point or comma of the first number in which it cannot be one, or 0. */
+static char decimal_mark_of(const cell_list *cells)
+{
+    for (size_t i = 0; i < cells_kept(cells); i++) {
+        const char *cell = cells->cell[i], *mark = strpbrk(cell, ".,");
+        double unused;
+        if (mark && !may_be_grouped(cell) && number_parse(cell, strlen(cell), &unused) == NUMBER_OK)
+            return *mark;
+    }
+    return 0;
 }
 
 /* NULL at the end, or with reader->lines.problem. */
@@ -77,15 +140,16 @@ static const char *next_row(table_reader *reader)
     for (const char *line; (line = lines_next(lines));) {
         if (line_is_empty(line))
             continue;
-        if (judge_is_other_header(&reader->judge, line)) {
+        if (row_is_other_header(&reader->header, line)) {
             lines->problem = "this header is unlike the first; give each table its own file";
             return NULL;
         }
-        if (!line_is_comment(line) || judge_comment_is_row(&reader->judge, line, lines->number))
+        if (!line_is_comment(line) ||
+            row_only_seems_a_comment(&reader->header, line, lines->number))
             return line;
         if (!reader->has_noted_unit)
-            reader->has_noted_unit = mention_find(&reader->header, lines->number, line,
-                                                  quantities_without_unit(&reader->header));
+            reader->has_noted_unit =
+                mention_find(&reader->header, lines->number, line, ALL_QUANTITIES);
     }
     return NULL;
 }
@@ -97,7 +161,7 @@ row_status table_next(table_reader *reader)
     reader->has_first_row = false;
     if (line)
         cells_split(line, reader->header.separator, columns, &reader->row);
-    if (reader->row.lacked_memory || reader->judge.cells.lacked_memory)
+    if (reader->row.lacked_memory || reader->header.judged.lacked_memory)
         reader->lines.problem = "out of memory";
     if (reader->lines.problem) {
         FAIL_HERE(reader, ": %s", reader->lines.problem);
@@ -105,10 +169,10 @@ row_status table_next(table_reader *reader)
     }
     if (!line)
         return ROW_END;
-    reader->judge.last_row =
+    reader->header.last_row =
         cell_starts_as_number(cells_at(&reader->row, 0)) ? NUMBER_FIRST : WORD_FIRST;
     if (!reader->decimal_mark)
-        reader->decimal_mark = cells_decimal_mark(&reader->row);
+        reader->decimal_mark = decimal_mark_of(&reader->row);
     const size_t cells = reader->row.count;
     if (cells > columns)
         FAIL_HERE(reader, ", column %zu: there are %zu cells, but the header has %zu", columns + 1,

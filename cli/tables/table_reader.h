@@ -5,23 +5,21 @@
  * Each part uses only those above it:
  *     lines              line_reader
  *     cells              number, cells
- *     labels and units   units, columns, layout, ecsv
- *     the header         header, row_kinds, unit_mentions, header_units, header_search
- *     the reader         table_reader, table_use */
+ *     labels and units   units, columns
+ *     the header         the files that header.h lists
+ *     the reader         table_reader */
 #ifndef KOF_CLI_TABLE_READER_H
 #define KOF_CLI_TABLE_READER_H
 
 #include <kof/kof.h>
-#include <stdbool.h>
 
-#include "row_kinds.h"
+#include "header.h"
 
 typedef struct table_reader {
     const char *name;
     const char *labels; /* NULL, or the user's header for a table that has none; set it first */
     line_reader lines;
     table_header header;
-    row_judge judge;
     cell_list row;
     double scale[QUANTITIES]; /* set by table_use */
     bool is_used[MAX_READ_COLUMNS];
@@ -44,9 +42,6 @@ bool table_start(table_reader *reader, FILE *stream, const char *name, const tab
 /* Starts a reader on labels alone, for numbers that do not come as text. */
 bool table_start_labels(table_reader *reader, const char *labels, char separator, const char *name,
                         const table_layout *layout);
-
-/* The quantities that the header has. */
-quantity_set table_quantities(const table_reader *reader);
 
 /* Takes the columns that the header has of these. Fails if one is repeated, or is in a unit that
  * cannot be converted. */

@@ -1,12 +1,22 @@
-#include "unit_mentions.h"
-
 #include <inttypes.h>
 #include <string.h>
 #include <strings.h>
 
+#include "header.h"
 #include "output/report.h"
 
 #define BETWEEN_WORDS BLANKS COMMENT_MARKS "[](){}:=,;.\"\n"
+
+void header_declare_unit(table_header *header, size_t column, const char *text)
+{
+    char *held = header->unit[column], both[UNIT_SIZE];
+    const unit before = unit_parse(held), now = unit_parse(text);
+    if (!now.words || (before.words == now.words && before.scale == now.scale))
+        return;
+    (void)snprintf(both, sizeof both, "%.20s%s%.38s", before.words ? held : "",
+                   before.words ? " or " : "", text);
+    memcpy(held, both, sizeof both);
+}
 
 quantity_set quantities_without_unit(const table_header *header)
 {
@@ -18,7 +28,8 @@ quantity_set quantities_without_unit(const table_header *header)
     return bare;
 }
 
-bool unit_would_change(unit given, quantity_set bare)
+/* Whether the numbers of one of these would mean something else in this unit. */
+static bool unit_would_change(unit given, quantity_set bare)
 {
     for (quantity what = 0; what < QUANTITIES && !(given.words & UNIT_UNKNOWN); what++) {
         const bool suits = quantity_kind(what) >= ANGLE
@@ -80,8 +91,9 @@ static const char *attached_degrees(const char *word, bool follows_bracket)
     return (tail > word || follows_bracket) && !strncasecmp(tail, "deg", 3) ? tail : NULL;
 }
 
-bool mention_find(const table_header *header, uint64_t line, const char *text, quantity_set bare)
+bool mention_find(const table_header *header, uint64_t line, const char *text, quantity_set among)
 {
+    const quantity_set bare = among & quantities_without_unit(header);
     const bool any_word_counts = is_about_units(text);
     char word[UNIT_SIZE];
     for (const char *at = text, *start; (start = next_word(&at, word));) {
