@@ -3,6 +3,7 @@
 
 #include "heap.h"
 #include "inspiral_support.h"
+#include "small_stack.h"
 #include "suites.h"
 #include "teukolsky_support.h"
 
@@ -384,6 +385,20 @@ START_TEST(a_path_that_runs_out_of_memory_says_so_and_leaks_nothing)
 }
 END_TEST
 
+static void *extend_and_sum(void *path)
+{
+    extended(path, 1e-3, 10);
+    HOLDS(cabs(strain_at(path, source_for(1e-3), 10)) > 0.01);
+    return NULL;
+}
+
+START_TEST(the_true_fluxes_and_waves_need_only_a_small_stack)
+{
+    kof_path *path = path_of((elements){0.7, 20, 0.1, 0.9}, NULL, PATH_OPTIONS(ROUGH), NULL);
+    HOLDS(run_on_stack(IS_SANITIZED ? 0 : small_stack(), extend_and_sum, path));
+}
+END_TEST
+
 void paths_tests(TCase *tests)
 {
     tcase_add_test(tests, the_power_in_the_strain_over_the_sphere_is_the_flux_to_infinity);
@@ -396,6 +411,7 @@ void paths_tests(TCase *tests)
     tcase_add_test(tests, a_stored_path_gives_the_same_waves_and_can_go_on);
     tcase_add_test(tests, a_damaged_path_is_refused_and_a_forged_one_does_no_harm);
     tcase_add_test(tests, unsound_paths_and_sources_are_refused);
+    tcase_add_test(tests, the_true_fluxes_and_waves_need_only_a_small_stack);
     if (CAN_WATCH_HEAP)
         tcase_add_test(tests, a_path_that_runs_out_of_memory_says_so_and_leaks_nothing);
 }

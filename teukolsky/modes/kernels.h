@@ -35,6 +35,9 @@ typedef struct mode_lanes {
      * every term taken as positive, and so the scale of its error. */
     lane_values re[SIDES], im[SIDES], bulk[SIDES], exponent[SIDES];
 
+    /* For each kernel in turn. It is too large for the stack of a host's thread. */
+    double scratch[3 * (MOST_BASIS_L + 1) * MAX_LANES];
+
     const geodesic *shape;
     int l, m, first_l, last_l, moments;
     double precision;

@@ -189,7 +189,7 @@ INLINE void sum_terms(const cvec *terms, int used, int count, const double *shar
 
 /* Carries y from one end of the grid to the other. A step's series serves all nodes within it. */
 static bool sweep(const radial_equation *eq, const radial_grid *grid, const vec *weights,
-                  bool is_inward, solution *y, overlap *out)
+                  bool is_inward, cvec *restrict terms, solution *y, overlap *out)
 {
     const ptrdiff_t way = is_inward ? -1 : 1, count = (ptrdiff_t)grid->count;
     const ptrdiff_t end = is_inward ? -1 : count;
@@ -203,7 +203,6 @@ static bool sweep(const radial_equation *eq, const radial_grid *grid, const vec 
     for (int step = 0; i != end; step++) {
         const double length = -largest_lane(-step_length(eq, splat(x), is_inward));
         const double next = fabs(goal - x) <= length ? goal : x + (double)way * length;
-        cvec terms[MOST_TERMS];
         const int used = take_step(eq, Y_FORM, splat(x), splat(next - x), y, terms);
         if (!used || step == MOST_STEPS)
             return false;
@@ -253,6 +252,7 @@ bool KERNEL(amplitudes)(const radial_grid *grid, const double *weights, mode_lan
                                 .horizon = horizon,
                                 .gap = 2 * shape->k,
                                 .precision = modes->precision};
+    cvec *terms = (void *)modes->scratch;
     solution in, down;
     overlap total;
     vec x;
@@ -262,7 +262,7 @@ bool KERNEL(amplitudes)(const radial_grid *grid, const double *weights, mode_lan
     const cvec unwind = c_turn(-2 * (omega * inner->r_star - m * inner->phi_star));
     in = multiplied(c_scale(splat(inner->delta * inner->delta), unwind), to_y_form(&eq, inner, in),
                     inner->x);
-    if (!sweep(&eq, grid, all, false, &in, &total))
+    if (!sweep(&eq, grid, all, false, terms, &in, &total))
         return false;
 
     solution up = up_from_down(&eq, outer, down);
@@ -274,7 +274,7 @@ bool KERNEL(amplitudes)(const radial_grid *grid, const double *weights, mode_lan
     put_amplitude(modes, AT_INFINITY, total, inverse_W, -up_exponent);
     if (!modes->with_horizon)
         return true;
-    if (!sweep(&eq, grid, all, true, &up, &total))
+    if (!sweep(&eq, grid, all, true, terms, &up, &total))
         return false;
     put_amplitude(modes, AT_HORIZON, total, inverse_W, up.exponent - up_exponent - in.exponent);
     return true;

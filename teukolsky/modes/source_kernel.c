@@ -43,7 +43,7 @@ static void fold_pairs(const harmonic_tables *tables, vec *work, mode_lanes *mod
     const size_t width = 2 * grid->pairs, size = (size_t)(modes->last_l - modes->first_l) + 1;
     const size_t skipped = (size_t)(modes->first_l - lowest_l(modes->m)) * width;
     const vec omega = LOAD(modes->omega), c = modes->shape->a * omega;
-    vec raised[MOST_BASIS_L + 1][3], sizes[3] = {{0}};
+    vec(*raised)[3] = (void *)modes->scratch, sizes[3] = {{0}};
     for (size_t i = 0; i < size; i++) {
         const double *raising = tables->raising[(size_t)modes->first_l + i];
         raised[i][0] = LOAD(modes->mixing + i * LANES);

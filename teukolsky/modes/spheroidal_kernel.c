@@ -102,7 +102,7 @@ bool KERNEL(spheroidal)(const z_bands *bands, mode_lanes *modes)
     const int size = H.last - H.first + 1;
     const int64_t lower = H.own - H.first;
     const double spherical = (H.own + 2.0) * (H.own - 1.0);
-    multipliers rows[MOST_BASIS_L + 1];
+    multipliers *rows = (void *)modes->scratch;
     vec *b = (vec *)(void *)modes->mixing;
 
     /* The terms in c move no eigenvalue by more than their own largest size. */
