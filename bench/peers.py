@@ -162,8 +162,7 @@ def pybhpt(geo: Any) -> Timings:
 
 def pybhpt_modes(teuk: Any) -> Timings:
     """A sample of the fluxes' modes, with the fewest samples that keep their sum to 1e-7."""
-    from pybhpt.geo import KerrGeodesic
-
+    geo = importlib.import_module("pybhpt.geo")
     modes = MODES[MODES[:, 4] != 0]
 
     def solve(orbit: Any, samples: int) -> Any:
@@ -175,7 +174,7 @@ def pybhpt_modes(teuk: Any) -> Timings:
         return np.abs(amplitudes) ** 2 / (4 * math.pi * modes[:, 4] ** 2)
 
     for samples in (16, 32, 64, 128, 256, 512):
-        task = functools.partial(solve, KerrGeodesic(A, P, ECCENTRICITY, X, samples), samples)
+        task = functools.partial(solve, geo.KerrGeodesic(A, P, ECCENTRICITY, X, samples), samples)
         if np.abs(task() - modes[:, 10]).sum() <= 1e-7 * FLUX_OF_SAMPLE:
             print(f"bench: pybhpt's modes agree with {samples} samples", file=sys.stderr)
             yield TEUKOLSKY_MODE, best_time(task, len(modes))

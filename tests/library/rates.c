@@ -129,9 +129,9 @@ END_TEST
 START_TEST(radiation_is_not_too_fast_to_average_even_at_the_separatrix)
 {
     const elements o = {0.5, 8, _i % 2 ? 0.4 : 0.01, _i / 2 ? 0.6 : 1};
-    const run got =
-        to_the_end(from_orbit(orbit_of(o), radiation(1e-3),
-                              SETTINGS(.kind = KOF_AVERAGED, .tolerance = 1e-6)), 1);
+    const run got = to_the_end(
+        from_orbit(orbit_of(o), radiation(1e-3), SETTINGS(.kind = KOF_AVERAGED, .tolerance = 1e-6)),
+        1);
     ENSURE(!got.progress.warning, "%s", got.progress.warning);
 }
 END_TEST
@@ -172,9 +172,9 @@ START_TEST(an_eccentric_orbit_crosses_a_ring_with_sharp_edges)
                                         "2*exp(-(r - 18.1)^2/0.01)/sqrt(pi)"};
     double loss[2];
     for (int i = 0; i < 2; i++) {
-        kof_functional *forces[] = {
-            formula("p_dot = -1e-6; e_dot = 0; x_dot = 0"),
-            formula(repeated("let k = 1e-8*", "", rings[i], "; fx = -k*vx; fy = -k*vy; fz = 0", 1))};
+        kof_functional *forces[] = {formula("p_dot = -1e-6; e_dot = 0; x_dot = 0"),
+                                    formula(repeated("let k = 1e-8*", "", rings[i],
+                                                     "; fx = -k*vx; fy = -k*vy; fz = 0", 1))};
         kof_inspiral *inspiral;
         OK(kof_inspiral_create(&inspiral, orbit_of((elements){0.9, 19, 0.02, 1}), 2, forces,
                                SETTINGS(.kind = KOF_AVERAGED, .tolerance = 1e-5), why));
