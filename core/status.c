@@ -37,3 +37,10 @@ const char *shortest_text(double value, char text[NUMBER_TEXT])
     explain(plain, "%.*g", digits_needed(value, 15), value);
     return memcpy(text, plain, strlen(plain) + 1);
 }
+
+kof_status check_up_to(const char *name, int64_t value, int most, char *why)
+{
+    if (value < 0 || value > most)
+        return REFUSE(why, "%s = %lld is outside 0 to %d", name, (long long)value, most);
+    return KOF_OK;
+}

@@ -45,6 +45,9 @@ static inline bool is_wanted(const char *why)
             return REFUSE(why, "%s: `%s` is NULL", __func__, #argument);                           \
     } while (0)
 
+/* Refuses a whole number that is negative, or above `most`. */
+kof_status check_up_to(const char *name, int64_t value, int most, char *why);
+
 /* Whether a call has left its results unfinished. */
 static inline bool is_failure(kof_status status)
 {

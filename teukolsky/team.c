@@ -5,6 +5,7 @@
 #include <time.h>
 
 #include "bounds.h"
+#include "inspiral/watcher.h"
 #include "plan/threads.h"
 
 /* Seconds between two calls of the watch. */
@@ -36,13 +37,6 @@ struct team {
     char cause[KOF_MESSAGE_SIZE];
 };
 
-static double seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 static void announce(team *all)
 {
     all->changes++;
@@ -54,7 +48,8 @@ static void await_change(team *all)
 {
     const size_t seen = all->changes;
     pthread_mutex_unlock(&all->lock);
-    for (const double until = seconds() + STAY_AWAKE; all->changes == seen && seconds() < until;)
+    for (const double until = watcher_clock() + STAY_AWAKE;
+         all->changes == seen && watcher_clock() < until;)
         sched_yield();
     pthread_mutex_lock(&all->lock);
     if (all->changes != seen)
@@ -98,11 +93,11 @@ kof_status team_check(worker *self, char *why)
     team *all = self->team;
     if (all->failure != KOF_OK)
         return FAIL(all->failure, why, "%s", all->cause);
-    if (!self->is_leader || !all->options.watch || seconds() < all->next_watch)
+    if (!self->is_leader || !all->options.watch || watcher_clock() < all->next_watch)
         return KOF_OK;
     if (all->options.watch(all->options.watch_context, all->progress))
         return FAIL(KOF_INTERRUPTED, why, "interrupted");
-    all->next_watch = seconds() + WATCH_INTERVAL;
+    all->next_watch = watcher_clock() + WATCH_INTERVAL;
     return KOF_OK;
 }
 
@@ -163,9 +158,7 @@ static void join(void *context, size_t thread, size_t piece)
 
 kof_status team_run(const team_options *options, leader_fn *lead, void *context, char *why)
 {
-    if (options->threads < 0 || options->threads > MAX_THREADS)
-        return REFUSE(why, "threads = %lld is outside 0 to %d", (long long)options->threads,
-                      MAX_THREADS);
+    TRY(check_up_to("threads", options->threads, MAX_THREADS, why));
     team all = {.options = *options,
                 .lead = lead,
                 .context = context,

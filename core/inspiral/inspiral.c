@@ -47,9 +47,7 @@ static kof_status read_options(const kof_inspiral_options *theirs, kof_inspiral_
         ours->tolerance = DEFAULT_TOLERANCE;
     if (!(ours->tolerance >= TIGHTEST && ours->tolerance <= LOOSEST))
         return REFUSE(why, "tolerance = %s is outside 1e-15 to 1e-3", shown(ours->tolerance));
-    if (ours->threads < 0 || ours->threads > MAX_THREADS)
-        return REFUSE(why, "threads = %lld is outside 0 to %d", (long long)ours->threads,
-                      MAX_THREADS);
+    TRY(check_up_to("threads", ours->threads, MAX_THREADS, why));
     TRY(check_limit("longest_step", ours->longest_step, why));
     TRY(check_limit("stop_p", ours->stop_p, why));
     return check_limit("stop_frequency", ours->stop_frequency, why);

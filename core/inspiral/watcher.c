@@ -6,7 +6,7 @@
 /* Seconds between two questions: prompt for a person, and rare enough to cost nothing. */
 #define INTERVAL 0.05
 
-static double seconds(void)
+double watcher_clock(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
@@ -16,7 +16,7 @@ static double seconds(void)
 static void put_off(watcher *self)
 {
     if (self->watch)
-        self->due = seconds() + INTERVAL;
+        self->due = watcher_clock() + INTERVAL;
 }
 
 void watcher_start(watcher *self, double span)
@@ -48,7 +48,7 @@ kof_status watcher_ask(watcher *self, char *why)
 
 kof_status watcher_poll(watcher *self, char *why)
 {
-    return self->watch && seconds() >= self->due ? watcher_ask(self, why) : KOF_OK;
+    return self->watch && watcher_clock() >= self->due ? watcher_ask(self, why) : KOF_OK;
 }
 
 int32_t watcher_relay(void *self, double share)

@@ -12,6 +12,9 @@ typedef struct watcher {
     double due;           /* the reading of the clock from which the host is to be asked again */
 } watcher;
 
+/* In seconds, from any origin. It never goes back. */
+double watcher_clock(void);
+
 /* Call it as the host's call begins. */
 void watcher_start(watcher *self, double span);
 

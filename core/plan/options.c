@@ -5,13 +5,6 @@
 #include "bounds.h"
 #include "versioning.h"
 
-static kof_status check_count(const char *name, int32_t value, int most, char *why)
-{
-    if (value < 0 || value > most)
-        return REFUSE(why, "%s = %d is outside 0 to %d", name, value, most);
-    return KOF_OK;
-}
-
 kof_status options_read(kof_options *ours, const kof_options *theirs, char *why)
 {
     TRY(read_struct(ours, sizeof *ours, theirs, offsetof(kof_options, wrt), "kof_options", why));
@@ -20,10 +13,10 @@ kof_status options_read(kof_options *ours, const kof_options *theirs, char *why)
                       ours->method);
     if (ours->wrt < KOF_T || ours->wrt > KOF_TAU)
         return REFUSE(why, "wrt = %d is none of the clocks t, lambda and tau", ours->wrt);
-    TRY(check_count("order", ours->order, MAX_ORDER, why));
-    TRY(check_count("threads", ours->threads, MAX_THREADS, why));
-    TRY(check_count("harmonics", ours->harmonics, MAX_HARMONICS, why));
-    TRY(check_count("points", ours->points, MAX_POINTS, why));
+    TRY(check_up_to("order", ours->order, MAX_ORDER, why));
+    TRY(check_up_to("threads", ours->threads, MAX_THREADS, why));
+    TRY(check_up_to("harmonics", ours->harmonics, MAX_HARMONICS, why));
+    TRY(check_up_to("points", ours->points, MAX_POINTS, why));
     if (ours->fit_from < 0 || ours->fit_from > ours->order)
         return REFUSE(why, "fit-from = %d is outside 0 to the order, %d", ours->fit_from,
                       ours->order);

@@ -28,9 +28,7 @@ static kof_status read_effort(const kof_rates_options *options, kof_effort *effo
 {
     kof_rates_options ours;
     TRY(read_struct(&ours, sizeof ours, options, sizeof(uint64_t), "kof_rates_options", why));
-    if (ours.threads < 0 || ours.threads > MAX_THREADS)
-        return REFUSE(why, "threads = %lld is outside 0 to %d", (long long)ours.threads,
-                      MAX_THREADS);
+    TRY(check_up_to("threads", ours.threads, MAX_THREADS, why));
     *effort = (kof_effort){.size = sizeof *effort,
                            .threads = ours.threads,
                            .watch = ours.watch,

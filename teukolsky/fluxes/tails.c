@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-/* The ratio still rises a little with l. This margin and the next two were set on the orbits of
- * tests/reference/flux_study.py. */
+/* The ratio still rises a little with l. This margin and the next two were set on random orbits.
+ * tests/reference/flux_study.py checks them on others. */
 #define TAIL_MARGIN 1.6
 
 /* The estimate of the modes left out, with their signs and without. */

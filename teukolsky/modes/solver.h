@@ -32,9 +32,14 @@ typedef struct orbit_source {
 
 kof_status source_of(const kof_orbit *orbit, orbit_source *out, char *why);
 
+static inline double harmonic_of(const double frequency[MOTIONS], int m, int j, int n)
+{
+    return m * frequency[NODAL] + j * frequency[POLAR] + n * frequency[RADIAL];
+}
+
 static inline double mode_frequency(const orbit_source *from, int m, int j, int n)
 {
-    return m * from->frequency[NODAL] + j * from->frequency[POLAR] + n * from->frequency[RADIAL];
+    return harmonic_of(from->frequency, m, j, n);
 }
 
 static inline int mode_k(const orbit_source *from, int m, int j)

@@ -57,18 +57,14 @@ static kof_status move_to(builder *self, double share, char *why)
     return kof_orbit_set_elements(self->orbit, self->request->a, at[0], at[1], at[2], why);
 }
 
-static double frequency_in(const survey *on, int m, int j, int n)
-{
-    return m * on->frequency[NODAL] + j * on->frequency[POLAR] + n * on->frequency[RADIAL];
-}
-
 static term term_of(const builder *self, const chosen_mode *one)
 {
     const stretch_request *request = self->request;
     const double precision = FOR_HARMONICS * sqrt(request->lost_power / one->share);
     double c = 0;
     for (int k = 0; k < SURVEYS; k++)
-        c = fmax(c, fabs(request->a * frequency_in(&self->surveys[k], one->m, one->j, one->n)));
+        c = fmax(
+            c, fabs(request->a * harmonic_of(self->surveys[k].frequency, one->m, one->j, one->n)));
     term out = {.m = one->m, .j = one->j, .n = one->n};
     spheroidal_range(one->l, one->m, c, precision, &out.first_l, &out.last_l);
     return out;
@@ -122,7 +118,7 @@ static kof_status list_terms(builder *self, char *why)
         if (i == count)
             break;
         include_term(made, own);
-        const double omega = frequency_in(&self->surveys[1], one->m, one->j, one->n);
+        const double omega = harmonic_of(self->surveys[1].frequency, one->m, one->j, one->n);
         self->modes[i] =
             (listed_mode){one->l, one->m, one->j, one->n, one->weight, omega, made->term_count - 1};
     }

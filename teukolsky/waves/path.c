@@ -26,12 +26,12 @@
 #define CHANGE_OF_E 0.2
 #define CHANGE_OF_TILT 0.15
 
-/* About how far from the separatrix an inspiral ends. */
-#define LAST_GAP 3e-3
-
 /* Or else after this many steps, if they have doubled the time. So the track is never found far
  * beyond the times that are wanted. */
 enum { MOST_STEPS_AHEAD = 48 };
+
+/* About how far from the separatrix an inspiral ends. */
+#define LAST_GAP 3e-3
 
 static int32_t pass_watch(void *context, double share)
 {

@@ -11,10 +11,7 @@ static kof_status check_source(const kof_source *given, char *why)
         if (!(fabs(angles[i]) <= MAX_ANGLE))
             return REFUSE(why, "%s = %s; an angle must be finite, and within 1e12 cycles", names[i],
                           shown(angles[i]));
-    if (given->threads < 0 || given->threads > MAX_THREADS)
-        return REFUSE(why, "threads = %lld is outside 0 to %d", (long long)given->threads,
-                      MAX_THREADS);
-    return KOF_OK;
+    return check_up_to("threads", given->threads, MAX_THREADS, why);
 }
 
 kof_status scale_path(const kof_path *path, const kof_source *given, size_t count, const double *t,
