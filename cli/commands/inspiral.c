@@ -97,7 +97,7 @@ const command inspiral_command = {
     .groups = TAKES_ORBIT | TAKES_GRID | TAKES_T | TAKES_FORCES | TAKES_COURSE | TAKES_INSPIRAL |
               TAKES_ORDER | TAKES_WRT | TAKES_SET | TAKES_VELOCITY | TAKES_WIDE | TAKES_THREADS |
               TAKES_OUTPUT,
-    .summary = "the path under any forces, or a functional along it",
+    .summary = "the trajectory under any forces, or a functional along it",
     .details =
         "A force is a functional with the components fx, fy and fz. --averaged also takes rates.\n"
         "--averaged --force teukolsky gives the true adiabatic inspiral. Its parameters are q,\n"

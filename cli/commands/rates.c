@@ -47,7 +47,7 @@ const command rates_command = {
         "FORCE is a name, a plugin's path, a FILE.kof, or a formula such as\n"
         "'fx = -1e-6*vx; fy = -1e-6*vy; fz = -1e-6*vz'. Its components are fx, fy and fz; or the\n"
         "rates p_dot, e_dot and x_dot; or E_dot, Lz_dot and Q_dot. teukolsky gives the true rates\n"
-        "of radiation, and has the parameters q and tolerance.\n",
+        "of radiation, and has the parameters q, tolerance and most_modes.\n",
     .example = "radiation_reaction -a 0.9 -p 6 -e 0.5 -x 0.866 --set q=1e-5",
     .run = run_rates,
 };

@@ -237,7 +237,7 @@ const command waveform_command = {
         "  theta = 0, phi = 0   the direction of the observer\n"
         "  distance = 1         in units of the hole's mass\n"
         "  tolerance = 1e-7     of the fluxes\n"
-        "  lost_power = 1e-5    the share of the power in the modes that are left out\n"
+        "  lost_power = 1e-5    the share of the strain's power that the sum may lose\n"
         "  most_modes = 2e7     refuse an orbit that needs more modes\n"
         "--model kludge is the functional strain under radiation_reaction, with their "
         "parameters.\n",

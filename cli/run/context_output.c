@@ -127,7 +127,7 @@ int context_check_uncounted(const context *run)
 {
     if (run->args.format == FORMAT_NPY && !*run->out.draft)
         return BAD_INPUT(
-            "kof %s as npy needs -o with a regular file, since the header holds the number of rows",
+            "%s as npy needs -o with a regular file, since the header holds the number of rows",
             run->command);
     return 0;
 }
