@@ -14,12 +14,19 @@
 /* A rising end is followed if it weighs this share of the threshold. */
 #define WORTH_CLIMBING 1e-5
 
-/* A row goes on to the hole's own frequency if it has this share of the threshold at the horizon.
- */
+/* The blocks that an end gains in one round, at most. A rising end shows nothing of how far it will
+ * go, and a slow fall would send a falling one far beyond where it steepens. */
+enum { MOST_RISING_BLOCKS = 2, MOST_FALLING_BLOCKS = 4 };
+
+/* A row goes on to the hole's own frequency if its weight at the horizon is at least this share of
+ * the threshold. */
 #define WORTH_RINGING 0.02
 
 /* Three standard deviations of a mode's rounding, as a share of the bound on it. */
 #define USUAL_ROUNDING 0.2
+
+/* Arrays get room for so many more modes, so that short ones are not copied in every round. */
+enum { SPARE_IN_ROW = 16, SPARE_WANTED = 128 };
 
 static void open_at(search *self, int j)
 {
@@ -59,7 +66,11 @@ static void open_first_shell(search *self)
 {
     const int l = self->shell->l;
     const bool is_pilot = isinf(self->shell->threshold);
-    for (int j = is_pilot ? l : -l - 1; j <= (is_pilot ? l : l + 1); j++)
+    if (is_pilot) {
+        open_at(self, l);
+        return;
+    }
+    for (int j = -l - 1; j <= l + 1; j++)
         open_at(self, j);
 }
 
@@ -74,7 +85,8 @@ static kof_status widen(search *self, open_row *one, int low, int high, char *wh
     }
     const size_t had = (size_t)(r->high - r->low) + 1, size = (size_t)(high - low) + 1;
     if (low < one->base || high >= one->base + one->capacity) {
-        const int spare = (int)size + 16, base = low - spare;
+        /* The row goes in the middle third, since it may grow at either end. */
+        const int spare = (int)size + SPARE_IN_ROW, base = low - spare;
         double(*weights)[SIDES] = malloc(3 * (size_t)spare * sizeof *weights);
         if (!weights)
             return OUT_OF_MEMORY(why);
@@ -87,7 +99,7 @@ static kof_status widen(search *self, open_row *one, int low, int high, char *wh
         one->capacity = 3 * spare;
     }
     if (self->wanted_count + size > self->wanted_capacity) {
-        const size_t capacity = 2 * (self->wanted_count + size) + 128;
+        const size_t capacity = 2 * (self->wanted_count + size) + SPARE_WANTED;
         wanted_mode *wanted = realloc(self->wanted, capacity * sizeof *wanted);
         if (!wanted)
             return OUT_OF_MEMORY(why);
@@ -115,13 +127,16 @@ static int growth(const search *self, const open_row *one, int end)
     for (int side = 0; side < SIDES && has_end(self, one, end); side++) {
         const block_end last = last_block(one, end, side, block);
         const double rest = last.weight * (1 + further_blocks(last.fall));
-        if (last.fall >= 1 && last.weight > WORTH_CLIMBING * threshold)
-            blocks = fmax(blocks, last.weight > CORE * threshold ? 2 : 1);
-        else if (rest > threshold) /* The fall steepens, so half of the way is a safe guess. */
-            blocks =
-                fmax(blocks, fmin(log(threshold / rest) / log(last.fall) / 2, 4) + DBL_EPSILON);
-        else if (further_lobes(self, one, end, side) > threshold)
+        if (last.fall >= 1 && last.weight > WORTH_CLIMBING * threshold) {
+            blocks = fmax(blocks, last.weight > CORE * threshold ? MOST_RISING_BLOCKS : 1);
+        } else if (rest > threshold) {
+            /* The fall steepens, so half of the way is a safe guess. The epsilon keeps that from
+             * being no mode at all. */
+            const double to_threshold = log(threshold / rest) / log(last.fall);
+            blocks = fmax(blocks, fmin(to_threshold / 2, MOST_FALLING_BLOCKS) + DBL_EPSILON);
+        } else if (further_lobes(self, one, end, side) > threshold) {
             blocks = fmax(blocks, 1);
+        }
     }
     return (int)ceil(blocks * block);
 }
@@ -152,7 +167,7 @@ static kof_status plan_round(search *self, char *why)
         if (!one->is_open || one->has_neighbours || !(one->row.weight > self->shell->threshold))
             continue;
         one->has_neighbours = true;
-        for (int dj = -2; dj <= 2; dj++)
+        for (int dj = -SAME_PARITY; dj <= SAME_PARITY; dj++)
             open_at(self, j + dj);
     }
     for (int j = self->least_j; j <= self->greatest_j; j++)
@@ -174,6 +189,7 @@ static void take_mode(search *self, const mode *found)
     for (int side = 0; side < (shell->horizon_gain > 0 ? SIDES : 1); side++) {
         const double re = creal(found->Z[side]), im = cimag(found->Z[side]);
         const double square = re * re + im * im, Z = sqrt(square), bulk = found->bulk[side];
+        /* The mirror image doubles each of these. */
         const double quanta = 2 * per_square[side] * square, factor = 2 * fabs(per_square[side]);
         const double error = (shell->precision + rounding) * bulk;
         const double noise = factor * (2 * shell->precision * bulk * Z + error * error);

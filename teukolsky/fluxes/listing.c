@@ -4,6 +4,9 @@
 #include "fluxes.h"
 #include "small_elements.h"
 
+/* A mode is given as l, m, k and n. */
+enum { INDICES = 4 };
+
 /* The modes that one thread takes at a time, and those that a visitor gets at most. */
 enum { PIECE = 64, BATCH = 64 * PIECE };
 
@@ -25,7 +28,7 @@ static void write_row(const orbit_source *from, const int32_t *indices, const mo
 {
     double per_square[SIDES];
     quanta_per_square(from->shape, indices[1], one, per_square);
-    for (int i = 0; i < 4; i++)
+    for (int i = 0; i < INDICES; i++)
         out[KOF_WAVE_L + i] = indices[i];
     out[KOF_WAVE_OMEGA] = one->omega;
     out[KOF_WAVE_EIGENVALUE] = one->eigenvalue;
@@ -33,6 +36,7 @@ static void write_row(const orbit_source *from, const int32_t *indices, const mo
         const double re = creal(one->Z[side]), im = cimag(one->Z[side]);
         out[KOF_WAVE_Z_RE + 2 * side] = re;
         out[KOF_WAVE_Z_IM + 2 * side] = im;
+        /* Adding zero keeps a flux from being -0. */
         out[KOF_WAVE_ENERGY_INFINITY + side] =
             0 + per_square[side] * one->omega * (re * re + im * im);
     }
@@ -49,15 +53,15 @@ static kof_status solve_piece(worker *self, void *context, size_t piece, char *w
     const batch *all = context;
     const size_t end = (piece + 1) * PIECE < all->count ? (piece + 1) * PIECE : all->count;
     for (size_t first = piece * PIECE, count; first < end; first += count) {
-        const int32_t *at = all->indices + 4 * first;
+        const int32_t *at = all->indices + INDICES * first;
         mode modes[MAX_LANES];
         for (count = 0; count < MAX_LANES && first + count < end; count++) {
-            if (count && !follows(at + 4 * (count - 1), at + 4 * count))
+            if (count && !follows(at + INDICES * (count - 1), at + INDICES * count))
                 break;
             modes[count].j = at[2] + all->from->sense * at[1];
-            modes[count].n = at[4 * count + 3];
+            modes[count].n = at[INDICES * count + 3];
         }
-        if (first == piece * PIECE || !follows(at - 4, at))
+        if (first == piece * PIECE || !follows(at - INDICES, at))
             solver_begin(self->solver, all->from,
                          &(family_request){.l = at[0],
                                            .m = at[1],
@@ -67,7 +71,8 @@ static kof_status solve_piece(worker *self, void *context, size_t piece, char *w
         TRY(team_check(self, why));
         TRY(solver_solve(self->solver, count, modes, why));
         for (size_t i = 0; i < count; i++)
-            write_row(all->from, at + 4 * i, &modes[i], all->out + (first + i) * KOF_WAVE_COLUMNS);
+            write_row(all->from, at + INDICES * i, &modes[i],
+                      all->out + (first + i) * KOF_WAVE_COLUMNS);
     }
     return KOF_OK;
 }
@@ -81,7 +86,7 @@ static kof_status lead_given(team *all, void *context, char *why)
 {
     const batch *whole = context;
     for (size_t first = 0; first < whole->count; first += BATCH) {
-        batch part = {whole->from, whole->indices + 4 * first,
+        batch part = {whole->from, whole->indices + INDICES * first,
                       whole->count - first < BATCH ? whole->count - first : BATCH,
                       whole->out + first * KOF_WAVE_COLUMNS};
         team_set_progress(all, (double)first / (double)whole->count);
@@ -120,7 +125,7 @@ kof_status kof_modes(const kof_orbit *orbit, const kof_flux_options *options, si
     REQUIRE(indices, why);
     REQUIRE(out, why);
     for (size_t i = 0; i < count; i++)
-        TRY(check_indices(indices + 4 * i, why));
+        TRY(check_indices(indices + INDICES * i, why));
     return team_run(&crew, lead_given, &(batch){&from, indices, count, out}, why);
 }
 
@@ -135,7 +140,7 @@ typedef struct {
     void *context;
     listed_row *rows;
     size_t count, capacity;
-    int32_t indices[BATCH][4];
+    int32_t indices[BATCH][INDICES];
     double out[BATCH][KOF_WAVE_COLUMNS];
 } listing;
 

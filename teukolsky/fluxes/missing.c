@@ -7,16 +7,25 @@
  * met a zero. */
 #define STEEPENING 0.2
 
+/* Lobes may rise beyond an end. But their modes are taken to weigh, on average, no more than this
+ * many times those of the last lobe, since the lobes end with the band. */
+#define MOST_LOBE_RISE 2
+
 /* The fall to a row that was not solved, if there is none to learn it from. Far out it is less. */
 #define USUAL_FALL 0.1
 
 /* The share of a row's descendants that goes through one of its three children. */
 #define THROUGH_ONE_CHILD 0.3
 
+static int last_n(const row *r, int end)
+{
+    return end == HIGH ? r->high : r->low;
+}
+
 block_end last_block(const open_row *one, int end, int side, int size)
 {
     const int way = end == HIGH ? -1 : 1;
-    const int last = (end == HIGH ? one->row.high : one->row.low) - one->base;
+    const int last = last_n(&one->row, end) - one->base;
     double outer = 0, inner = 0;
     for (int i = 0; i < size; i++) {
         outer += one->weights[last + way * i][side];
@@ -34,15 +43,17 @@ double further_lobes(const search *self, const open_row *one, int end, int side)
 {
     const spectrum *shape = &self->shell->spectrum;
     const row *r = &one->row;
-    double range = spectrum_lobes_beyond(shape, self->m, r->j, end == HIGH ? r->high : r->low, end);
+    double range = spectrum_lobes_beyond(shape, self->m, r->j, last_n(r, end), end == HIGH);
     if (end == LOW)
         range = fmin(range, r->low - one->start.floor);
     if (range < 1)
         return 0;
-    const int half = (r->high - r->low + 1) / 2, size = half < shape->lobe ? half : shape->lobe;
+    /* A fall takes two blocks, so neither can be more than half of the row. */
+    const int half = (r->high - r->low + 1) / 2;
+    const int size = half < shape->lobe ? half : shape->lobe;
     const block_end last = last_block(one, end, side, size);
     const double modes = fmax(shape->lobe * further_blocks(last.fall), shape->plateau * range);
-    return fmin(modes, 2 * range) * last.weight / size;
+    return fmin(modes, MOST_LOBE_RISE * range) * last.weight / size;
 }
 
 /* A smooth flank falls ever faster, so the last half block gives the nearer estimate. */
@@ -70,12 +81,15 @@ static void miss_ends(const search *self, const open_row *one)
 {
     const geodesic *shape = self->from->shape;
     for (int end = LOW; end <= HIGH; end++) {
-        const int j = one->row.j, n = end == HIGH ? one->row.high : one->row.low;
+        const int j = one->row.j, n = last_n(&one->row, end);
         double charges[CHARGES];
         const double unit = quantum_weight(self, self->m, j, n, charges);
+        /* omega < m Omega_H, where the horizon turns at Omega_H = a / (2 r_+). */
         const bool is_superradiant =
             2 * (1 + shape->k) * mode_frequency(self->from, self->m, j, n) < self->m * shape->a;
-        for (int side = 0; side < SIDES && unit > 0 && has_end(self, one, end); side++) {
+        if (!(unit > 0 && has_end(self, one, end)))
+            continue;
+        for (int side = 0; side < SIDES; side++) {
             double quanta = further_modes(self, one, end, side) / unit;
             if (quanta > 0 && side == AT_HORIZON)
                 quanta /= is_superradiant ? -self->shell->horizon_gain : self->shell->horizon_gain;
@@ -84,17 +98,20 @@ static void miss_ends(const search *self, const open_row *one)
     }
 }
 
-/* The rows two steps away, which are of the same parity. */
+/* The nearest rows of the same parity. The fall to one is that from the other, if it is heavier. */
 static void miss_neighbours(const search *self, const open_row *one)
 {
     const row *r = &one->row;
-    for (int dj = -2; dj <= 2 && r->weight > 0; dj += 4) {
+    if (!(r->weight > 0))
+        return;
+    for (int way = -1; way <= 1; way += 2) {
+        const int outer = r->j + way * SAME_PARITY, inner = r->j - way * SAME_PARITY;
         row_start start;
-        if (!is_missing(self, r->j + dj, &start))
+        if (!is_missing(self, outer, &start))
             continue;
-        const bool has_inner = abs(r->j - dj) <= MOST_J(self->shell->l) &&
-                               self->rows[r->j - dj].row.weight > r->weight;
-        const double fall = has_inner ? r->weight / self->rows[r->j - dj].row.weight
+        const bool has_inner =
+            abs(inner) <= MOST_J(self->shell->l) && self->rows[inner].row.weight > r->weight;
+        const double fall = has_inner ? r->weight / self->rows[inner].row.weight
                                       : fmin(USUAL_FALL, self->shell->descent[AT_INFINITY]);
         for (int side = 0; side < SIDES; side++)
             add_missing(self, side, fall, r->sum.of[side]);

@@ -7,6 +7,9 @@
 /* Rows reach beyond |j| = l only by the spin, and fall off there as a power of a z / r < 0.75. */
 #define MOST_J(l) (2 * (l) + 64)
 
+/* Odd and even j can differ greatly, so a row's nearest likeness lies this far away. */
+enum { SAME_PARITY = 2 };
+
 enum { LOW, HIGH };
 
 typedef struct open_row {

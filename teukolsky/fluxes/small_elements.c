@@ -48,17 +48,23 @@ static kof_status choose_neighbours(const geodesic *shape, double tolerance, nei
     const double gap = shape->p - separatrix, room = fmin(gap / 2, 1);
     const double least_e = SIDEBAND_ROUNDING / (fmin(tolerance, SIDEBAND_SHARE) * sqrt(room));
     const double least_z = SIDEBAND_ROUNDING / (fmin(tolerance, SIDEBAND_SHARE) * pow(1 - e, 3));
-    /* Beside it, e_dot / e is p / (4 gap) times the scale of its tolerance. */
+    const bool e_is_small = e > 0 && e < least_e;
+    const bool z_is_small = z > 0 && z < least_z;
+    /* Beside the separatrix, e_dot / e is p / (4 gap) times the scale of its tolerance. */
     const double allowed = FOR_EXTRAPOLATION * tolerance * fmin(4 * gap / shape->p, 1);
     double product = 1; /* of the i^2 */
     for (int count = 2; count <= MOST_NEIGHBOURS; count++) {
         product *= count * count;
         const double share = pow(allowed / product, 1.0 / count) / 2;
         const double e2 = share * room * room, z2 = share * room / 2;
-        const bool e_is_small = e > 0 && e<least_e, z_is_small = z> 0 && z < least_z;
-        *out = (neighbours){count, e_is_small && e * e < e2 ? e2 : 0,
-                            z_is_small && z * z < z2 ? z2 : 0, share};
-        if ((!e_is_small || e2 >= least_e * least_e) && (!z_is_small || z2 >= least_z * least_z))
+        *out = (neighbours){.count = count,
+                            .e2 = e_is_small && e * e < e2 ? e2 : 0,
+                            .z2 = z_is_small && z * z < z2 ? z2 : 0,
+                            .share = share};
+        /* More neighbours are taken only until the nearest lies clear of rounding. */
+        const bool e_is_clear = !e_is_small || e2 >= least_e * least_e;
+        const bool z_is_clear = !z_is_small || z2 >= least_z * least_z;
+        if (e_is_clear && z_is_clear)
             break;
     }
     return KOF_OK;

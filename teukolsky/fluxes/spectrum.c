@@ -20,6 +20,15 @@
  * then fills the band about n = 0. */
 #define EVEN_GLOW 0.1
 
+/* A flank is longer the further the peak moves with j and m, so a block is this share of that
+ * spread. No block or lobe is shorter than two modes, since a block is also read by halves. */
+#define BLOCK_SHARE 0.25
+enum { SHORTEST_BLOCK = 2 };
+
+/* The hole's own frequency is taken to be at least this many times m Omega_H, so that a row which
+ * goes on to it has passed the end of superradiance. */
+#define BEYOND_SUPERRADIANCE 1.1
+
 static int nearest_n(double n)
 {
     return (int)lround(fmin(fmax(n, -GREATEST_N), GREATEST_N));
@@ -47,14 +56,14 @@ spectrum spectrum_of(const orbit_source *from, int l)
     /* The passage through periapsis lasts about 1 / (1 + spread) in the radial phase, which sets
      * the curvature of the frequency there, and so the scale of the Airy function. */
     const double lobe = cbrt(l * spread * (1 + spread) * (1 + spread));
+    const double plateau = fmax(LEAST_PLATEAU * whirl * whirl, LEAST_PLATEAU);
     return (spectrum){.from = from,
                       .l = l,
                       .periapsis = periapsis,
                       .apoapsis = apoapsis,
-                      .plateau =
-                          fmin(fmax(LEAST_PLATEAU * whirl * whirl, LEAST_PLATEAU), MOST_PLATEAU),
-                      .block = nearest_n(fmax(2, spread / 4)),
-                      .lobe = nearest_n(fmax(2, lobe))};
+                      .plateau = fmin(plateau, MOST_PLATEAU),
+                      .block = nearest_n(fmax(SHORTEST_BLOCK, BLOCK_SHARE * spread)),
+                      .lobe = nearest_n(fmax(SHORTEST_BLOCK, lobe))};
 }
 
 int spectrum_shift(const spectrum *self, int dj, int dm)
@@ -62,10 +71,20 @@ int spectrum_shift(const spectrum *self, int dj, int dm)
     return nearest_n(dj * self->periapsis.by_j + dm * self->periapsis.by_m);
 }
 
+static int greater(int a, int b)
+{
+    return a > b ? a : b;
+}
+
+/* Of a mode and its mirror image, this holds for one. At omega = 0 the indices decide. */
 static bool is_in_upper_half(const orbit_source *from, int m, int j, int n)
 {
     const double omega = mode_frequency(from, m, j, n);
-    return omega != 0 ? omega > 0 : (m != 0 ? m : j != 0 ? j : n) > 0;
+    if (omega != 0)
+        return omega > 0;
+    if (m != 0)
+        return m > 0;
+    return j != 0 ? j > 0 : n > 0;
 }
 
 bool spectrum_start(const spectrum *self, int m, int j, row_start *out)
@@ -79,16 +98,22 @@ bool spectrum_start(const spectrum *self, int m, int j, row_start *out)
     const double zero = -mode_frequency(from, m, j, 0) / from->frequency[RADIAL];
     if (zero > FAR_BEYOND_THE_PEAK * self->l * (1 + spread_of(self->periapsis)))
         return false;
-    int floor = nearest_n(zero) - 1;
-    for (int i = 0; i < 3 && !is_in_upper_half(from, m, j, floor); i++)
+    /* The sign of omega itself has the last word, among the neighbours of that rounded zero. */
+    const int nearest = nearest_n(zero);
+    int floor = nearest - 1;
+    while (floor <= nearest + 1 && !is_in_upper_half(from, m, j, floor))
         floor++;
     const bool is_even = from->shape->e < EVEN_GLOW && self->l * from->shape->e < 1;
     const int edge = spectrum_shift(self, j, m), peak = edge - self->lobe / 2;
+    /* The strong modes are expected from `first` to `last`. A block is added on each side. */
+    const int first = is_even ? 0 : peak, last = is_even ? abs(edge) : peak;
     /* A row without a stationary phase peaks between omega = 0 and the frequency of periapsis. */
-    const int least = floor + nearest_n(self->periapsis.by_j), first = is_even ? 0 : peak;
-    const int low = first > least && first - self->block >= floor ? first - self->block + 1 : floor;
-    const int last = is_even ? abs(edge) : peak, high = (last > least ? last : least) + self->block;
-    *out = (row_start){floor, low, high < low + 2 * self->block ? low + 2 * self->block - 1 : high};
+    const int least = floor + nearest_n(self->periapsis.by_j);
+    const bool is_clear_of_floor = first > least && first - self->block >= floor;
+    const int low = is_clear_of_floor ? first - self->block + 1 : floor;
+    const int high = greater(last, least) + self->block;
+    const int end_of_two_blocks = low + 2 * self->block - 1;
+    *out = (row_start){floor, low, greater(high, end_of_two_blocks)};
     return true;
 }
 
@@ -106,8 +131,10 @@ double spectrum_lobes_beyond(const spectrum *self, int m, int j, int n, bool is_
 bool spectrum_ringing(const spectrum *self, int m, int j, int *n)
 {
     const orbit_source *from = self->from;
-    const double *mean = from->frequency, turning = m * from->shape->a / (2 + 2 * from->shape->k);
-    const double ringing = fmax((self->l + 0.5) / sqrt(27) + turning / 2, 1.1 * turning);
+    const double *mean = from->frequency;
+    const double turning = m * from->shape->a / (2 + 2 * from->shape->k); /* m Omega_H */
+    const double of_light = (self->l + 0.5) / sqrt(27) + turning / 2;
+    const double ringing = fmax(of_light, BEYOND_SUPERRADIANCE * turning);
     const double passing = mean[POLAR] + self->periapsis.by_j * mean[RADIAL] +
                            fabs(mean[NODAL] + self->periapsis.by_m * mean[RADIAL]);
     *n = nearest_n((ringing - mode_frequency(from, m, j, 0)) / mean[RADIAL]);

@@ -9,6 +9,14 @@
 #define FOR_NOISE 0.005
 #define FOR_HORIZON_TAIL 0.05
 
+/* However much the earlier shells have lost, the rest may lose this share of FOR_MISSING. So their
+ * thresholds stay above zero. */
+#define LEAST_LEFT 0.25
+
+/* In a faint shell FOR_NOISE would outweigh the modes that are left out. So the solver's errors
+ * also stay this many times below those. */
+#define NOISE_BELOW_MISSING 6
+
 /* The sum ends when its error is below the first share. It starts again, that many times stricter,
  * if the error that no further shell can lower passes the second. */
 #define GOOD_ENOUGH 0.97
@@ -21,6 +29,17 @@ enum { MOST_ATTEMPTS = 4 };
 
 /* A row adds at least this many thresholds to the error. The last shell shows if it is more. */
 #define LOST_PER_ROW 0.5
+
+/* A shell opens rows that the last one did not have. This many are allowed for, beside a growth in
+ * proportion to l. */
+enum { NEW_ROWS = 4 };
+
+/* The pilot solves only the row j = l of each family. That stands for all with |j| <= l = 2. */
+enum { ROWS_PER_PEAK = 5 };
+
+/* A refusal suggests this many times the error that was reached, so that the suggestion is still
+ * above that error when it is rounded to one digit. */
+#define ADVICE_MARGIN 2
 
 /* The solver's bounds on its errors hold from here down. */
 #define LOOSEST_PRECISION 1e-4
@@ -52,10 +71,27 @@ static kof_status find_family(worker *self, void *context, size_t piece, char *w
     return family_find(self, &sum->shell, m, &sum->families[m + sum->shell.l], why);
 }
 
+/* The work of the last shell's family with this m, or with the nearest. */
 static double parents_work(const summation *self, int m)
 {
     const int l = self->shell.l - 1;
-    return self->parents ? self->parents[(m > l ? l : m < -l ? -l : m) + l].sums.work : 0;
+    if (!self->parents)
+        return 0;
+    if (abs(m) > l)
+        m = m > 0 ? l : -l;
+    return self->parents[m + l].sums.work;
+}
+
+/* An insertion sort of the shell's m. The costliest go first, so that the threads end together. */
+static void order_families(const summation *self, int *order)
+{
+    const int l = self->shell.l;
+    for (int m = -l; m <= l; m++) {
+        int place = m + l;
+        for (; place && parents_work(self, order[place - 1]) < parents_work(self, m); place--)
+            order[place] = order[place - 1];
+        order[place] = m;
+    }
 }
 
 static void release(family **families, int l)
@@ -70,12 +106,7 @@ static kof_status solve_shell(summation *self, account *sums, char *why)
 {
     const int l = self->shell.l, count = 2 * l + 1;
     int order[2 * MOST_L + 1];
-    for (int i = 0; i < count; i++) {
-        int place = i;
-        for (; place && parents_work(self, order[place - 1]) < parents_work(self, i - l); place--)
-            order[place] = order[place - 1];
-        order[place] = i - l;
-    }
+    order_families(self, order);
     self->families = calloc((size_t)count, sizeof *self->families);
     if (!self->families)
         return OUT_OF_MEMORY(why);
@@ -105,8 +136,8 @@ static void set_scales(summation *self, const account *total)
         self->shell.horizon_gain = fmax(1, fmin(1, self->tolerance / HORIZON_DIGITS) / horizon);
 }
 
-/* The largest share of any scale. The sides of a rate add up, and are taken so for the fluxes too.
- */
+/* The largest share of any scale, with a factor for each side. The two sides of a rate add up, and
+ * those of a flux are added in the same way. */
 static double weight_of(const tally *sums, const double inverse_scales[CHARGES], double far,
                         double horizon)
 {
@@ -137,15 +168,19 @@ static void set_demands(summation *self, const account *last)
     const double tolerance = self->tolerance / self->strictness, l = self->shell.l;
     const tally fixed = series_fixed_error(&self->series, self->request->balance);
     const double spent = weight_of(&fixed, self->shell.inverse_scales, 1, 1);
-    const double left = fmax(FOR_MISSING * tolerance - spent, FOR_MISSING * tolerance / 4);
+    const double for_missing = FOR_MISSING * tolerance;
+    const double left = fmax(for_missing - spent, LEAST_LEFT * for_missing);
     const double shells = forecast_shells(self->last_weight, self->ratio, tail_goal(self)) + 1;
     const double budget = fmin(left / shells, MOST_LOST * self->last_weight * self->ratio);
-    const double thresholds = fmax(LOST_PER_ROW * (double)(last->rows + 4),
-                                   (spent - self->spent) / self->shell.threshold);
-    self->shell.threshold = budget / (thresholds * (1 + 1 / l));
+
+    /* How many thresholds the shell will lose: by its rows, or as many as the last one did. */
+    const double by_rows = LOST_PER_ROW * (double)(last->rows + NEW_ROWS);
+    const double by_last_shell = (spent - self->spent) / self->shell.threshold;
+    const double growth = 1 + 1 / l;
+    self->shell.threshold = budget / (fmax(by_rows, by_last_shell) * growth);
     self->spent = spent;
 
-    const double noise = fmin(FOR_NOISE * tolerance, budget / 6);
+    const double noise = fmin(FOR_NOISE * tolerance, budget / NOISE_BELOW_MISSING);
     const double precision = fmin(noise / last->noise_terms[0], sqrt(noise / last->noise_terms[1]));
     self->shell.precision = fmax(fmin(precision, LOOSEST_PRECISION), FULL_PRECISION);
 }
@@ -170,7 +205,7 @@ static kof_status pilot(summation *self, char *why)
     self->last_weight = 1 / self->ratio;
     self->shell.descent[AT_INFINITY] = self->ratio / (1 - self->ratio);
     set_scales(self, &peaks);
-    peaks.rows *= 5;
+    peaks.rows *= ROWS_PER_PEAK;
     set_demands(self, &peaks);
     self->shell.precision = FULL_PRECISION; /* as nothing is known of the noise yet */
     return KOF_OK;
@@ -189,30 +224,32 @@ static void learn_from_shell(summation *self, const account *last)
         const double ratio = past->shells > 1 ? series_ratio(past, side, OF_ENERGY) : self->ratio;
         shell->descent[side] = ratio / (1 - ratio);
     }
-    if (past->shells >= RECENT &&
-        weight_of(&past->tail, shell->inverse_scales, 0, shell->horizon_gain) <
-            FOR_HORIZON_TAIL * self->tolerance)
+    const double horizon_tail =
+        weight_of(&past->tail, shell->inverse_scales, 0, shell->horizon_gain);
+    if (past->shells >= RECENT && horizon_tail < FOR_HORIZON_TAIL * self->tolerance)
         shell->horizon_gain = 0;
 }
 
 static kof_status check_work(const sum_request *request, double work, char *why)
 {
-    if (2 * work <= request->most_modes)
+    const double modes = 2 * work; /* with their mirror images */
+    if (modes <= request->most_modes)
         return KOF_OK;
     const geodesic *shape = request->balance->from->shape;
     return FAIL(KOF_FAILED, why,
                 "at p = %g, e = %g, x = %g a tolerance of %g needs at least %.2g modes, and the "
                 "limit is %g; loosen the tolerance, or raise most_modes",
-                shape->p, shape->e, shape->x, request->tolerance, 2 * work, request->most_modes);
+                shape->p, shape->e, shape->x, request->tolerance, modes, request->most_modes);
 }
 
 static kof_status refuse_for_rounding(const summation *self, double weight, char *why)
 {
     const geodesic *shape = self->request->balance->from->shape;
     const double asked = self->request->tolerance;
+    const double advised = ADVICE_MARGIN * weight * asked / self->tolerance;
     return FAIL(KOF_FAILED, why,
                 "at p = %g, e = %g, x = %g rounding allows a tolerance of about %.0e, but not %g",
-                shape->p, shape->e, shape->x, 2 * weight * asked / self->tolerance, asked);
+                shape->p, shape->e, shape->x, advised, asked);
 }
 
 /* Refuses a hopeless sum, and moves the progress bar. */
@@ -263,9 +300,10 @@ static kof_status attempt(summation *self, sum_result *out, double *weight, char
             for (int i = 0; i < CHARGES; i++)
                 out->error.of[side][i] += self->series.tail.of[side][i];
         *weight = true_weight(self, &out->error);
-        if (self->series.shells >= RECENT &&
-            (*weight <= GOOD_ENOUGH * self->tolerance ||
-             (fixed > BEYOND_REPAIR * self->tolerance && *weight < 2 * fixed)))
+        const bool is_good = *weight <= GOOD_ENOUGH * self->tolerance;
+        const bool is_mostly_fixed = *weight < 2 * fixed;
+        const bool is_beyond_repair = is_mostly_fixed && fixed > BEYOND_REPAIR * self->tolerance;
+        if (self->series.shells >= RECENT && (is_good || is_beyond_repair))
             return check_work(request, self->series.total.work, why);
         TRY(look_ahead(self, why));
         release(&self->parents, self->shell.l - 1);

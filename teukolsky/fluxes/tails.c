@@ -54,7 +54,7 @@ static double tail_of(const series *self, int side, int charge)
 {
     const double rise = ratio_at(self, 0, side, OF_ENERGY) / ratio_at(self, 1, side, OF_ENERGY);
     double ratio = fmax(series_ratio(self, side, charge), series_ratio(self, side, OF_ENERGY));
-    if (rise > 1)
+    if (rise > 1) /* It may go on rising, but only halfway to 1, where the tail has no sum. */
         ratio = fmin(ratio * fmin(rise, STEEPEST_RISE), (1 + ratio) / 2);
     const double last = signed_shell(self, 0, side, charge);
     const double carried = ratio * signed_shell(self, 1, side, charge);

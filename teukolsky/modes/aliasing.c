@@ -11,6 +11,11 @@
 /* A pole counts as reached when the path has come this share of the way. */
 #define NEAR_A_POLE 0.8
 
+/* The heights that are tried, the radial ones as shares of the greatest. Each gives a bound, and
+ * the least is taken. Low ones serve fast phases, and high ones slow phases. */
+static const double radial_shares[RADIAL_HEIGHTS] = {0.15, 0.3, 0.5, 0.7, 0.87};
+static const double polar_heights[POLAR_HEIGHTS] = {0.25, 0.5, 0.8, 1.2, 1.7, 2.3, 3.2, 5};
+
 /* Sums the columns IN_ANGLE, IN_NODE and IN_M at a complex phase. */
 static void sum_sines(const sine_series *series, double complex phase, double complex sums[3])
 {
@@ -60,28 +65,26 @@ static radial_probe probe_radial(const kof_orbit *orbit, double complex w)
 
 static void set_radial(const kof_orbit *orbit, aliasing *out)
 {
-    static const double shares[RADIAL_HEIGHTS] = {0.15, 0.3, 0.5, 0.7, 0.87};
     const orbit_tables *tables = &orbit->timing->tables;
     /* The horizons lie at the full depth in q_r, which is lowest in w above periapsis. */
     const double full =
         tables->frequency[KOF_LAMBDA][RADIAL] * (double)libration_full_depth(&orbit->shape.radial);
     const double top = fmin(2 * atanh(tables->kappa * tanh(full / 2)), GREATEST_HEIGHT);
     for (int h = 0; h < RADIAL_HEIGHTS; h++) {
-        out->radial_height[h] = shares[h] * top;
+        const double height = out->radial_height[h] = radial_shares[h] * top;
         for (int i = 0; i < PROBES; i++)
-            out->radial[h][i] = probe_radial(orbit, M_PI * i / (PROBES - 1) + I * shares[h] * top);
+            out->radial[h][i] = probe_radial(orbit, M_PI * i / (PROBES - 1) + I * height);
     }
 }
 
 static void set_polar(const kof_orbit *orbit, aliasing *out)
 {
-    static const double heights[POLAR_HEIGHTS] = {0.25, 0.5, 0.8, 1.2, 1.7, 2.3, 3.2, 5};
     const geodesic *shape = &orbit->shape;
     const orbit_tables *tables = &orbit->timing->tables;
     const double *first = tables->polar.of[0], z_max = shape->z_max;
     out->polar_heights = 0;
     for (int h = 0; h < POLAR_HEIGHTS; h++) {
-        const double height = heights[h], z = z_max * cosh(height), swing = sinh(2 * height);
+        const double height = polar_heights[h], z = z_max * cosh(height), swing = sinh(2 * height);
         const double pole = fabs(shape->a) * z / shape->origin; /* 1 where zb vanishes */
         const double uneven = fabs(first[IN_ANGLE]) * swing;
         if (h > 0 && (pole > NEAR_A_POLE || uneven > NEAR_A_POLE / 2))

@@ -1,5 +1,8 @@
 #include "nodes.h"
 
+/* Time and azimuth are odd about a turning point, so this step gives their slopes to six digits. */
+#define SLOPE_STEP 1e-3
+
 /* Each size is an eighth above the last, which wastes a sixteenth of the nodes on average. */
 static size_t rung_for(size_t least, size_t *size)
 {
@@ -30,7 +33,7 @@ static void follow(const kof_orbit *orbit, int motion, size_t count, const doubl
 
 void turning_point_slopes(const kof_orbit *orbit, double phase, double *time, double *azimuth)
 {
-    const double step = phase > 0 ? -1e-3 : 1e-3; /* both are odd in it, so this gives six digits */
+    const double step = phase > 0 ? -SLOPE_STEP : SLOPE_STEP;
     const double q = phase + step;
     located_points found;
     follow(orbit, RADIAL, 1, &q, &found);

@@ -45,17 +45,20 @@ INLINE vec K_at(const radial_equation *eq, vec x)
 /* Brings the solution near to 1, and returns the power of two by which it has multiplied it. */
 INLINE vec rescale(solution *f, vec x)
 {
-    const bits field = (bits)(c_size(f->value) + x * c_size(f->slope)) >> 52;
-    const vec factor = (vec)((2046 - field) << 52);
+    /* A double keeps its exponent, plus BIAS, in the field above its mantissa. */
+    enum { MANTISSA_BITS = 52, BIAS = 1023 };
+    const bits field = (bits)(c_size(f->value) + x * c_size(f->slope)) >> MANTISSA_BITS;
+    const vec factor = (vec)((2 * BIAS - field) << MANTISSA_BITS);
     f->value = c_scale(factor, f->value);
     f->slope = c_scale(factor, f->slope);
-    f->exponent += (vec)(field + (bits)splat(ROUNDER)) - (ROUNDER + 1023);
+    f->exponent += (vec)(field + (bits)splat(ROUNDER)) - (ROUNDER + BIAS);
     return factor;
 }
 
 /* The length of a step from x, outward or inward. */
 INLINE vec step_length(const radial_equation *eq, vec x, bool is_inward)
 {
+    /* The solution turns faster further in, so an inward step is judged a third of the way. */
     const vec at = is_inward ? (1 - STEP_SHARE / 3) * x : x, delta = at * (at + eq->gap);
     const vec turning = vec_max(2 * vec_abs(K_at(eq, at)), vec_sqrt(vec_abs(eq->lambda) * delta));
     return vec_min(STEP_SHARE * x, STEP_PHASE * delta / turning);
@@ -66,8 +69,7 @@ INLINE vec step_length(const radial_equation *eq, vec x, bool is_inward)
 INLINE int take_step(const radial_equation *eq, radial_form form, vec x, vec h, solution *f,
                      cvec *terms)
 {
-    /* The equation is Delta f'' + (drag Delta' + i twice K) f' + (base - lambda - i twist K') f.
-     */
+    /* Delta f'' + (drag Delta' + i twice K) f' + (base - lambda - i twist K') f = 0. */
     const double drag = form == Y_FORM ? -1 : 3, base = form == Y_FORM ? 0 : 4;
     const double twist = form == Y_FORM ? 3 : 5, twice = form == Y_FORM ? 2 : -2;
     const vec reach = h / (x * (x + eq->gap)), square = h * reach;

@@ -24,6 +24,18 @@
 /* Within this distance of the horizon, the series at infinity has too many terms in M / x. */
 #define NEAREST_START 12.0
 
+/* A precision tighter than this leaves no digits to spare for more cancelling. */
+#define NO_DIGITS_TO_SPARE (100 * DBL_EPSILON)
+
+/* At z = 2 omega x, the least term of that series is about z^4.5 exp(-z) / 10. So z must exceed
+ * log(1 / precision), and this offset and factor allow for the power of z. */
+#define Z_OFFSET 10
+#define Z_PER_E_FOLD 1.15
+
+/* Where the series fails all the same, it is tried again this many times further out. */
+#define FURTHER_OUT 1.5
+
+/* These only make sure that the loops end. */
 enum { MOST_RESTARTS = 12, MOST_STEPS = 100000 };
 
 /* The terms c_n x^n of v obey  above(n) c_(n+1) + level(n) c_n - 2 i omega (n + 4) c_(n-1) = 0. */
@@ -83,11 +95,10 @@ static mask sum_down(const radial_equation *eq, vec x, double largest, solution 
 /* Starts "down", divided by (2 omega)^4, at an x no less than `nearest`. */
 static bool start_down(const radial_equation *eq, double nearest, vec *start, solution *v)
 {
-    /* At z = 2 omega x, the least term is about z^4.5 exp(-z) / 10, and the greatest about
-     * exp(lambda / z). */
-    const double least_z = 10 - 1.15 * log(eq->precision);
-    const double cancelling =
-        fmin(CANCELLING + fmax(log(eq->precision / (100 * DBL_EPSILON)), 0), MOST_CANCELLING);
+    const double least_z = Z_OFFSET - Z_PER_E_FOLD * log(eq->precision);
+    const double spare = fmax(log(eq->precision / NO_DIGITS_TO_SPARE), 0);
+    const double cancelling = fmin(CANCELLING + spare, MOST_CANCELLING);
+    /* The greatest term is about exp(lambda / z). */
     const vec z = vec_max(splat(least_z), vec_abs(eq->lambda) / cancelling);
     vec x = vec_max(z / (2 * vec_abs(eq->omega)), splat(fmax(nearest, NEAREST_START)));
     for (int attempt = 0; attempt < MOST_RESTARTS; attempt++) {
@@ -98,7 +109,7 @@ static bool start_down(const radial_equation *eq, double nearest, vec *start, so
             *start = x;
             return true;
         }
-        x = choose(failed, 1.5 * x, x);
+        x = choose(failed, FURTHER_OUT * x, x);
     }
     return false;
 }

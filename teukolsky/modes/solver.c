@@ -7,6 +7,9 @@
  * to the next. */
 enum { SPARE_L = 4 };
 
+/* The tables of harmonics grow as the pairs of polar nodes times the basis, so both are limited. */
+enum { MOST_PAIRS = 2 * MOST_BASIS_L };
+
 typedef struct {
     double *values;
     size_t capacity;
@@ -70,7 +73,7 @@ static kof_status reserve(buffer *space, size_t count, char *why)
     if (count <= space->capacity)
         return KOF_OK;
     free(space->values);
-    space->capacity = (count + count / 2 + MAX_LANES) / MAX_LANES * MAX_LANES;
+    space->capacity = whole_vectors(count + count / 2 + 1);
     space->values = aligned_alloc(MAX_LANES * sizeof(double), space->capacity * sizeof(double));
     if (space->values)
         return KOF_OK;
@@ -155,8 +158,9 @@ static kof_status prepare_tables(solver *self, size_t pairs, char *why)
         return KOF_OK;
     const polar_grid *grid = tables->grid;
     tables->grid = NULL;
+    /* A grid that has been outgrown once gets a pair to spare, so that it is renewed less often. */
     if (!grid || grid->pairs < pairs)
-        TRY(grids_polar(&self->grids, pairs + (grid != NULL), &grid, why));
+        TRY(grids_polar(&self->grids, grid ? pairs + 1 : pairs, &grid, why));
     const int highest = last + SPARE_L < MOST_BASIS_L ? last + SPARE_L : MOST_BASIS_L;
     const size_t size = (size_t)(highest - lowest + 1) * 2 * grid->pairs;
     TRY(reserve(&self->harmonics, 3 * size, why));
@@ -236,9 +240,10 @@ static kof_status solve_vector(solver *self, size_t count, mode *modes, char *wh
     double counts[2];
     kernels->count_nodes(&self->from->bounds, lanes, counts);
     const double factor = self->family.has_double_grids ? 2 : 1;
-    const double nodes = ceil(factor * counts[RADIAL] / 2),
-                 pairs = ceil(factor * counts[POLAR] / 4);
-    if (!(nodes <= MOST_NODES && pairs <= 2 * MOST_BASIS_L))
+    /* The counts are for whole periods, which nodes.h folds in half, and the polar one twice. */
+    const double nodes = ceil(factor * counts[RADIAL] / 2);
+    const double pairs = ceil(factor * counts[POLAR] / 4);
+    if (!(nodes <= MOST_NODES && pairs <= MOST_PAIRS))
         return too_high(self, fastest, "its phase turns too often along the orbit", why);
     const radial_grid *grid;
     TRY(grids_radial(&self->grids, (size_t)nodes, &grid, why));

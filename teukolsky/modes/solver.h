@@ -47,11 +47,14 @@ static inline int mode_k(const orbit_source *from, int m, int j)
     return j - from->sense * m;
 }
 
+/* The roundings that a mode has even if its phase does not turn. */
+#define LEAST_ROUNDINGS 8
+
 /* Most of it is that of the phase omega t, which is found through the radial phase. */
 static inline double mode_rounding(const orbit_source *from, const mode *one)
 {
-    return DBL_EPSILON *
-           (8 + (from->shape->e > 0 ? fabs(one->omega) / from->frequency[RADIAL] : 0));
+    const double turns = from->shape->e > 0 ? fabs(one->omega) / from->frequency[RADIAL] : 0;
+    return DBL_EPSILON * (LEAST_ROUNDINGS + turns);
 }
 
 /* A circular orbit has only n = 0, and an equatorial one only k = 0. */

@@ -15,6 +15,13 @@
 /* Newton's method takes two or three, and bisection alone would take sixty. */
 enum { MOST_TRIALS = 100 };
 
+/* Beside a pole of the residual Newton's steps are short. So after this many trials, bisection gets
+ * every other turn. */
+enum { NEWTON_ALONE = 8 };
+
+/* No step can be settled below the residual's rounding, which is this share of the diagonal. */
+#define RESIDUAL_ROUNDING (8 * DBL_EPSILON)
+
 /* Row i of the window, after elimination: b_i = -(near b_(i +- 1) + far b_(i +- 2)). */
 typedef struct {
     vec near, far;
@@ -108,7 +115,7 @@ bool KERNEL(spheroidal)(const z_bands *bands, mode_lanes *modes)
     /* The terms in c move no eigenvalue by more than their own largest size. */
     vec low = spherical - H.c2 - vec_abs(H.c4) - 1, high = spherical + vec_abs(H.c4) + 1;
     /* An error of A turns the vector by about itself over the gap of 2 l, or less. */
-    const vec enough = modes->precision * H.own + 8 * DBL_EPSILON * (spherical + H.c2);
+    const vec enough = modes->precision * H.own + RESIDUAL_ROUNDING * (spherical + H.c2);
     vec A = vec_min(vec_max(first_guess(&H), low), high);
     for (int trial = 0; trial < MOST_TRIALS; trial++) {
         mask negatives;
@@ -130,9 +137,9 @@ bool KERNEL(spheroidal)(const z_bands *bands, mode_lanes *modes)
         const mask is_low = (negatives < lower) | (is_wanted & (residual > 0));
         low = choose(is_low, A, low);
         high = choose(is_low, high, A);
-        /* Beside a pole of the residual Newton's steps are short, so bisection gets its turns. */
+        const bool is_newtons_turn = trial < NEWTON_ALONE || trial % 2;
         const mask is_sound =
-            trial < 8 || trial % 2 ? is_wanted & (next >= low) & (next <= high) : (mask){0};
+            is_newtons_turn ? is_wanted & (next >= low) & (next <= high) : (mask){0};
         A = choose(done, A, choose(is_sound, next, (low + high) / 2));
     }
     return false;

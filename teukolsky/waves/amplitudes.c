@@ -14,12 +14,17 @@
 /* Far below any lost_power's amplitude, for the same reason. */
 #define AMPLITUDE_PRECISION 1e-10
 
+/* The intervals between nodes are halved from here on. Three nodes would leave only a constant
+ * before the last two terms. */
+enum { FEWEST_NODES = 5 };
+
 /* A force that jumps, or that makes a circular orbit eccentric, leaves a kink in the amplitudes.
  * After this many halvings the kink has no power to speak of. */
-enum { FEWEST_NODES = 5, MOST_HALVINGS = 30 };
+enum { MOST_HALVINGS = 30 };
 
-/* For the watch. A survey takes as long as three of them. */
+/* For the watch: the work of a stretch's series, and that of one survey, in nodes. */
 #define USUAL_NODES 9.0
+#define SURVEY_WORK 3.0
 
 typedef struct {
     int l, m, j, n;
@@ -47,6 +52,12 @@ typedef struct {
     orbit_source from;
     double complex *target;
 } builder;
+
+static void report_work(const builder *self, int surveys, int nodes)
+{
+    const double usual = SURVEY_WORK * SURVEYS + USUAL_NODES;
+    team_set_progress(self->team, (SURVEY_WORK * surveys + nodes) / usual);
+}
 
 static kof_status move_to(builder *self, double share, char *why)
 {
@@ -111,6 +122,7 @@ static kof_status list_terms(builder *self, char *why)
         return OUT_OF_MEMORY(why);
     for (size_t i = 0, old = 0; i <= count; i++) {
         const chosen_mode *one = &self->chosen.modes[i];
+        /* A term beyond all others ends the list, and brings in the rest of the old ones. */
         const term own = i < count ? term_of(self, one) : (term){.m = MOST_L + 1};
         for (; old < inherited && term_order(&before->terms[old], &own) <= 0; old++)
             if (lasts_to_the_end(before, &before->terms[old]))
@@ -142,7 +154,9 @@ static int by_family(const void *first, const void *second)
 static int by_size(const void *first, const void *second)
 {
     const group *a = first, *b = second;
-    return a->count != b->count ? (a->count > b->count ? -1 : 1) : a->first < b->first ? -1 : 1;
+    if (a->count != b->count)
+        return a->count > b->count ? -1 : 1;
+    return a->first < b->first ? -1 : 1;
 }
 
 static void group_modes(builder *self)
@@ -194,7 +208,7 @@ static kof_status solve_node(builder *self, int node, char *why)
     self->target = self->at_node[node] = calloc(self->made.columns + 1, sizeof *self->target);
     if (!self->target)
         return OUT_OF_MEMORY(why);
-    team_set_progress(self->team, (3.0 * SURVEYS + self->solved++) / (3 * SURVEYS + USUAL_NODES));
+    report_work(self, SURVEYS, self->solved++);
     TRY(move_to(self, node_share(node), why));
     TRY(source_of(self->orbit, &self->from, why));
     const kof_status status = team_share(self->team, self->group_count, solve_group, self, why);
@@ -208,6 +222,12 @@ static double power_of(const double complex *values, size_t count)
     for (size_t i = 0; i < count; i++)
         sum += creal(values[i]) * creal(values[i]) + cimag(values[i]) * cimag(values[i]);
     return sum;
+}
+
+/* In the cosine transform, the first and the last node count half, and so do those two terms. */
+static double end_weight(int index, int count)
+{
+    return index == 0 || index == count - 1 ? 0.5 : 1;
 }
 
 /* Makes the series through `count` nodes. */
@@ -229,15 +249,15 @@ static kof_status fit_series(builder *self, int count, bool *is_good, char *why)
         least_power = fmin(least_power, power_of(values, made->columns));
         chebyshev_terms(node_share(node), count, terms);
         for (int k = 0; k < count; k++) {
-            const double ends = (i % (count - 1) ? 1 : 2) * (k % (count - 1) ? 1 : 2);
-            const double factor = 2 * terms[k] / (ends * (count - 1));
+            const double weight = end_weight(i, count) * end_weight(k, count);
+            const double factor = 2 * weight * terms[k] / (count - 1);
             double complex *coefficient = stretch_row(made, k);
             for (size_t column = 0; column < made->columns; column++)
                 coefficient[column] += factor * values[column];
         }
     }
-    *is_good = power_of(stretch_row(made, count - 2), 2 * made->columns) <=
-               FOR_SERIES * self->request->lost_power * least_power;
+    const double in_last_two = power_of(stretch_row(made, count - 2), 2 * made->columns);
+    *is_good = in_last_two <= FOR_SERIES * self->request->lost_power * least_power;
     return KOF_OK;
 }
 
@@ -265,7 +285,7 @@ static kof_status try_stretch(builder *self, bool *is_good, char *why)
         if (self->surveys[k].modes)
             continue;
         TRY(move_to(self, k / (SURVEYS - 1.0), why));
-        team_set_progress(self->team, k / (SURVEYS + USUAL_NODES / 3));
+        report_work(self, k, 0);
         survey found;
         const kof_status status = survey_orbit(self->team, self->orbit, request->lost_power,
                                                request->most_modes, &found, why);

@@ -28,13 +28,21 @@ static int by_term(const void *first, const void *second)
     return a->j != b->j ? a->j - b->j : a->n != b->n ? a->n - b->n : a->l - b->l;
 }
 
+/* -1 if it is the mirror image of this mode that is listed. */
+static int listed_sign(int m, int j, int n)
+{
+    if (j != 0)
+        return j < 0 ? -1 : 1;
+    return (m != 0 ? m : n) < 0 ? -1 : 1;
+}
+
 static void list_family(survey *self, const shell_request *shell, int m, const family *found)
 {
     const double *weight = found->weights;
     for (size_t i = 0; i < found->sums.rows; i++) {
         const row *at = &found->rows[i];
         for (int n = at->low; n <= at->high; n++, weight++) {
-            const int sign = (at->j ? at->j : m ? m : n) < 0 ? -1 : 1;
+            const int sign = listed_sign(m, at->j, n);
             if (*weight > NOT_WORTH_LISTING * shell->threshold)
                 self->modes[self->count++] =
                     (surveyed_mode){(int16_t)shell->l, (int16_t)(sign * m), (int16_t)(sign * at->j),
@@ -153,7 +161,10 @@ kof_status choose_modes(const survey surveys[SURVEYS], double lost_power, choice
     double low = LEAST_THRESHOLD * lost_power, high = lost_power;
     for (int i = 0; i < BISECTIONS; i++) {
         const double middle = sqrt(low * high);
-        *(worst_loss(out, shares, middle) > FOR_CHOICE * lost_power ? &high : &low) = middle;
+        if (worst_loss(out, shares, middle) > FOR_CHOICE * lost_power)
+            high = middle;
+        else
+            low = middle;
     }
     free(shares);
     const size_t count = out->count;

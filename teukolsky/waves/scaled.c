@@ -23,9 +23,9 @@ kof_status scale_path(const kof_path *path, const kof_source *given, size_t coun
     TRY(path_pace(path, own->q, &out->pace, why));
     TRY(check_source(own, why));
     out->path = path;
-    out->first_phase[0] = own->w_r0;
-    out->first_phase[1] = own->w_theta0;
-    out->first_phase[2] = own->w_phi0 - (path->recipe.x < 0 ? -1 : 1) * own->w_theta0;
+    out->first_phase[RADIAL] = own->w_r0;
+    out->first_phase[POLAR] = own->w_theta0;
+    out->first_phase[NODAL] = own->w_phi0 - (path->recipe.x < 0 ? -1 : 1) * own->w_theta0;
     if (!count)
         return KOF_OK;
     REQUIRE(t, why);
@@ -46,8 +46,7 @@ double phase_at(const scaled_path *self, const track_step *step, int which, doub
            (t - step->start / self->pace) * track_mean_rate(step, column, t * self->pace);
 }
 
-/* Where x changes its sign, the node turns by the odd multiple of pi that keeps the body in place.
- */
+/* Where x changes sign, the node turns by the odd multiple of pi that keeps the body in place. */
 static void find_node_jumps(const scaled_path *self, double *jumps)
 {
     const track *found = &self->path->track;
@@ -55,7 +54,7 @@ static void find_node_jumps(const scaled_path *self, double *jumps)
     for (size_t i = 0; i < found->count; i++) {
         const track_step *step = &found->steps[i];
         if (step->sense != sense) {
-            const double w_theta = phase_at(self, step, 1, step->start / self->pace);
+            const double w_theta = phase_at(self, step, POLAR, step->start / self->pace);
             sum += sense * (2 * floor(w_theta / M_PI) + 1) * M_PI;
         }
         sense = step->sense;
@@ -81,7 +80,7 @@ kof_status kof_path_trajectory(const kof_path *path, const kof_source *source, s
         const size_t place = track_find(&path->track, time * self.pace);
         const track_step *step = &path->track.steps[place];
         track_elements(&path->track, time * self.pace, out + KOF_PATH_P);
-        for (int which = 0; which < 3; which++)
+        for (int which = 0; which < MOTIONS; which++)
             out[KOF_PATH_W_R + which] = phase_at(&self, step, which, time);
         out[KOF_PATH_W_PHI] += jumps[place] + step->sense * out[KOF_PATH_W_THETA];
     }

@@ -8,14 +8,14 @@
 typedef struct {
     const kof_path *path;
     kof_source source;
-    double pace, first_phase[3];
+    double pace, first_phase[MOTIONS];
 } scaled_path;
 
 /* Refuses an unsound source, and times that the path does not cover. */
 kof_status scale_path(const kof_path *path, const kof_source *given, size_t count, const double *t,
                       scaled_path *out, char *why);
 
-/* `which` counts from TRACK_W_R, and t upward from 0. */
+/* `which` is RADIAL, POLAR or NODAL, and t counts upward from 0. */
 double phase_at(const scaled_path *self, const track_step *step, int which, double t);
 
 #endif

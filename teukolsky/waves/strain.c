@@ -10,6 +10,9 @@
 /* A thread takes from so many to so many times at once. With fewer, the cells are half empty. */
 enum { LEAST_BLOCK = 1 << 12, MOST_BLOCK = 1 << 14 };
 
+/* A source's start phase may be MAX_ANGLE itself, and there is room for as much again. */
+#define MOST_PHASE (2 * MAX_ANGLE)
+
 /* The step and the piece that a time lies in. Pieces count on from one stretch to the next. */
 typedef struct {
     size_t step, piece;
@@ -77,7 +80,10 @@ static size_t run_end(const strain_call *call, size_t first, size_t end, place h
     }
     while (outside - inside > 1) {
         const size_t middle = inside + (outside - inside) / 2;
-        *(is_at(call, middle, here) ? &inside : &outside) = middle;
+        if (is_at(call, middle, here))
+            inside = middle;
+        else
+            outside = middle;
     }
     return outside;
 }
@@ -113,10 +119,10 @@ static summed_run prepare_run(const strain_call *call, place here, thread_space 
                       .step_length = (step->end - step->start) / pace,
                       .factor = q / (1 + q) / scaled->source.distance,
                       .space = space->arrays};
-    for (int which = 0; which < 3; which++)
+    for (int which = 0; which < MOTIONS; which++)
         run.first_phase[which] = scaled->first_phase[which] + step->first[TRACK_W_R + which] / pace;
     /* The pi undoes the sign with which amplitudes are kept for x < 0. */
-    run.first_phase[2] += (scaled->path->recipe.x < 0 ? M_PI : 0) - scaled->source.phi;
+    run.first_phase[NODAL] += (scaled->path->recipe.x < 0 ? M_PI : 0) - scaled->source.phi;
     return run;
 }
 
@@ -136,7 +142,7 @@ static void sum_times(void *context, size_t thread, size_t index)
 static kof_status check_phases(const strain_call *call, place here, double t, char *why)
 {
     const track_step *step = &call->scaled.path->track.steps[here.step];
-    if (fabs(phase_at(&call->scaled, step, 1, fabs(t))) <= 2 * MAX_ANGLE)
+    if (fabs(phase_at(&call->scaled, step, POLAR, fabs(t))) <= MOST_PHASE)
         return KOF_OK;
     return REFUSE(why, "at t = %s the phases have passed 1e12 cycles, where rounding hides them",
                   shown(t));
@@ -171,7 +177,7 @@ static kof_status make_space(thread_space *space, const extent *most, size_t tim
     size_t offsets[sizeof counts / sizeof *counts], total = 0;
     for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
         offsets[i] = total;
-        total += (counts[i] + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
+        total += whole_vectors(counts[i]);
     }
     double *all = aligned_alloc(MAX_LANES * sizeof *all, total * sizeof *all);
     space->piece = SIZE_MAX;

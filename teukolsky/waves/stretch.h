@@ -4,9 +4,8 @@
  * the sum of their (2 Z / omega^2) S(theta), which is kept as a sum of spherical harmonics, so that
  * it serves any observer. Each coefficient is a Chebyshev series in time.
  *
- * At x = 0 the orbit that starts northernmost with phi = 0 turns by pi. So amplitudes are kept
- * times
- * (-1)^m where x < 0, and are then smooth through x = 0.
+ * At x = 0 the orbit that starts northernmost with phi = 0 turns by pi. So where x < 0 the
+ * amplitudes are multiplied by (-1)^m, which makes them smooth through x = 0.
  *
  * Two stretches have different modes, and would not quite meet. So each also keeps its `step`: the
  * end of the stretch before, less its own start. That fades away over its first FADE_SHARE. */

@@ -9,6 +9,9 @@
  * w_phi turns tells the sense. */
 #define NEARLY_POLAR 1e-9
 
+/* The steps that a new track has room for. */
+enum { FIRST_CAPACITY = 16 };
+
 typedef double row[KOF_INSPIRAL_COLUMNS];
 
 static double node_share(int i)
@@ -29,7 +32,9 @@ static void fit_step(track_step *step, row *rows, double direction)
 {
     const double x = rows[TRACK_TERMS / 2][KOF_INSPIRAL_X];
     const double turn = rows[TRACK_TERMS][KOF_INSPIRAL_W_PHI] - rows[0][KOF_INSPIRAL_W_PHI];
-    step->sense = (fabs(x) < NEARLY_POLAR && turn != 0 ? direction * turn : x) < 0 ? -1 : 1;
+    const bool goes_by_turn = fabs(x) < NEARLY_POLAR && turn != 0;
+    const bool is_retrograde = goes_by_turn ? direction * turn < 0 : x < 0;
+    step->sense = is_retrograde ? -1 : 1;
     for (int column = 0; column < TRACK_COLUMNS; column++)
         step->first[column] = column_of(rows[0], column, step->sense);
     for (int i = 0; i < TRACK_TERMS; i++) {
@@ -72,7 +77,7 @@ static kof_status make_room(track *self, char *why)
 {
     if (self->count < self->capacity)
         return KOF_OK;
-    const size_t capacity = 2 * self->count + 16;
+    const size_t capacity = 2 * self->count + FIRST_CAPACITY;
     track_step *steps = realloc(self->steps, capacity * sizeof *steps);
     if (!steps)
         return OUT_OF_MEMORY(why);

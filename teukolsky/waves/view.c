@@ -14,6 +14,7 @@
 /* Over a cell of h radians, Hermite's quintic misses cos(d w_r) by at most (d h)^6 over this. */
 #define QUINTIC_GAIN 46080.0
 
+/* This only bounds the memory of a view's cells. */
 enum { MOST_CELLS = 1 << 16 };
 
 size_t pieces_for(double lost_power)
@@ -29,6 +30,12 @@ static bool is_seen(const stretch *self, const term *one, bool with_step)
     return with_step;
 }
 
+/* One for its centre, and a cosine and a sine for each distance from there. */
+static size_t entries_of(const line *one)
+{
+    return 1 + 2 * (size_t)one->reach;
+}
+
 static void add_line(line_set *set, const term *first, const term *last)
 {
     const int reach = (last->n - first->n + 1) / 2;
@@ -40,7 +47,7 @@ static void add_line(line_set *set, const term *first, const term *last)
     set->most_m = abs(one.m) > set->most_m ? abs(one.m) : set->most_m;
     set->most_j = one.j > set->most_j ? one.j : set->most_j;
     set->most_reach = reach > set->most_reach ? reach : set->most_reach;
-    set->entries += 1 + 2 * (size_t)reach;
+    set->entries += entries_of(&one);
     set->lines[set->count++] = one;
 }
 
@@ -138,8 +145,10 @@ kof_status view_create(view *self, const stretch *seen, double theta, bool with_
     for (const term *one = seen->terms; one < seen->terms + seen->term_count; one++) {
         if (!is_seen(seen, one, with_step))
             continue;
-        if (one->m != at->m || one->j != at->j)
-            entries += (1 + 2 * (size_t)at++->reach) * width;
+        if (one->m != at->m || one->j != at->j) {
+            entries += entries_of(at) * width;
+            at++;
+        }
         if (one->m != known_m || one->last_l > known_l) {
             known_m = one->m;
             known_l = one->last_l;
