@@ -11,12 +11,19 @@
 #define LAST_P 1e-3
 #define LAST_E 1e-4
 
+/* An inspiral that starts close to one of those still goes this share of the way to it. */
+#define HALFWAY 0.5
+
 /* A body that falls toward the separatrix from within this share of it has arrived. Rounding of p
  * leaves its rates eight digits there, and the rest of the way takes no time to speak of. */
 #define AT_SEPARATRIX 1e-8
 
 /* The share of its distance from the nearest limit by which a step changes the orbit, at most. */
 #define MOST_CHANGE 0.3
+
+/* Far out, that distance is nearly p itself, of which the rates are steep powers. So it counts as
+ * no more than this share of p. */
+#define MOST_ROOM 0.5
 
 /* A step of more radians, or of more than have passed, would round the phases within it too
  * coarsely. */
@@ -93,8 +100,8 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
     self->longest = INFINITY;
     const double distance = fmax(averaged_distance(self, y), 0);
     self->first_distance = distance;
-    self->last_p = fmin(LAST_P, distance / 2);
-    self->last_e = fmin(LAST_E, shape->one_less_e / 2);
+    self->last_p = fmin(LAST_P, HALFWAY * distance);
+    self->last_e = fmin(LAST_E, HALFWAY * shape->one_less_e);
     self->farthest_p = (shape->p + MAX_P) / 2;
     self->longest_step = start->longest_step;
     memcpy(self->stops, start->stops, sizeof self->stops);
@@ -139,7 +146,7 @@ static kof_status is_falling(averaged *self, const double y[VARIABLES], bool *fa
 /* A body that starts beside the separatrix and moves away gets the usual limit and grid. */
 static void follow_outward(averaged *self, double distance)
 {
-    self->last_p = fmin(LAST_P, fmax(self->last_p, distance / 2));
+    self->last_p = fmin(LAST_P, fmax(self->last_p, HALFWAY * distance));
     if (self->grid_distance < LAST_P && distance > FRESH_GRID * self->grid_distance)
         begin_grid(self, distance);
 }
@@ -148,14 +155,16 @@ static void follow_outward(averaged *self, double distance)
 static double step_tolerance(const averaged *self)
 {
     const grid_choice *choice = &self->choice;
-    return fmax(self->tolerance, choice->doubt > choice->tolerance * MOTIONS ? choice->doubt : 0);
+    /* The errors along the grid's three directions may each reach its tolerance. */
+    const bool falls_short = choice->doubt > choice->tolerance * MOTIONS;
+    return falls_short ? fmax(self->tolerance, choice->doubt) : self->tolerance;
 }
 
 static void set_scales(const averaged *self, const double y[VARIABLES], double room,
                        step_setting *setting)
 {
     const double *slopes = setting->push, omega = fabs(slopes[PHASES + POLAR]);
-    const double rate = fabs(slopes[ELEMENT_P]) / fmin(room, y[ELEMENT_P] / 2) +
+    const double rate = fabs(slopes[ELEMENT_P]) / fmin(room, MOST_ROOM * y[ELEMENT_P]) +
                         fabs(slopes[ELEMENT_E]) * (1 / (1 - y[ELEMENT_E]) + 1 / room) +
                         fabs(slopes[ELEMENT_X]) * (1 + 1 / room);
     const double most_phase = fmax(MOST_PHASE, fabs(y[PHASES + POLAR]));

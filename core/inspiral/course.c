@@ -103,7 +103,9 @@ static void find_reach(course *self)
 
 static int counted(int run, bool is_short)
 {
-    return is_short ? run + 1 : run > EXCUSED_STEPS ? run - EXCUSED_STEPS : 0;
+    if (is_short)
+        return run + 1;
+    return run > EXCUSED_STEPS ? run - EXCUSED_STEPS : 0;
 }
 
 /* Steps that stay short may be chasing the force's own rounding, which no step can remove. */
@@ -120,7 +122,7 @@ static bool record_step(course *self, const step_setting *setting)
 {
     step_record *record = &self->record;
     const double share = self->step.length / fmin(setting->pace, self->longest);
-    record->loosest = fmax(record->loosest, fmax(setting->tolerance, setting->noise));
+    record->loosest = fmax(record->loosest, setting->tolerance);
     record->tiny_steps = counted(record->tiny_steps, share < TINY_STEP);
     record->short_steps = counted(record->short_steps, share < SHORT_STEP);
     if (record->short_steps > self->kind->most_tiny_steps / LOOSENINGS)

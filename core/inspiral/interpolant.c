@@ -28,6 +28,11 @@
 /* Samples whose scalings differ by less than about the root of this cannot tell the power. */
 #define LEAST_SPREAD 1e-3
 
+/* The range of that power. It holds constant rates and waves, with as much again on each side, and
+ * keeps a few odd samples from making the units wild. */
+#define LEAST_STEEPNESS (-1)
+#define MOST_STEEPNESS 2
+
 /* Beyond so many standard deviations, the rates are not what was expected. */
 #define MOST_SURPRISE 3
 
@@ -41,6 +46,9 @@ enum { FINENESSES = 12, NOISINESSES = 14 };
 
 /* What looks like noise is looked at this many times more closely. */
 #define ZOOM 19
+
+/* Each new leg tries a fit so many times coarser, since the fine feature may now be past. */
+#define COARSER 2
 
 site site_of(double p, double e, double x, double separatrix)
 {
@@ -65,8 +73,10 @@ double sites_apart(const site *one, const site *other)
 
 void interpolant_add(interpolant *self, const rate_sample *sample)
 {
-    if (self->count == MOST_OBSERVATIONS)
-        memmove(self->samples, self->samples + 1, --self->count * sizeof *self->samples);
+    if (self->count == MOST_OBSERVATIONS) {
+        self->count--;
+        memmove(self->samples, self->samples + 1, self->count * sizeof *self->samples);
+    }
     self->samples[self->count++] = *sample;
 }
 
@@ -79,9 +89,11 @@ static double log_of_scaling(const site *at)
  * last stable circle a small e grows as distance^(-1/4), which is far faster than p changes. */
 static double factor_of(const site *at, int v)
 {
-    return v == 0   ? at->p
-           : v == 1 ? at->e * (1 + 1 / (4 * (at->distance + at->e)))
-                    : (1 - at->x) * (1 + at->x);
+    if (v == 0)
+        return at->p;
+    if (v == 1)
+        return at->e * (1 + 1 / (4 * (at->distance + at->e)));
+    return (1 - at->x) * (1 + at->x);
 }
 
 static double unit_of(const interpolant *self, const site *at, int v)
@@ -132,7 +144,7 @@ static void choose_units(interpolant *self, const selection *near)
         spread += offset * offset;
         trend += offset * (log(size_in_units(self, near->of[i])) - first);
     }
-    self->steepness = fmin(fmax(trend / spread, -1), 2);
+    self->steepness = fmin(fmax(trend / spread, LEAST_STEEPNESS), MOST_STEEPNESS);
     for (size_t i = 0; i < near->count; i++)
         size = fmax(size, size_in_units(self, near->of[i]));
     self->size = size;
@@ -199,9 +211,10 @@ static void explain_surprise(interpolant *self, const selection *near)
 
 void interpolant_move_on(interpolant *self)
 {
-    if (self->noisiness > NOISIER)
+    const bool was_noisy = self->noisiness > NOISIER;
+    if (was_noisy)
         self->count = 0;
-    self->fineness = fmax(self->fineness / (self->noisiness > NOISIER ? ZOOM : 2), 1);
+    self->fineness = fmax(self->fineness / (was_noisy ? ZOOM : COARSER), 1);
     self->noisiness = 1;
 }
 

@@ -27,9 +27,13 @@
  * the path, so that the next one's orbits lie on it. */
 #define ROUND_GAIN 50
 
-/* A scout runs again once the doubt has fallen by this factor, and to this share of the accuracy.
- */
+/* A reported error is rounded up by as much as this factor, which is therefore no miss. */
+#define ROUNDED_UP 2
+
+/* A scout runs again once the doubt has fallen by this factor. */
 #define SCOUT_GAIN 5
+
+/* A scout's tolerance, as a share of the accuracy, so that its own steps add little doubt. */
 #define SCOUT_TOLERANCE 0.1
 
 /* The tolerance of a scout before the last two rounds. */
@@ -189,7 +193,7 @@ static kof_status call_or_relent(const legs *self, double tolerance, rate_sample
 static void keep(legs *self, rate_sample *sample, double tolerance)
 {
     const double allowed = allowed_at(self, &sample->at);
-    if (sample->error > 2 * tolerance)
+    if (sample->error > ROUNDED_UP * tolerance)
         self->accuracy *= sample->error / allowed;
     sample->error = fmax(sample->error, allowed_at(self, &sample->at));
     interpolant_add(&self->rates, sample);
@@ -245,9 +249,7 @@ static double find_worst(const legs *self, const site **where)
     return worst;
 }
 
-/* While the rates are still in great doubt, a loose scout will do. That is quick under a rough
- * force.
- */
+/* While the rates are in great doubt, a loose scout will do, which is quick under a rough force. */
 static kof_status run_scout(legs *self, bool is_early, scout_fn *scout, void *context, char *why)
 {
     trail found;
@@ -325,10 +327,10 @@ kof_status legs_cover(legs *self, const site *at, scout_fn *scout, void *context
         const site *worst = NULL;
         const double excess = self->is_scouted ? find_worst(self, &worst) : 0;
         self->scouted_excess = fmax(self->scouted_excess, excess);
-        if (!self->is_scouted ||
-            (!self->is_fresh && excess <= fmax(self->scouted_excess / SCOUT_GAIN, 1)))
-            TRY(run_scout(self, !self->is_scouted || excess > ROUND_GAIN * ROUND_GAIN, scout,
-                          context, why));
+        const bool has_gained = excess <= fmax(self->scouted_excess / SCOUT_GAIN, 1);
+        const bool is_early = !self->is_scouted || excess > ROUND_GAIN * ROUND_GAIN;
+        if (!self->is_scouted || (!self->is_fresh && has_gained))
+            TRY(run_scout(self, is_early, scout, context, why));
         else if (excess > 1)
             TRY(sample_worst(self, worst, excess, why));
         else

@@ -13,7 +13,7 @@
 /* GAP = r - r_+, which keeps its digits in a plunge. */
 enum { GAP, RADIAL_RATE, N, L = N + 3 };
 
-/* The distance from the horizon at which a plunge ends. */
+/* The distance from the horizon at which a plunge ends. One that starts close goes halfway. */
 #define LAST_GAP 1e-3
 
 /* Within the outermost light ring a force that is built on the weak field can blow up in a finite
@@ -24,8 +24,8 @@ enum { GAP, RADIAL_RATE, N, L = N + 3 };
 /* A step of 14 nodes can follow about two orbits, which is so many times the pace. */
 #define LONGEST_IN_PACES 12
 
-/* What the iteration leaves has the same sign in every step, so it must be far below the tolerance.
- */
+/* What the iteration leaves has the same sign in every step, so it is kept far below the tolerance,
+ * as far as rounding allows. */
 #define SETTLED_SHARE 3e-4
 #define MOST_SETTLED 1e-15
 

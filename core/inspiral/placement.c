@@ -178,7 +178,8 @@ kof_status placement_find(placement *self, const stepper *step, size_t count, co
     const double rate = step->length > 0 ? self->pieces / step->length : 0;
     for (size_t first = 0, end = 0; first < count; first = end) {
         const double piece = fmin(floor(since[first] * rate), self->pieces - 1);
-        for (end++; end < count && since[end] * rate < piece + 1;)
+        end = first + 1;
+        while (end < count && since[end] * rate < piece + 1)
             end++;
         TRY(enter_piece(self, step, piece, why));
         find_in_piece(self, end - first, since + first, y ? y + first : NULL, points + first);

@@ -29,6 +29,13 @@
 #define MOST_SHRINKING 0.4
 #define MOST_SLOWING 1.2
 
+/* An iteration is still improving while each round cuts its move to this share. */
+#define IMPROVING 0.5
+
+/* Iterations that need more than these are better served by a shorter step. The first rounds of the
+ * push may move y further and further, even if it converges. */
+enum { MOST_PAIRS = 40, MOST_ROUNDS = 30, EARLY_ROUNDS = 8 };
+
 /* P_n(x) for n = 0 to GAUSS_NODES. */
 static void legendre_values(extended x, extended P[GAUSS_NODES + 1])
 {
@@ -134,7 +141,6 @@ static void integrate(stepper *self)
 /* Iterates on the drift until y moves by less than `enough`, or by its rounding alone. */
 static bool settle(const attempt *step, double enough)
 {
-    enum { MOST_PAIRS = 40 };
     stepper *self = step->self;
     node_table before;
     double last = INFINITY;
@@ -147,7 +153,7 @@ static bool settle(const attempt *step, double enough)
             integrate(self);
         }
         const double moved = distance(step, self->y, before);
-        if (moved <= enough || (moved < ITERATION_ROUNDING && moved > last / 2))
+        if (moved <= enough || (moved < ITERATION_ROUNDING && moved > IMPROVING * last))
             break;
         if (!(moved < DIVERGED) || i == MOST_PAIRS)
             return false;
@@ -184,8 +190,6 @@ static double find_excess(const attempt *step, node_table coefficients)
 /* Finds the push anew until it would move y no more. *has_settled is false if it does not. */
 static kof_status settle_push(const attempt *step, bool *has_settled, char *why)
 {
-    /* The first rounds may move y further and further, even if the iteration converges. */
-    enum { MOST_ROUNDS = 30, EARLY_ROUNDS = 8 };
     stepper *self = step->self;
     const double settled = step->setting->settled;
     double last = 0, left = 1;
@@ -200,9 +204,12 @@ static kof_status settle_push(const attempt *step, bool *has_settled, char *why)
             break;
         const double moved = distance(step, self->y, before);
         /* The error falls at least as fast as it has, unless the push has just become another. */
-        left = is_rough == was_rough && moved < last / 2 ? 2 * moved * moved / last : moved;
+        const bool is_improving = is_rough == was_rough && moved < IMPROVING * last;
+        /* With r = moved / last, all later moves add up to moved r / (1 - r). */
+        left = is_improving ? moved * moved / (1 - IMPROVING) / last : moved;
         *has_settled = round > 0 && !is_rough && left <= settled;
-        if (*has_settled || !(moved < 1) || (round > EARLY_ROUNDS && moved > last))
+        const bool diverges = !(moved < 1) || (round > EARLY_ROUNDS && moved > last);
+        if (*has_settled || diverges)
             break;
         last = moved;
         was_rough = is_rough;

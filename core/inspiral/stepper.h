@@ -32,7 +32,6 @@ typedef struct step_setting {
     double longest;
     double tolerance, settled; /* for the step's error, and for the iteration's */
     double rough_until;        /* the iteration's error above which the push may be rough */
-    double noise;              /* a looser tolerance that the rates were found to have, or 0 */
 } step_setting;
 
 /* All that one step hands on to the next. */

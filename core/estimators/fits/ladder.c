@@ -42,7 +42,8 @@ typedef struct {
 
 size_t ladder_room(size_t components, int terms)
 {
-    return result_size(components, terms) + components * (sizeof(climber) / sizeof(double) + 1);
+    const size_t per_component = sizeof(climber) / sizeof(double) + 1; /* the 1 holds `wanted` */
+    return result_size(components, terms) + components * per_component;
 }
 
 /* Takes the entries that the new window has found better, and returns whether any has gained much.
