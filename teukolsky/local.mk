@@ -38,10 +38,12 @@ libkof_la_SOURCES += \
 	teukolsky/waves/chebyshev.h \
 	teukolsky/waves/choice.c \
 	teukolsky/waves/choice.h \
+	teukolsky/waves/extension.c \
 	teukolsky/waves/path.c \
 	teukolsky/waves/path.h \
 	teukolsky/waves/scaled.c \
 	teukolsky/waves/scaled.h \
+	teukolsky/waves/spans.h \
 	teukolsky/waves/storage.c \
 	teukolsky/waves/strain.c \
 	teukolsky/waves/stretch.h \

@@ -3,16 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bounds.h"
+#include "options.h"
 #include "plan/plan.h"
 #include "stops.h"
 #include "versioning.h"
-
-#define DEFAULT_TOLERANCE 1e-10
-
-/* Rounding allows no tighter tolerance, and a step's estimate of its error no looser one. */
-#define TIGHTEST 1e-15
-#define LOOSEST 1e-3
 
 struct kof_inspiral {
     course path;
@@ -28,31 +22,6 @@ struct kof_inspiral {
     char warning[KOF_MESSAGE_SIZE];
 };
 
-static kof_status check_limit(const char *name, double value, char *why)
-{
-    if (!(value >= 0))
-        return REFUSE(why, "%s = %s must be positive, or 0 for none", name, shown(value));
-    return KOF_OK;
-}
-
-static kof_status read_options(const kof_inspiral_options *theirs, kof_inspiral_options *ours,
-                               char *why)
-{
-    REQUIRE(theirs, why);
-    TRY(read_struct(ours, sizeof *ours, theirs, sizeof ours->size, "kof_inspiral_options", why));
-    if (ours->kind != KOF_OSCULATING && ours->kind != KOF_AVERAGED)
-        return REFUSE(why, "kind = %lld is neither KOF_OSCULATING nor KOF_AVERAGED",
-                      (long long)ours->kind);
-    if (ours->tolerance == 0)
-        ours->tolerance = DEFAULT_TOLERANCE;
-    if (!(ours->tolerance >= TIGHTEST && ours->tolerance <= LOOSEST))
-        return REFUSE(why, "tolerance = %s is outside 1e-15 to 1e-3", shown(ours->tolerance));
-    TRY(check_up_to("threads", ours->threads, MAX_THREADS, why));
-    TRY(check_limit("longest_step", ours->longest_step, why));
-    TRY(check_limit("stop_p", ours->stop_p, why));
-    return check_limit("stop_frequency", ours->stop_frequency, why);
-}
-
 static kof_status create(kof_inspiral **inspiral, inspiral_start start,
                          const kof_inspiral_options *options, char *why)
 {
@@ -61,7 +30,8 @@ static kof_status create(kof_inspiral **inspiral, inspiral_start start,
     double y[VARIABLES] = {0};
     REQUIRE(inspiral, why);
     REQUIRE(options, why);
-    TRY(read_options(options, &ours, why));
+    TRY(inspiral_options_read(options, &ours, why));
+    TRY(inspiral_options_settle(&ours, why));
     TRY(path_choose(&path, why));
     kof_inspiral *made = aligned_alloc(_Alignof(kof_inspiral), sizeof *made);
     if (!made)

@@ -14,6 +14,8 @@ libkof_la_SOURCES += \
 	core/inspiral/legs.c \
 	core/inspiral/legs.h \
 	core/inspiral/model.h \
+	core/inspiral/options.c \
+	core/inspiral/options.h \
 	core/inspiral/osculating.c \
 	core/inspiral/placement.c \
 	core/inspiral/placement.h \
@@ -21,6 +23,9 @@ libkof_la_SOURCES += \
 	core/inspiral/regression.h \
 	core/inspiral/scout.c \
 	core/inspiral/start.c \
+	core/inspiral/start.h \
+	core/inspiral/start_guess.c \
+	core/inspiral/start_trials.c \
 	core/inspiral/stepper.c \
 	core/inspiral/stepper.h \
 	core/inspiral/stops.c \

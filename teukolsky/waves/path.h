@@ -47,8 +47,18 @@ static inline double path_reach(const kof_path *path)
 /* Writes what a time at the mass ratio q is multiplied by, to give the track's. */
 kof_status path_pace(const kof_path *path, double q, double *pace, char *why);
 
-/* Takes the threads and the watch from options that may be NULL. */
-kof_status read_inspiral_options(const kof_inspiral_options *given, kof_inspiral_options *out,
-                                 team_options *crew, char *why);
+static inline team_options crew_of(const kof_inspiral_options *options)
+{
+    return (team_options){options->threads, options->watch, options->watch_context};
+}
+
+/* A kof_watch_fn for one stage of the work, whose context is the path. It calls the host's. */
+int32_t path_watch(void *context, double share);
+
+/* Starts the inspiral of a path that has only its crew, and a recipe without other forces. */
+kof_status path_restart(kof_path *path, char *why);
+
+/* Frees what the path holds, but not its struct. */
+void path_release(kof_path *path);
 
 #endif

@@ -1,6 +1,7 @@
 /* A path as bytes, in the format of docs/waveforms.md. Every number is a little-endian double. */
 #include <string.h>
 
+#include "inspiral/options.h"
 #include "path.h"
 
 static const char magic[] = {'k', 'o', 'f', 'p', 'a', 't', 'h', '\n'};
@@ -264,15 +265,14 @@ kof_status kof_path_load(kof_path **path, const void *bytes, size_t size,
                          const kof_inspiral_options *inspiral, char *why)
 {
     KEEP_FLOATS();
-    kof_inspiral_options unused;
-    team_options crew;
+    kof_inspiral_options options;
     REQUIRE(path, why);
     REQUIRE(bytes, why);
-    TRY(read_inspiral_options(inspiral, &unused, &crew, why));
+    TRY(inspiral_options_read(inspiral, &options, why));
     kof_path *made = calloc(1, sizeof *made);
     if (!made)
         return OUT_OF_MEMORY(why);
-    made->crew = crew;
+    made->crew = crew_of(&options);
     const kof_status status = read_path(made, bytes, size, why);
     if (status == KOF_OK)
         *path = made;

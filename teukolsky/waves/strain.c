@@ -5,6 +5,7 @@
 #include "chebyshev.h"
 #include "plan/threads.h"
 #include "scaled.h"
+#include "spans.h"
 #include "summation.h"
 
 /* A thread takes from so many to so many times at once. With fewer, the cells are half empty. */
@@ -35,24 +36,16 @@ typedef struct {
     double *plus, *cross;
 } strain_call;
 
-static size_t find_stretch(const kof_path *path, double t)
+static double end_of_stretch(const void *stretches, size_t index)
 {
-    size_t low = 0, high = path->stretch_count - 1;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (path->stretches[middle].end < t)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return ((const stretch *)stretches)[index].end;
 }
 
 static place place_of(const strain_call *call, size_t i)
 {
     const kof_path *path = call->scaled.path;
     const double t = fabs(call->t[i]) * call->scaled.pace;
-    const size_t index = find_stretch(path, t);
+    const size_t index = find_span(path->stretches, path->stretch_count, end_of_stretch, t);
     const stretch *within = &path->stretches[index];
     const size_t piece =
         (size_t)(share_of_span(t, within->start, within->end) * (double)call->pieces);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "chebyshev.h"
+#include "spans.h"
 
 /* An inspiral changes its sense a rounding error beyond x = 0. Within this of it, the way that
  * w_phi turns tells the sense. */
@@ -110,17 +111,14 @@ kof_status track_advance(track *self, kof_inspiral *inspiral, double direction, 
     return KOF_OK;
 }
 
+static double end_of_step(const void *steps, size_t index)
+{
+    return ((const track_step *)steps)[index].end;
+}
+
 size_t track_find(const track *self, double t)
 {
-    size_t low = 0, high = self->count - 1;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (self->steps[middle].end < t)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return find_span(self->steps, self->count, end_of_step, t);
 }
 
 double track_mean_rate(const track_step *step, int column, double t)
