@@ -2,7 +2,6 @@
 #include "averaged.h"
 
 #include <float.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "bounds.h"
@@ -229,12 +228,6 @@ static void forget(void *model)
     placement_forget(&((averaged *)model)->body);
 }
 
-static void add_warning(char text[KOF_MESSAGE_SIZE], const char *more)
-{
-    const size_t used = strlen(text);
-    snprintf(text + used, KOF_MESSAGE_SIZE - used, "%s%s", used ? "; also, " : "", more);
-}
-
 static void warn(const void *model, char text[KOF_MESSAGE_SIZE])
 {
     const averaged *self = model;
@@ -247,10 +240,6 @@ static void warn(const void *model, char text[KOF_MESSAGE_SIZE])
                 legs_roughness(self->costly));
         add_warning(text, more);
     }
-    if (self->body.has_lost_phases)
-        add_warning(text, "the phases have passed 1e12 cycles, where rounding hides the body's "
-                          "place on its orbit, so positions and functionals are NaN from there on; "
-                          "the elements hold");
 }
 
 const inspiral_model averaged_model = {
@@ -270,4 +259,7 @@ const inspiral_model averaged_model = {
     .locate = averaged_locate,
     .share = averaged_share,
     .warn = warn,
+    .without_place = "the phases have passed 1e12 cycles, where rounding hides the body's place on "
+                     "its orbit, so positions and functionals are NaN from there on; the elements "
+                     "hold",
 };

@@ -1,4 +1,6 @@
 /* The inspiral handle: a model's steps, one after another, and the caller's times within them. */
+#include "inspiral.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,6 +20,7 @@ struct kof_inspiral {
     /* These times count from 0 upward, in either direction. */
     double earliest, end; /* that can be asked for without another step */
     bool has_ended;       /* and a time beyond the end has been asked for */
+    bool has_lost_place;  /* at a time that has been asked for */
     uint64_t steps;
     char warning[KOF_MESSAGE_SIZE];
 };
@@ -183,6 +186,8 @@ static kof_status sample(kof_inspiral *self, const request *call, size_t count, 
         status = derive(self, call, points, &count, &index, cause);
     for (size_t i = 0; rows && i < count; i++)
         rows[i * KOF_INSPIRAL_COLUMNS + KOF_INSPIRAL_T] = t[i];
+    for (size_t i = 0; i < count; i++)
+        self->has_lost_place |= !is_placed(points[i]);
     *call->done += count;
     self->earliest = count ? fabs(t[count - 1]) : self->earliest;
     if (status == KOF_OK)
@@ -259,6 +264,13 @@ static kof_status serve(kof_inspiral *self, const request *call, size_t most_ste
     return worst;
 }
 
+void inspiral_warn_of_forces(const kof_inspiral *inspiral, char text[KOF_MESSAGE_SIZE])
+{
+    *text = '\0';
+    if (inspiral->kind->warn)
+        inspiral->kind->warn(inspiral->model, text);
+}
+
 kof_status kof_inspiral_advance(kof_inspiral *inspiral, size_t count, const double *t,
                                 size_t most_steps, double *rows, kof_plan *plan, double *out,
                                 size_t *done, char *why)
@@ -274,8 +286,9 @@ kof_status kof_inspiral_advance(kof_inspiral *inspiral, size_t count, const doub
     TRY(check_times(inspiral, count, t, why));
     const kof_status status =
         serve(inspiral, &(request){count, t, rows, out, plan, done}, most_steps, why);
-    if (inspiral->kind->warn)
-        inspiral->kind->warn(inspiral->model, inspiral->warning);
+    inspiral_warn_of_forces(inspiral, inspiral->warning);
+    if (inspiral->has_lost_place && inspiral->kind->without_place)
+        add_warning(inspiral->warning, inspiral->kind->without_place);
     return status;
 }
 

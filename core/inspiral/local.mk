@@ -9,6 +9,7 @@ libkof_la_SOURCES += \
 	core/inspiral/course.c \
 	core/inspiral/course.h \
 	core/inspiral/inspiral.c \
+	core/inspiral/inspiral.h \
 	core/inspiral/interpolant.c \
 	core/inspiral/interpolant.h \
 	core/inspiral/legs.c \

@@ -7,6 +7,8 @@
 
 #include <kof/inspiral.h>
 #include <math.h>
+#include <stdio.h>
+#include <string.h>
 
 #include "rates/forces.h"
 #include "stepper.h"
@@ -68,13 +70,21 @@ typedef struct inspiral_model {
                          double (*points)[KOF_POINT_COLUMNS], double *rows, char *why);
     /* A guess at how much of the way to its end an inspiral has come. May be NULL. */
     double (*share)(const void *model, const double y[VARIABLES]);
-    /* Writes what the user should know, if there is anything. May be NULL. */
+    /* Writes what the user should know of the forces, or an empty text. May be NULL. */
     void (*warn)(const void *model, char text[KOF_MESSAGE_SIZE]);
+    /* The warning for a host that has asked for a time at which the body has no place, or NULL. */
+    const char *without_place;
 } inspiral_model;
 
 static inline bool is_placed(const double point[KOF_POINT_COLUMNS])
 {
     return !isnan(point[KOF_POINT_COLUMNS - 1]);
+}
+
+static inline void add_warning(char text[KOF_MESSAGE_SIZE], const char *more)
+{
+    const size_t used = strlen(text);
+    snprintf(text + used, KOF_MESSAGE_SIZE - used, "%s%s", used ? "; also, " : "", more);
 }
 
 extern const inspiral_model osculating_model, averaged_model;

@@ -134,8 +134,8 @@ static void clear_lost_phases(located_points *found, bool is_lost[MIXED_BLOCK])
     }
 }
 
-static void find_in_piece(placement *self, size_t count, const double *t, double (*y)[VARIABLES],
-                          double (*points)[KOF_POINT_COLUMNS])
+static void find_in_piece(const placement *self, size_t count, const double *t,
+                          double (*y)[VARIABLES], double (*points)[KOF_POINT_COLUMNS])
 {
     const kof_orbit *first = self->ends[0];
     const double length = self->time[1] - self->time[0], inverse = length > 0 ? 1 / length : 0;
@@ -168,7 +168,6 @@ static void find_in_piece(placement *self, size_t count, const double *t, double
                                 found.points.node[i]};
         for (size_t j = 0; j < KOF_POINT_COLUMNS; j++)
             points[i][j] = j >= POINT_ANGLES && is_lost[i] ? NAN : point[j];
-        self->has_lost_phases |= is_lost[i];
     }
 }
 

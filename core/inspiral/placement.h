@@ -23,8 +23,7 @@ enum { PIECE_TERMS = 5 };
 typedef struct placement {
     double a, sense; /* the side of zero that x is on */
     double tolerance;
-    double pieces;        /* in a step */
-    bool has_lost_phases; /* at any time so far */
+    double pieces; /* in a step */
     kof_orbit *ends[2];
     orbit_tables *change;                  /* from the first to the second */
     double time[2];                        /* of those orbits; NaN if they are not set */

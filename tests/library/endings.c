@@ -120,6 +120,20 @@ START_TEST(a_wide_binary_has_elements_down_to_the_separatrix)
 }
 END_TEST
 
+/* Where x changes its sign, the inspiral looks for the body's place on its own account. */
+START_TEST(lost_phases_get_a_warning_only_at_times_that_are_asked_for)
+{
+    kof_functional *slow = formula("p_dot = -1e-16; e_dot = 0; x_dot = -1e-16");
+    kof_inspiral *inspiral = from_orbit(orbit_of((elements){0.5, 12, 0.1, 0.3}), slow,
+                                        SETTINGS(.kind = KOF_AVERAGED, .stop_p = 11));
+    const run unseen = to_the_end(inspiral, 1);
+    HOLDS(unseen.last[KOF_INSPIRAL_X] < 0 && !unseen.progress.warning);
+    kof_progress seen = {.size = sizeof seen};
+    OK(kof_inspiral_progress(inspiral, &seen, why));
+    HOLDS(isnan(unseen.last[KOF_INSPIRAL_R]) && seen.warning && strstr(seen.warning, "phases"));
+}
+END_TEST
+
 START_TEST(a_force_too_fast_to_average_gets_a_warning)
 {
     kof_functional *drag = formula(_i ? "fx = -1e-2*vx; fy = -1e-2*vy; fz = -1e-2*vz"
@@ -174,6 +188,7 @@ void endings_tests(TCase *tests)
     tcase_add_loop_test(tests, a_start_beside_the_separatrix_stops_at_once, 0, 9);
     tcase_add_test(tests, a_backward_inspiral_leaves_the_separatrix);
     tcase_add_loop_test(tests, a_wide_binary_has_elements_down_to_the_separatrix, 0, 2);
+    tcase_add_test(tests, lost_phases_get_a_warning_only_at_times_that_are_asked_for);
     tcase_add_loop_test(tests, a_force_too_fast_to_average_gets_a_warning, 0, 2);
     tcase_add_test(tests, the_last_row_of_a_plunge_can_be_had);
     tcase_add_loop_test(tests, an_interrupted_inspiral_goes_on_as_if_it_had_not_been, 0, 2);

@@ -239,6 +239,20 @@ START_TEST(a_path_serves_the_times_before_its_force_fails)
 }
 END_TEST
 
+/* The drag takes more than 1e12 cycles to set in, and then is too strong to average. */
+START_TEST(a_path_warns_of_its_forces_however_many_cycles_have_passed)
+{
+    kof_functional *drag = formula("g = 1e-18*(20/r)^54; fx = -g*vx; fy = -g*vy; fz = -g*vz");
+    kof_path *path =
+        path_of((elements){0, 20, 0, 1}, drag, PATH_OPTIONS(ROUGH, .q = 1, .without_fluxes = 1),
+                SETTINGS(.stop_p = 10));
+    HOLDS(!extended(path, 1, 1).warning);
+    const kof_progress end = extended(path, 1, INFINITY);
+    HOLDS(end.ending == KOF_AT_STOP_P && end.t * pow(20, -1.5) > 2 * M_PI * 1e12);
+    HOLDS(end.warning && strstr(end.warning, "osculating") && !strstr(end.warning, "phases"));
+}
+END_TEST
+
 typedef struct {
     unsigned char *bytes;
     size_t size;
@@ -408,6 +422,7 @@ void paths_tests(TCase *tests)
     tcase_add_test(tests, no_mode_switches_on_with_a_jump);
     tcase_add_test(tests, a_waveform_depends_on_neither_the_calls_nor_the_other_times);
     tcase_add_test(tests, a_path_serves_the_times_before_its_force_fails);
+    tcase_add_test(tests, a_path_warns_of_its_forces_however_many_cycles_have_passed);
     tcase_add_test(tests, a_stored_path_gives_the_same_waves_and_can_go_on);
     tcase_add_test(tests, a_damaged_path_is_refused_and_a_forged_one_does_no_harm);
     tcase_add_test(tests, unsound_paths_and_sources_are_refused);

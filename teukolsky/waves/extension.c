@@ -4,7 +4,7 @@
  * amplitudes are found up to there. Neither depends on the time that the host has asked for. */
 #include <string.h>
 
-#include "bounds.h"
+#include "inspiral/inspiral.h"
 #include "inspiral/stops.h"
 #include "path.h"
 #include "versioning.h"
@@ -56,7 +56,6 @@ static bool has_changed(const void *context, extended t)
 static kof_status add_step(kof_path *path, char *why)
 {
     char cause[KOF_MESSAGE_SIZE];
-    kof_progress now = {.size = sizeof now};
     const kof_status status =
         track_advance(&path->track, path->inspiral, path->recipe.direction, cause);
     if (status == KOF_INTERRUPTED)
@@ -68,13 +67,8 @@ static kof_status add_step(kof_path *path, char *why)
         memcpy(path->cause, cause, sizeof cause);
     else if (status != KOF_OK)
         explain(path->cause, "for q = %g, %s", path->recipe.q, cause);
-    TRY(kof_inspiral_progress(path->inspiral, &now, why));
-    /* The track looks far ahead. Lost phases are for the strain to refuse, if it gets there. */
-    const track_step *last = path->track.count ? &path->track.steps[path->track.count - 1] : NULL;
-    if (now.warning && last &&
-        fabs(last->first[TRACK_W_THETA]) + last->end * fabs(last->rate[TRACK_W_THETA][0]) <
-            MAX_ANGLE / 4)
-        explain(path->warning, "%s", now.warning);
+    /* Lost phases depend on the source's mass ratio, so they are for the strain to refuse. */
+    inspiral_warn_of_forces(path->inspiral, path->warning);
     return KOF_OK;
 }
 
