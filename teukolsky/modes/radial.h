@@ -48,7 +48,7 @@ INLINE vec rescale(solution *f, vec x)
     /* A double keeps its exponent, plus BIAS, in the field above its mantissa. */
     enum { MANTISSA_BITS = 52, BIAS = 1023 };
     const bits field = (bits)(c_size(f->value) + x * c_size(f->slope)) >> MANTISSA_BITS;
-    const vec factor = (vec)((2 * BIAS - field) << MANTISSA_BITS);
+    const vec factor = (vec)((BIAS + (BIAS - field)) << MANTISSA_BITS);
     f->value = c_scale(factor, f->value);
     f->slope = c_scale(factor, f->slope);
     f->exponent += (vec)(field + (bits)splat(ROUNDER)) - (ROUNDER + BIAS);
