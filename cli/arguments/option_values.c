@@ -9,11 +9,9 @@
 
 int parse_value(const char *option_name, const char *text, double *value)
 {
-    const number_status status =
-        strchr(text, ',') ? NUMBER_INVALID : number_parse(text, strlen(text), value);
-    return status == NUMBER_OK
-               ? 0
-               : BAD_INPUT("%s: '%s' %s", option_name, text, number_problem(status));
+    const char *problem =
+        strchr(text, ',') ? NOT_A_NUMBER : number_parse(text, strlen(text), value);
+    return problem ? BAD_INPUT("%s: '%s' %s", option_name, text, problem) : 0;
 }
 
 static int parse_whole(const option *o, const char *text, double most, double *value)
@@ -28,10 +26,9 @@ static int parse_whole(const option *o, const char *text, double most, double *v
 static int parse_ratio(const option *o, const char *text, double ratio[2])
 {
     const char *colon = strchr(text, ':');
-    const bool is_ratio = colon && !strchr(text, ',') &&
-                          number_parse(text, (size_t)(colon - text), &ratio[0]) == NUMBER_OK &&
-                          number_parse(colon + 1, strlen(colon + 1), &ratio[1]) == NUMBER_OK &&
-                          ratio[0] > 0 && ratio[1] > 0;
+    const bool is_ratio =
+        colon && !strchr(text, ',') && !number_parse(text, (size_t)(colon - text), &ratio[0]) &&
+        !number_parse(colon + 1, strlen(colon + 1), &ratio[1]) && ratio[0] > 0 && ratio[1] > 0;
     return is_ratio ? 0 : BAD_INPUT("%s: '%s' is not a ratio such as 2:3", o->name, text);
 }
 

@@ -24,11 +24,11 @@ static bool parse_items(const char *text, const char *separator, size_t count, d
         size_t length = span;
         while (length && text[length - 1] == ' ')
             length--;
-        const number_status status = number_parse(text, length, &values[i]);
-        if (status != NUMBER_OK) {
+        const char *problem = number_parse(text, length, &values[i]);
+        if (problem) {
             (void)snprintf(why, KOF_MESSAGE_SIZE,
                            "'%.*s' %s; write a list such as 0,1.5,-3, or START:STOP:COUNT",
-                           length < 60 ? (int)length : 60, text, number_problem(status));
+                           length < 60 ? (int)length : 60, text, problem);
             return false;
         }
         text += span + 1;

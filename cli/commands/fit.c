@@ -2,9 +2,9 @@
 #include <math.h>
 
 #include "command.h"
+#include "output/table_writer.h"
 #include "run/derivative_table.h"
 #include "samples/sample_table.h"
-#include "tables/number.h"
 
 /* A refusal may be the table's fault, as when it is too short, so it says what the table holds. */
 static kof_status derive_from_samples(context *run, const void *source, size_t count,

@@ -117,7 +117,7 @@ static int stream_points(point_job *job, table_reader *reader)
 {
     const point_table *table = &job->table;
     reader->labels = job->run->args.columns;
-    if (!points_start(&job->table, reader, reader->lines.stream, reader->name))
+    if (!points_start(&job->table, reader))
         return BAD_INPUT("%s", reader->why);
     table_note_unused(reader);
     CHECK(reserve(job));

@@ -82,23 +82,22 @@ static bool check_length(npy_reader *reader)
            table_fail(reader->table, 0, ": %s", strerror(errno));
 }
 
-static bool name_columns(const npy_reader *reader, const char *name, const table_layout *layout)
+static bool name_columns(const npy_reader *reader, const table_layout *layout)
 {
     table_reader *table = reader->table;
     const npy_shape *shape = &reader->shape;
-    char sets[LAYOUT_TEXT];
     const bool names_suffice =
-        shape->is_structured && table_start_labels(table, shape->names, '\t', name, layout);
+        shape->is_structured && header_find(&table->header, layout, shape->names, '\t', NULL);
     if (!table->labels && !shape->is_structured)
         return table_fail(table, 0,
                           ": a plain array has no names; give those of its %zu columns as "
                           "--columns NAME,NAME,... They must include %s",
-                          shape->columns, layout_list(layout, sets));
+                          shape->columns, layout_list(layout).text);
     if (!table->labels)
         return names_suffice;
     if (names_suffice)
         return table_fail(table, 0, ": the array names its fields, so leave out --columns");
-    if (!table_start_labels(table, table->labels, ',', name, layout))
+    if (!header_find(&table->header, layout, table->labels, ',', NULL))
         return false;
     return table->header.labels.count == shape->columns ||
            table_fail(table, 0,
@@ -107,14 +106,12 @@ static bool name_columns(const npy_reader *reader, const char *name, const table
                       table->header.labels.count, shape->rows, shape->columns);
 }
 
-bool npy_start(npy_reader *reader, table_reader *table, FILE *stream, const char *name,
-               const table_layout *layout)
+bool npy_start(npy_reader *reader, table_reader *table, const table_layout *layout)
 {
     reader->table = table;
-    reader->stream = stream;
+    reader->stream = table->lines.stream;
     reader->rows = reader->held = reader->present = 0;
-    table->name = name;
-    return read_header(reader) && check_length(reader) && name_columns(reader, name, layout);
+    return read_header(reader) && check_length(reader) && name_columns(reader, layout);
 }
 
 bool npy_check_types(const npy_reader *reader)

@@ -21,8 +21,7 @@ typedef struct npy_reader {
 bool npy_take_magic(FILE *stream);
 
 /* Goes on from there as table_start does. A plain array needs table->labels. */
-bool npy_start(npy_reader *reader, table_reader *table, FILE *stream, const char *name,
-               const table_layout *layout);
+bool npy_start(npy_reader *reader, table_reader *table, const table_layout *layout);
 
 /* After table_use: refuses a column in use whose type is not a number. */
 bool npy_check_types(const npy_reader *reader);

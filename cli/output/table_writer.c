@@ -8,8 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "tables/number.h"
-
 void table_narrow_column(table_writer *table, const char *name, int width)
 {
     assert(table->columns < MAX_WRITTEN_COLUMNS); /* the library's limit on the order sees to it */
@@ -142,6 +140,16 @@ void table_note(const table_writer *table, const char *key, const char *value)
     fputs("# ", table->stream);
     put_text(table->stream, FORMAT_TEXT, plain);
     fputc('\n', table->stream);
+}
+
+const char *number_format(double value, char text[NUMBER_SIZE])
+{
+    for (int digits = 15; digits <= 17; digits++) {
+        (void)snprintf(text, NUMBER_SIZE, "%.*g", digits, value);
+        if (strtod(text, NULL) == value)
+            break;
+    }
+    return text;
 }
 
 void table_note_number(const table_writer *table, const char *key, double value)

@@ -8,7 +8,7 @@
 
 typedef enum { FORMAT_TEXT, FORMAT_CSV, FORMAT_JSON, FORMAT_NPY } table_format;
 
-enum { MAX_WRITTEN_COLUMNS = 64, NUMBER_WIDTH = 24, NPY_HEADER_SIZE = 128 };
+enum { MAX_WRITTEN_COLUMNS = 64, NUMBER_WIDTH = 24, NUMBER_SIZE = 32, NPY_HEADER_SIZE = 128 };
 
 typedef struct table_writer {
     FILE *stream;
@@ -24,6 +24,9 @@ typedef struct table_writer {
     const char *const *labels;
     uint64_t plane[2]; /* unless 0, npy has three axes, and these are the last two */
 } table_writer;
+
+/* The shortest of the usual forms that reads back as the same double. */
+const char *number_format(double value, char text[NUMBER_SIZE]);
 
 /* Adds a column of numbers, or one that is `width` wide in text. */
 void table_column(table_writer *table, const char *name);

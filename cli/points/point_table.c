@@ -11,17 +11,16 @@ static const table_layout point_layout = {
              ELEMENTS | FROM_TO(COLUMN_W_R, COLUMN_W_PHI)},
     .rows_stand_alone = true};
 
-bool points_start(point_table *table, table_reader *reader, FILE *stream, const char *name)
+bool points_start(point_table *table, table_reader *reader)
 {
     *table = (point_table){.reader = reader};
-    reader->name = name;
-    if (npy_take_magic(stream) && !(table->array = malloc(sizeof *table->array)))
+    if (npy_take_magic(reader->lines.stream) && !(table->array = malloc(sizeof *table->array)))
         return table_fail(reader, 0, ": out of memory");
-    if (!(table->array ? npy_start(table->array, reader, stream, name, &point_layout)
-                       : table_start(reader, stream, name, &point_layout)))
+    if (!(table->array ? npy_start(table->array, reader, &point_layout)
+                       : table_start(reader, &point_layout)))
         return false;
-    table->form = KOF_BY_STATE + (int32_t)reader->header.set;
-    return table_use(reader, point_layout.sets[reader->header.set]) &&
+    table->form = KOF_BY_STATE + (int32_t)reader->header.match.set;
+    return table_use(reader, point_layout.sets[reader->header.match.set]) &&
            (!table->array || npy_check_types(table->array));
 }
 
@@ -32,7 +31,7 @@ row_status points_next(point_table *table, double point[KOF_POINT_COLUMNS])
     if (status != ROW_READ)
         return status;
     for (quantity what = 0; what < QUANTITIES; what++) {
-        if (!(point_layout.sets[table->reader->header.set] & ONLY(what)))
+        if (!(point_layout.sets[table->reader->header.match.set] & ONLY(what)))
             continue;
         if (table->array)
             *point++ = npy_quantity(table->array, what);

@@ -13,7 +13,7 @@ typedef struct point_table {
 
 /* Reads the header and chooses the columns. A failure leaves its reason in reader->why.
  * table->array is to be freed even then. */
-bool points_start(point_table *table, table_reader *reader, FILE *stream, const char *name);
+bool points_start(point_table *table, table_reader *reader);
 
 /* The reason for a bad row is in reader->why. The library judges the numbers of an array. */
 row_status points_next(point_table *table, double point[KOF_POINT_COLUMNS]);

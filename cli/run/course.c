@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "tables/number.h"
+#include "output/table_writer.h"
 
 kof_inspiral_options course_options(const context *run, int kind)
 {

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "sample_records.h"
+#include "tables/number.h"
 
 enum { MOST_COLUMNS = 2 * MAX_SAMPLE_COMPONENTS + 8 };
 
@@ -30,11 +31,19 @@ static bool refuse_word(collector *all, int column)
                       column + 1, all->reader->header.labels.cell[column], facts->word);
 }
 
+/* (1.5) or 1.5-, which are refused as numbers, but are no remarks either. */
+static bool is_accountants_negative(const char *cell)
+{
+    const size_t length = strlen(cell), opens = *cell == '(';
+    double unused;
+    return strpbrk(cell, ".,") && cell[length - 1] == (opens ? ')' : '-') &&
+           !number_parse(cell + opens, length - 1 - opens, &unused);
+}
+
 static bool is_word(const table_reader *reader, int column)
 {
     const char *cell = cells_at(&reader->row, (size_t)column);
-    return !cell_is_gap(cell) && !cells_has_number(&reader->row, (size_t)column) &&
-           !cell_is_accountants_negative(cell);
+    return !cell_is_gap(cell) && !cell_is_number(cell) && !is_accountants_negative(cell);
 }
 
 static bool read_cell(collector *all, int column)

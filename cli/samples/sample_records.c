@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "tables/number.h"
+#include "output/table_writer.h"
 
 void omissions_add(omissions *left_out, uint64_t line)
 {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "output/report.h"
+#include "output/table_writer.h"
 #include "sample_records.h"
 #include "wide_names.h"
 
@@ -67,17 +68,34 @@ static bool has_suffix(const char *column, const char *suffix)
     return own && strcmp(own, suffix) == 0;
 }
 
+static bool has_comment(const table_reader *reader, const char *text)
+{
+    for (const held_line *line = reader->header.lines; line; line = line->next)
+        if (line->is_comment && strstr(line->text, text))
+            return true;
+    return false;
+}
+
+/* Whether there is a column t of just the width that kof's own text gives it. */
+static bool is_padded(const char *header)
+{
+    for (const char *t = header; (t = strchr(t, 't')); t++)
+        if ((t == header || t[-1] == ' ') && strspn(t + 1, " ") == NUMBER_WIDTH)
+            return true;
+    return false;
+}
+
 /* The names alone do not tell, since f_d0 and f_d1 may be two components of a user's own table. */
 static bool is_from_wide(const table_reader *reader)
 {
     const char *value = NULL;
-    bool is_own_text = reader->header.is_padded;
+    bool is_own_text = is_padded(reader->header.own->text);
     for (size_t i = 0; i < reader->header.labels.count; i++) {
         const char *name = reader->header.labels.cell[i];
         value = !value && has_suffix(name, "d0") ? name : value;
         is_own_text &= reader->is_used[i] || wide_suffix(name) || strcmp(name, "row") == 0;
     }
-    const bool is_marked = is_own_text || strstr(reader->header.preamble, WIDE_MARK);
+    const bool is_marked = is_own_text || has_comment(reader, WIDE_MARK);
     if (value && !is_marked)
         say("note: %s: '%.60s' and each other column is taken for a component; if the table is "
             "from --wide, put the line '" WIDE_MARK "' above its header",
@@ -170,8 +188,7 @@ static bool read_all(sample_records *all, int clock, bool wants_rates)
         all->has_rates = is_wide && wants_rates;
         return is_wide ? read_wide(all) : records_read_columns(all);
     }
-    if (wants_rates && (strstr(reader->header.preamble, "wrt = lambda") ||
-                        strstr(reader->header.preamble, "wrt = tau")))
+    if (wants_rates && (has_comment(reader, "wrt = lambda") || has_comment(reader, "wrt = tau")))
         return table_fail(reader, 0, ": its d1 is not by t, which a joint fit needs");
     return read_long(all, label, value,
                      wants_rates ? cells_find(&reader->header.labels, "d1") : NO_COLUMN);

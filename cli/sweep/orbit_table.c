@@ -14,7 +14,7 @@ const table_layout orbit_layout = {
 /* A Mino phase beside its own angle says the same again, as E does beside the elements. */
 bool orbits_start(orbit_table *table, table_reader *reader)
 {
-    const quantity_set present = reader->header.present, angles = present & ANGLES;
+    const quantity_set present = reader->header.match.present, angles = present & ANGLES;
     const quantity_set new_phases = present & MINO_PHASES & ~(angles << (COLUMN_QR0 - COLUMN_PSI0));
     *table = (orbit_table){reader, new_phases ? COLUMN_QR0 : COLUMN_PSI0, 0, HASH_START};
     if (angles && new_phases)

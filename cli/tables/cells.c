@@ -40,29 +40,27 @@ static const char *copy_cell(const char *from, char separator, bool needs_blank,
 void cells_free(cell_list *cells)
 {
     free((void *)cells->cell);
+    *cells = (cell_list){.lacked_memory = cells->lacked_memory};
 }
 
 /* With `needs_blank`, a # starts a comment only if a blank follows it. */
 static void split(const char *line, char separator, bool needs_blank, cell_list *out)
 {
     /* A line has at most one cell more than it has characters. The text follows the pointers. */
-    const size_t size = strlen(line) + 1, most = size < MAX_READ_COLUMNS ? size : MAX_READ_COLUMNS;
+    const size_t size = strlen(line) + 1;
     cells_free(out);
-    out->count = out->written = 0;
-    out->cell = (char **)malloc(most * sizeof *out->cell + size);
+    out->cell = (char **)malloc(size * sizeof *out->cell + size);
     out->lacked_memory |= !out->cell;
     if (!out->cell)
         return;
-    char *to = (char *)(out->cell + most);
+    char *to = (char *)(out->cell + size);
     do {
         line += strspn(line, separator == '\t' ? " " : BLANKS);
         if (out->written++ && starts_comment(line, needs_blank))
             break;
-        char *cell = to;
+        const char *cell = out->cell[out->written - 1] = to;
         const bool is_written = *line;
         line = copy_cell(line, separator, needs_blank, &to);
-        if (out->written <= most)
-            out->cell[out->written - 1] = cell;
         /* Between blanks, only "" can be an empty cell. */
         if (*cell || (separator == ' ' && is_written))
             out->count = out->written;
@@ -88,8 +86,6 @@ static void join_brackets(cell_list *cells, bool to_names)
 {
     size_t count = 0;
     int depth = 0;
-    if (cells->count > MAX_READ_COLUMNS)
-        return;
     for (size_t i = 0; i < cells->count; i++) {
         char *cell = cells->cell[i];
         const bool opens = *cell == '[' || *cell == '(';
@@ -126,11 +122,6 @@ char cells_split_to_fit(const char *line, char usual, size_t columns, cell_list 
     return 0;
 }
 
-size_t cells_kept(const cell_list *cells)
-{
-    return cells->count < MAX_READ_COLUMNS ? cells->count : MAX_READ_COLUMNS;
-}
-
 bool cells_fill(const cell_list *cells, size_t columns)
 {
     return cells->count <= columns && cells->written >= columns;
@@ -138,7 +129,7 @@ bool cells_fill(const cell_list *cells, size_t columns)
 
 const char *cells_at(const cell_list *cells, size_t column)
 {
-    return column < cells_kept(cells) ? cells->cell[column] : "";
+    return column < cells->count ? cells->cell[column] : "";
 }
 
 bool cell_starts_as_number(const char *cell)
@@ -146,14 +137,6 @@ bool cell_starts_as_number(const char *cell)
     cell += strncmp(cell, "\u2212", 3) == 0 ? 3 : *cell == '-' || *cell == '+';
     cell += *cell == '.' || *cell == ',';
     return isdigit((unsigned char)*cell);
-}
-
-bool cell_is_accountants_negative(const char *cell)
-{
-    const size_t length = strlen(cell), opens = *cell == '(';
-    double unused;
-    return strpbrk(cell, ".,") && cell[length - 1] == (opens ? ')' : '-') &&
-           number_parse(cell + opens, length - 1 - opens, &unused) == NUMBER_OK;
 }
 
 bool cell_is_gap(const char *cell)
@@ -174,23 +157,22 @@ int cells_find(const cell_list *cells, const char *name)
     int (*const compare[])(const char *, const char *) = {strcmp, strcasecmp};
     int found = NO_COLUMN;
     for (size_t pass = 0; pass < 2 && found == NO_COLUMN; pass++)
-        for (size_t i = 0; i < cells_kept(cells); i++)
+        for (size_t i = 0; i < cells->count; i++)
             if (compare[pass](cells->cell[i], name) == 0)
                 found = found == NO_COLUMN ? (int)i : AMBIGUOUS_COLUMN;
     return found;
 }
 
-bool cells_has_number(const cell_list *cells, size_t column)
+bool cell_is_number(const char *cell)
 {
     double unused;
-    const char *cell = cells_at(cells, column);
-    return number_parse(cell, strlen(cell), &unused) != NUMBER_INVALID;
+    return number_parse(cell, strlen(cell), &unused) != NOT_A_NUMBER;
 }
 
 size_t cells_count_numbers(const cell_list *cells)
 {
     size_t count = 0;
-    for (size_t i = 0; i < cells_kept(cells); i++)
-        count += cells_has_number(cells, i);
+    for (size_t i = 0; i < cells->count; i++)
+        count += cell_is_number(cells->cell[i]);
     return count;
 }

@@ -7,13 +7,11 @@
 /* In order of preference: a comma beside either of the first two is a decimal comma. */
 #define SEPARATORS "\t;, "
 
-/* Enough for --wide with 4096 components, 25 orders and their errors. */
-enum { MAX_READ_COLUMNS = 205000, NO_COLUMN = -1, AMBIGUOUS_COLUMN = -2 };
+enum { NO_COLUMN = -1, AMBIGUOUS_COLUMN = -2 };
 
 /* It starts zeroed, and each split replaces its cells. */
 typedef struct cell_list {
-    size_t count;   /* may exceed MAX_READ_COLUMNS, but no more are kept */
-    size_t written; /* the same, with the empty cells at the end */
+    size_t count, written; /* without and with the empty cells at the end */
     char **cell;
     bool lacked_memory; /* for some line, which then had no cells */
 } cell_list;
@@ -31,7 +29,6 @@ void cells_split_labels(const char *line, char separator, cell_list *out);
  * none does, it splits by `usual` and returns 0. Blanks within brackets do not separate. */
 char cells_split_to_fit(const char *line, char usual, size_t columns, cell_list *out);
 
-size_t cells_kept(const cell_list *cells);
 bool cells_fill(const cell_list *cells, size_t columns);
 
 /* Empty beyond the end of the line. */
@@ -40,9 +37,6 @@ const char *cells_at(const cell_list *cells, size_t column);
 /* Whether a cell is empty, NaN, or a usual mark for no value, such as NA or --. */
 bool cell_is_gap(const char *cell);
 
-/* (1.5) or 1.5-, which are refused as numbers, but are no remarks either. */
-bool cell_is_accountants_negative(const char *cell);
-
 /* True for 1.5, and also for 1/2 or 30 deg. */
 bool cell_starts_as_number(const char *cell);
 
@@ -50,7 +44,7 @@ bool cell_starts_as_number(const char *cell);
 int cells_find(const cell_list *cells, const char *name);
 
 /* NaN and infinity count as numbers here. */
-bool cells_has_number(const cell_list *cells, size_t column);
+bool cell_is_number(const char *cell);
 size_t cells_count_numbers(const cell_list *cells);
 
 #endif

@@ -3,11 +3,12 @@
 #include <ctype.h>
 #include <string.h>
 
+#define COUNT(set) ((size_t)__builtin_popcountll(set))
+
+static const column_match absent = {.column = NO_COLUMN};
+
 /* A label may have blanks, underscores, hyphens and TeX's marks anywhere within these names. */
-static const struct {
-    const char *name, *aliases;
-    unit_kind kind;
-} quantities[QUANTITIES] = {
+const quantity_facts quantities[QUANTITIES] = {
     [COLUMN_T] = {"t", "time times coordinatetime tBL", IN_M},
     [COLUMN_LAMBDA] = {"lambda", "lam lamb lmbda mino minotime \u03BB", IN_M},
     [COLUMN_A] = {"a", "spin a0 a* astar", IN_M},
@@ -35,27 +36,17 @@ static const struct {
     [COLUMN_W_PHI] = {"w_phi", "Phiphi w\u03C6 \u03A6\u03C6", ANGLE},
 };
 
-const char *quantity_name(quantity what)
+name_list quantities_list(quantity_set set)
 {
-    return quantities[what].name;
-}
-
-unit_kind quantity_kind(quantity what)
-{
-    return quantities[what].kind;
-}
-
-void quantities_list(quantity_set set, char *text, size_t size)
-{
+    name_list list = {""};
     for (quantity what = 0; what < QUANTITIES; what++) {
-        const quantity_set later = set >> what >> 1;
-        const size_t used = strlen(text);
+        const size_t used = strlen(list.text);
+        const char *joint = !used ? "" : set >= ONLY(what + 1) ? ", " : " and ";
         if (set & ONLY(what))
-            (void)snprintf(text + used, size - used, "%s%s", quantities[what].name,
-                           later & (later - 1) ? ", "
-                           : later             ? " and "
-                                               : "");
+            (void)snprintf(list.text + used, sizeof list.text - used, "%s%s", joint,
+                           quantities[what].name);
     }
+    return list;
 }
 
 /* What a label can have against it, the worst last. The bare name has none of these. */
@@ -100,17 +91,11 @@ static unsigned faults_of(const char *label, quantity what, char unit_text[UNIT_
     return faults | (what == COLUMN_E && *label == 'E' && name[1] != 'c' ? MAY_BE_ENERGY : 0);
 }
 
-bool quantity_has_label(quantity what, const char *label)
+bool quantity_has_label(quantity what, const char *label, bool in_any_unit)
 {
     char unit_text[UNIT_SIZE];
     return faults_of(label, what, unit_text) < NO_MATCH &&
-           !unit_problem(unit_parse(unit_text), quantities[what].kind);
-}
-
-bool columns_could_hold(quantity what, const char *label)
-{
-    char unused[UNIT_SIZE];
-    return faults_of(label, what, unused) < NO_MATCH;
+           (in_any_unit || !unit_problem(unit_parse(unit_text), quantities[what].kind));
 }
 
 /* E is the eccentricity only in a header that has no angular momentum, and in which it follows p
@@ -119,7 +104,7 @@ static bool capital_is_eccentricity(const cell_list *header, size_t column)
 {
     bool is_likely = false;
     char unused[UNIT_SIZE];
-    for (size_t i = 0; i < cells_kept(header); i++) {
+    for (size_t i = 0; i < header->count; i++) {
         const char *label = header->cell[i];
         if (faults_as(label, "Lz", unused) < NO_MATCH || faults_as(label, "L", unused) < NO_MATCH ||
             faults_as(label, "Lz0", unused) < NO_MATCH)
@@ -147,9 +132,9 @@ static bool displaces(unsigned later, unsigned earlier)
 
 column_match columns_find(const cell_list *header, quantity what)
 {
-    column_match best = {.column = NO_COLUMN};
+    column_match best = absent;
     unsigned best_faults = NO_MATCH;
-    for (size_t i = 0; i < cells_kept(header); i++) {
+    for (size_t i = 0; i < header->count; i++) {
         column_match match = {.column = (int)i};
         unsigned faults = faults_of(header->cell[i], what, match.unit);
         if (faults >= NO_MATCH)
@@ -158,7 +143,7 @@ column_match columns_find(const cell_list *header, quantity what)
             best.may_be_energy |= best.column == NO_COLUMN;
             continue;
         }
-        if (quantity_has_label(what, match.unit)) /* as in "e (eccentricity)" */
+        if (quantity_has_label(what, match.unit, false)) /* as in "e (eccentricity)" */
             *match.unit = '\0';
         if (unit_problem(unit_parse(match.unit), quantities[what].kind))
             faults |= UNSUITED_UNIT;
@@ -175,34 +160,39 @@ column_match columns_find(const cell_list *header, quantity what)
     return best;
 }
 
-layout_match layout_find(const table_layout *layout, const cell_list *labels)
+layout_match layout_find(const table_layout *layout, const cell_list *labels,
+                         column_match found[QUANTITIES])
 {
-    layout_match best = {0};
-    for (size_t i = 0; i < MAX_COLUMN_SETS && layout->sets[i]; i++) {
-        quantity_set lacks = 0;
-        bool is_usual = true;
-        for (quantity what = 0; what < QUANTITIES; what++) {
-            if (layout->sets[i] & ONLY(what)) {
-                const column_match match = columns_find(labels, what);
-                lacks |= match.column == NO_COLUMN ? ONLY(what) : 0;
-                is_usual &= match.is_usual;
-            }
-        }
-        if (!i || quantities_count(lacks) < quantities_count(best.lacks))
-            best = (layout_match){i, lacks, best.is_usual};
-        best.is_usual |= is_usual;
+    quantity_set present = 0, usual = 0, known = layout->optional;
+    for (size_t i = 0; i < MAX_COLUMN_SETS; i++)
+        known |= layout->sets[i];
+    for (quantity what = 0; what < QUANTITIES; what++) {
+        found[what] = known & ONLY(what) ? columns_find(labels, what) : absent;
+        present |= found[what].column == NO_COLUMN ? 0 : ONLY(what);
+        usual |= found[what].is_usual ? ONLY(what) : 0;
     }
+    layout_match best = {.lacks = ALL_QUANTITIES, .labels = labels->count};
+    for (size_t i = 0; i < MAX_COLUMN_SETS && layout->sets[i]; i++) {
+        best.set = COUNT(layout->sets[i] & ~present) < COUNT(best.lacks) ? i : best.set;
+        best.lacks = layout->sets[best.set] & ~present;
+        best.is_usual |= !(layout->sets[i] & ~usual);
+    }
+    best.present = present & (layout->sets[best.set] | layout->optional);
+    best.names = COUNT(present & layout->sets[best.set]);
+    best.has_energy = best.lacks & ONLY(COLUMN_E) && found[COLUMN_E].may_be_energy;
+    for (quantity what = 0; what < QUANTITIES; what++)
+        found[what] = best.present & ONLY(what) ? found[what] : absent;
     return best;
 }
 
-const char *layout_list(const table_layout *layout, char text[LAYOUT_TEXT])
+name_list layout_list(const table_layout *layout)
 {
-    *text = '\0';
-    for (size_t i = 0; i < MAX_COLUMN_SETS && layout->sets[i]; i++) {
-        const size_t used = strlen(text);
-        const char *joint = quantities_count(layout->sets[i]) > 1 ? "; or " : " or ";
-        (void)snprintf(text + used, LAYOUT_TEXT - used, "%s", i ? joint : "");
-        quantities_list(layout->sets[i], text, LAYOUT_TEXT);
+    name_list list = quantities_list(layout->sets[0]);
+    for (size_t i = 1; i < MAX_COLUMN_SETS && layout->sets[i]; i++) {
+        const size_t used = strlen(list.text);
+        (void)snprintf(list.text + used, sizeof list.text - used, "%s or %.99s",
+                       COUNT(layout->sets[i]) > 1 ? ";" : "",
+                       quantities_list(layout->sets[i]).text);
     }
-    return text;
+    return list;
 }

@@ -38,17 +38,20 @@ typedef uint64_t quantity_set;
 #define ALL_QUANTITIES (ONLY(QUANTITIES) - 1)
 #define FROM_TO(first, last) (2 * ONLY(last) - ONLY(first))
 
-const char *quantity_name(quantity what);
-unit_kind quantity_kind(quantity what);
+typedef struct quantity_facts {
+    const char *name, *aliases;
+    unit_kind kind;
+} quantity_facts;
+extern const quantity_facts quantities[QUANTITIES];
 
-/* Writes "a, p, e and x" at the end of `text`. */
-void quantities_list(quantity_set set, char *text, size_t size);
+/* Such as "a, p, e and x". */
+typedef struct {
+    char text[200];
+} name_list;
+name_list quantities_list(quantity_set set);
 
-/* Whether the label is one of the quantity's names, with or without a unit. */
-bool quantity_has_label(quantity what, const char *label);
-
-/* The same, even if the unit does not suit. */
-bool columns_could_hold(quantity what, const char *label);
+/* Whether the label is one of the quantity's names: alone, or with a unit that suits it. */
+bool quantity_has_label(quantity what, const char *label, bool in_any_unit);
 
 typedef struct column_match {
     int column;    /* or NO_COLUMN or AMBIGUOUS_COLUMN */
@@ -61,7 +64,7 @@ typedef struct column_match {
 /* The column whose label suits the quantity best. */
 column_match columns_find(const cell_list *header, quantity what);
 
-enum { MAX_COLUMN_SETS = 4, LAYOUT_TEXT = 200 };
+enum { MAX_COLUMN_SETS = 4 };
 
 /* The sets of columns that a command can read. */
 typedef struct table_layout {
@@ -71,20 +74,18 @@ typedef struct table_layout {
     bool reads_any_columns; /* those of other names are data too */
 } table_layout;
 
-static inline int quantities_count(quantity_set set)
-{
-    return __builtin_popcountll(set);
-}
-
 typedef struct layout_match {
     size_t set; /* the first that the labels have whole, or else the one that they lack least of */
-    quantity_set lacks;
-    bool is_usual; /* they have some set whole, with no alias and no unit */
+    quantity_set present, lacks; /* of that set; the former with the optional ones */
+    size_t labels, names;        /* how many labels there are, and how many of the set's names */
+    bool is_usual;               /* they have some set whole, with no alias and no unit */
+    bool has_energy;             /* they lack e, since their E is the energy */
 } layout_match;
 
-layout_match layout_find(const table_layout *layout, const cell_list *labels);
+/* Fills `found`, in which a quantity that is not present has NO_COLUMN. */
+layout_match layout_find(const table_layout *layout, const cell_list *labels,
+                         column_match found[QUANTITIES]);
 
-/* Writes all the sets as text, and returns that. */
-const char *layout_list(const table_layout *layout, char text[LAYOUT_TEXT]);
+name_list layout_list(const table_layout *layout);
 
 #endif

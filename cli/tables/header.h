@@ -5,24 +5,39 @@
 
 #include "columns.h"
 
+/* Enough for --wide with 4096 components, 25 orders and their errors. */
+enum { MAX_READ_COLUMNS = 205000 };
+
+/* A line above the first row. It is kept, since only that row shows which line is the header. */
+typedef struct held_line {
+    struct held_line *next;
+    const char *text, *words; /* see line_words */
+    uint64_t number;
+    bool is_comment, is_read; /* the latter once its units have been taken */
+    layout_match match;       /* how near it comes to being the header */
+    char separator;           /* with which it could be that, or 0 */
+    bool is_plain;            /* it is more than a comment, or a title that mentions one name */
+} held_line;
+
 typedef struct table_header {
     const char *name; /* of the file */
     char *why;        /* where table_fail writes */
     const table_layout *layout;
 
+    held_line *lines;
+    const held_line *own; /* the one that has the labels */
     cell_list labels;
-    size_t set;                   /* which of the layout's the labels have */
-    quantity_set wanted, present; /* that set with the optional ones, and those that have labels */
+    layout_match match;
+    quantity_set bare; /* the quantities with no unit, which are read in M and radians */
     column_match found[QUANTITIES]; /* NO_COLUMN if it is not present */
-    char unit[MAX_READ_COLUMNS][UNIT_SIZE];
-    char separator;      /* of the rows */
-    bool is_padded;      /* there is a column t of just the width that kof's own text gives it */
-    char preamble[4096]; /* the start of the comments above the first row */
+    char separator;                 /* of the rows */
 
     /* For row_kinds.c. */
     enum { NO_ROW_YET, NUMBER_FIRST, WORD_FIRST } last_row; /* by its first cell */
     unsigned comment_notes;
     cell_list judged; /* the cells of a doubtful line */
+
+    char unit[MAX_READ_COLUMNS][UNIT_SIZE];
 } table_header;
 
 /* QUANTITIES if the column holds none. */
@@ -33,15 +48,6 @@ static inline quantity header_quantity_in(const table_header *header, size_t col
         what++;
     return what;
 }
-
-/* A line above the first row. It is kept, since only that row shows which line is the header. */
-typedef struct held_line {
-    struct held_line *next;
-    const char *text, *words; /* the latter without a comment's marks */
-    uint64_t number;
-    bool is_comment;
-    bool is_read; /* its units have been taken */
-} held_line;
 
 /* ---- row_kinds.c: what a line under a header is, if it is no plain row of numbers ---- */
 
@@ -62,27 +68,25 @@ bool row_is_other_header(table_header *header, const char *line);
 /* Two units that disagree are joined, into one that table_use refuses. */
 void header_declare_unit(table_header *header, size_t column, const char *text);
 
-/* The quantities whose columns have no unit, and so are read in M and radians. */
-quantity_set quantities_without_unit(const table_header *header);
-
-void mention_note(const table_header *header, uint64_t line, const char *unit_text);
-
-/* Notes the first unit in a sentence that would change one of `among`. Returns whether it has. */
+/* Notes the first unit in a sentence that would change one of `among`. Both return whether they
+ * have. */
 bool mention_find(const table_header *header, uint64_t line, const char *text, quantity_set among);
+bool mention_note(const table_header *header, uint64_t line, const char *unit_text);
 
 /* ---- ecsv.c, header_units.c: the places where a table states units ---- */
 
 /* Takes the units that ECSV declares, and marks those lines as read. */
-bool ecsv_read(table_header *header, held_line *lines);
+bool ecsv_read(table_header *header);
 
-/* Fills header->unit from all the lines. The labels are those of `own`, split by `separator`. */
-bool header_read_units(table_header *header, held_line *lines, const held_line *own,
-                       char separator);
+/* Fills header->unit from all the lines, which it splits into `cells`. */
+bool header_read_units(table_header *header, cell_list *cells);
 
 /* ---- header_search.c: the header and the first row, among titles, comments and units ---- */
 
-/* Fills in a header that has its name, why and layout. `labels` is NULL, or stands for
- * a header that the table lacks. `lines`, unless it is NULL, is left at the first row. */
-bool header_find(table_header *header, const char *labels, char separator, line_reader *lines);
+/* Fills in a header that has its name and why. `labels` is NULL, or stands for a header that the
+ * table lacks. `lines`, unless it is NULL, is left at the first row. */
+bool header_find(table_header *header, const table_layout *layout, const char *labels,
+                 char separator, line_reader *lines);
+void header_free(table_header *header);
 
 #endif

@@ -112,9 +112,9 @@ bool line_is_comment(const char *line)
     return *line && strchr(COMMENT_MARKS, *line) && !line_starts_with_error(line, "\",;\t");
 }
 
-const char *line_without_marks(const char *line)
+const char *line_words(const char *line)
 {
-    return line + strspn(line, BLANKS COMMENT_MARKS);
+    return line + (line_is_comment(line) ? strspn(line, BLANKS COMMENT_MARKS) : 0);
 }
 
 bool line_fail(char *why, const char *name, uint64_t line, const char *format, ...)

@@ -31,7 +31,7 @@ size_t utf8_encode(long c, char *out);
 
 bool line_is_empty(const char *line);
 bool line_is_comment(const char *line);
-const char *line_without_marks(const char *line);
+const char *line_words(const char *line); /* past the marks, if it is a comment */
 
 /* Whether the line starts with a spreadsheet's #REF!, #NAME? or #N/A, followed by one of `ends`. */
 bool line_starts_with_error(const char *line, const char *ends);

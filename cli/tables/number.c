@@ -2,9 +2,11 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <stdio.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+
+const char NOT_A_NUMBER[] = "is not a number", NOT_FINITE[] = "is not a finite number";
 
 /* Fortran drops the letter from an exponent of three digits, as in 0.15-100. */
 static bool starts_bare_exponent(const char *text, size_t length, size_t i)
@@ -13,17 +15,17 @@ static bool starts_bare_exponent(const char *text, size_t length, size_t i)
            isdigit((unsigned char)text[i - 1]) && (text[1] == '.' || text[2] == '.');
 }
 
-number_status number_parse(const char *text, size_t length, double *value)
+const char *number_parse(const char *text, size_t length, double *value)
 {
     static const char typeset_minus[3] = {'\xE2', '\x88', '\x92'};
     char plain[512], *end;
     size_t size = 0;
     if (length == 0 || length + 2 > sizeof plain || isspace((unsigned char)*text))
-        return NUMBER_INVALID;
+        return NOT_A_NUMBER;
     for (size_t i = 0; i < length; i++) {
         char c = text[i];
         if (c == 'x' || c == 'X') /* strtod would read hexadecimal */
-            return NUMBER_INVALID;
+            return NOT_A_NUMBER;
         if (c == '`' && size) { /* Mathematica's mark of precision, as in 1.5`20.*^-6 */
             while (i + 1 < length && text[i + 1] && strchr("`.0123456789", text[i + 1]))
                 i++;
@@ -44,21 +46,6 @@ number_status number_parse(const char *text, size_t length, double *value)
     plain[size] = '\0';
     *value = strtod(plain, &end);
     if (!size || end != plain + size)
-        return NUMBER_INVALID;
-    return isfinite(*value) ? NUMBER_OK : NUMBER_NOT_FINITE;
-}
-
-const char *number_problem(number_status status)
-{
-    return status == NUMBER_NOT_FINITE ? "is not a finite number" : "is not a number";
-}
-
-const char *number_format(double value, char text[NUMBER_SIZE])
-{
-    for (int digits = 15; digits <= 17; digits++) {
-        (void)snprintf(text, NUMBER_SIZE, "%.*g", digits, value);
-        if (strtod(text, NULL) == value)
-            break;
-    }
-    return text;
+        return NOT_A_NUMBER;
+    return isfinite(*value) ? NULL : NOT_FINITE;
 }

@@ -58,7 +58,7 @@ bool row_only_seems_a_comment(table_header *header, const char *line, uint64_t n
 {
     cell_list *cells = &header->judged;
     line += strspn(line, BLANKS);
-    cells_split(line_without_marks(line), header->separator, header->labels.count, cells);
+    cells_split(line_words(line), header->separator, header->labels.count, cells);
     if (!cells->count || !cells_fill(cells, header->labels.count))
         return false;
     const size_t numbers = cells_count_numbers(cells);
@@ -81,13 +81,13 @@ bool row_only_seems_a_comment(table_header *header, const char *line, uint64_t n
 /* Whether the cells are only labels of quantities and of the header, and no stray words. */
 static bool row_is_labels(const table_header *header, const cell_list *cells)
 {
-    for (size_t i = 0; i < cells_kept(cells); i++) {
+    for (size_t i = 0; i < cells->count; i++) {
         const char *cell = cells->cell[i];
         bool is_known = strcmp(cell, header->labels.cell[i]) == 0;
         if (cell_starts_as_number(cell))
             return false;
         for (quantity what = 0; what < QUANTITIES && !is_known; what++)
-            is_known = columns_could_hold(what, cell);
+            is_known = quantity_has_label(what, cell, true);
         if (!is_known && cells_find(&header->labels, cell) < 0)
             return false;
     }
@@ -96,12 +96,12 @@ static bool row_is_labels(const table_header *header, const cell_list *cells)
 
 static bool moves_a_quantity(const table_header *header, const cell_list *labels)
 {
-    for (quantity what = 0; what < QUANTITIES; what++) {
-        const column_match now = columns_find(labels, what), *old = &header->found[what];
-        if (header->wanted & ONLY(what) &&
-            (now.column != old->column || strcmp(now.unit, old->unit) != 0))
-            return true;
-    }
+    column_match now[QUANTITIES];
+    const bool is_header = !layout_find(header->layout, labels, now).lacks;
+    for (quantity what = 0; what < QUANTITIES; what++)
+        if (now[what].column != header->found[what].column ||
+            strcmp(now[what].unit, header->found[what].unit) != 0)
+            return is_header;
     return false;
 }
 
@@ -113,10 +113,9 @@ bool row_is_other_header(table_header *header, const char *line)
     for (const char *separator = SEPARATORS; *separator; separator++) {
         if (!strchr(line, *separator))
             continue;
-        cells_split_labels(line_is_comment(line) ? line_without_marks(line) : line, *separator,
-                           cells);
+        cells_split_labels(line_words(line), *separator, cells);
         if (cells->count == header->labels.count && row_is_labels(header, cells))
-            return moves_a_quantity(header, cells) && !layout_find(header->layout, cells).lacks;
+            return moves_a_quantity(header, cells);
     }
     return false;
 }

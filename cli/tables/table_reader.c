@@ -10,32 +10,10 @@
 
 #define FAIL_HERE(reader, ...) table_fail(reader, (reader)->lines.number, __VA_ARGS__)
 
-static void reset(table_reader *reader, const char *name, const table_layout *layout)
+bool table_start(table_reader *reader, const table_layout *layout)
 {
-    reader->header.name = reader->name = name;
-    reader->header.why = reader->why;
-    reader->header.layout = layout;
-    reader->header.preamble[0] = reader->decimal_mark = '\0';
-    reader->header.last_row = NO_ROW_YET;
-    reader->header.comment_notes = 0;
-    reader->has_noted_unit = false;
-    memset(reader->is_used, 0, sizeof reader->is_used);
-}
-
-bool table_start(table_reader *reader, FILE *stream, const char *name, const table_layout *layout)
-{
-    reset(reader, name, layout);
-    lines_start(&reader->lines, stream);
-    return reader->has_first_row =
-               header_find(&reader->header, reader->labels, ',', &reader->lines);
-}
-
-bool table_start_labels(table_reader *reader, const char *labels, char separator, const char *name,
-                        const table_layout *layout)
-{
-    reset(reader, name, layout);
-    reader->lines.number = 0;
-    return header_find(&reader->header, labels, separator, NULL);
+    lines_start(&reader->lines, reader->lines.stream);
+    return header_find(&reader->header, layout, reader->labels, ',', &reader->lines);
 }
 
 int table_attach(table_reader **reader, const char *path)
@@ -44,7 +22,8 @@ int table_attach(table_reader **reader, const char *path)
     *reader = calloc(1, sizeof **reader);
     if (!*reader)
         return NO_MEMORY();
-    (*reader)->name = is_stdin ? "standard input" : path;
+    (*reader)->header.why = (*reader)->why;
+    (*reader)->header.name = (*reader)->name = is_stdin ? "standard input" : path;
     (*reader)->lines.stream = is_stdin ? stdin : fopen(path, "rb");
     return (*reader)->lines.stream ? 0 : BAD_INPUT("cannot read %s: %s", path, strerror(errno));
 }
@@ -52,9 +31,7 @@ int table_attach(table_reader **reader, const char *path)
 int table_open(table_reader **reader, const char *path, const table_layout *layout)
 {
     CHECK(table_attach(reader, path));
-    if (!table_start(*reader, (*reader)->lines.stream, (*reader)->name, layout))
-        return BAD_INPUT("%s", (*reader)->why);
-    return 0;
+    return table_start(*reader, layout) ? 0 : BAD_INPUT("%s", (*reader)->why);
 }
 
 void table_close(table_reader *reader)
@@ -63,30 +40,29 @@ void table_close(table_reader *reader)
         return;
     if (reader->lines.stream && reader->lines.stream != stdin)
         fclose(reader->lines.stream);
-    cells_free(&reader->header.labels);
-    cells_free(&reader->header.judged);
+    header_free(&reader->header);
     cells_free(&reader->row);
     free(reader);
 }
 
 bool table_use(table_reader *reader, quantity_set wanted)
 {
+    const table_header *header = &reader->header;
     for (quantity what = 0; what < QUANTITIES; what++) {
-        const int column = reader->header.found[what].column;
-        if (!(wanted & reader->header.present & ONLY(what)))
+        const int column = wanted & ONLY(what) ? header->found[what].column : NO_COLUMN;
+        if (column == NO_COLUMN)
             continue;
         if (column == AMBIGUOUS_COLUMN)
             return table_fail(reader, 0, ": the column %s is repeated, under one name or several",
-                              quantity_name(what));
-        const unit given = unit_parse(reader->header.unit[column]);
-        const char *problem = unit_problem(given, quantity_kind(what));
+                              quantities[what].name);
+        const unit given = unit_parse(header->unit[column]);
+        const char *problem = unit_problem(given, quantities[what].kind);
         if (problem)
             return table_fail(reader, 0, ", column %d (%.60s): the unit '%s' %s", column + 1,
-                              reader->header.labels.cell[column], reader->header.unit[column],
-                              problem);
-        if (reader->header.found[what].may_be_energy)
+                              header->labels.cell[column], header->unit[column], problem);
+        if (header->found[what].may_be_energy)
             say("note: %s: the column '%.60s' is taken for the eccentricity, not the energy",
-                reader->name, reader->header.labels.cell[column]);
+                reader->name, header->labels.cell[column]);
         reader->scale[what] = given.scale;
         reader->is_used[column] = true;
     }
@@ -124,10 +100,10 @@ static bool may_be_grouped(const char *text)
 /* The point or comma of the first number in which it cannot be one, or 0. */
 static char decimal_mark_of(const cell_list *cells)
 {
-    for (size_t i = 0; i < cells_kept(cells); i++) {
+    for (size_t i = 0; i < cells->count; i++) {
         const char *cell = cells->cell[i], *mark = strpbrk(cell, ".,");
         double unused;
-        if (mark && !may_be_grouped(cell) && number_parse(cell, strlen(cell), &unused) == NUMBER_OK)
+        if (mark && !may_be_grouped(cell) && !number_parse(cell, strlen(cell), &unused))
             return *mark;
     }
     return 0;
@@ -136,20 +112,21 @@ static char decimal_mark_of(const cell_list *cells)
 /* NULL at the end, or with reader->lines.problem. */
 static const char *next_row(table_reader *reader)
 {
+    table_header *header = &reader->header;
     line_reader *lines = &reader->lines;
+    if (header->last_row == NO_ROW_YET) /* the search for the header has stopped at the first */
+        return lines->text;
     for (const char *line; (line = lines_next(lines));) {
         if (line_is_empty(line))
             continue;
-        if (row_is_other_header(&reader->header, line)) {
+        if (row_is_other_header(header, line)) {
             lines->problem = "this header is unlike the first; give each table its own file";
             return NULL;
         }
-        if (!line_is_comment(line) ||
-            row_only_seems_a_comment(&reader->header, line, lines->number))
+        if (!line_is_comment(line) || row_only_seems_a_comment(header, line, lines->number))
             return line;
         if (!reader->has_noted_unit)
-            reader->has_noted_unit =
-                mention_find(&reader->header, lines->number, line, ALL_QUANTITIES);
+            reader->has_noted_unit = mention_find(header, lines->number, line, ALL_QUANTITIES);
     }
     return NULL;
 }
@@ -157,18 +134,14 @@ static const char *next_row(table_reader *reader)
 row_status table_next(table_reader *reader)
 {
     const size_t columns = reader->header.labels.count;
-    const char *line = reader->has_first_row ? reader->lines.text : next_row(reader);
-    reader->has_first_row = false;
-    if (line)
-        cells_split(line, reader->header.separator, columns, &reader->row);
+    const char *line = next_row(reader);
+    cells_split(line ? line : "", reader->header.separator, columns, &reader->row);
     if (reader->row.lacked_memory || reader->header.judged.lacked_memory)
         reader->lines.problem = "out of memory";
-    if (reader->lines.problem) {
+    if (reader->lines.problem)
         FAIL_HERE(reader, ": %s", reader->lines.problem);
-        return ROW_UNREADABLE;
-    }
-    if (!line)
-        return ROW_END;
+    if (reader->lines.problem || !line)
+        return reader->lines.problem ? ROW_UNREADABLE : ROW_END;
     reader->header.last_row =
         cell_starts_as_number(cells_at(&reader->row, 0)) ? NUMBER_FIRST : WORD_FIRST;
     if (!reader->decimal_mark)
@@ -217,8 +190,8 @@ bool table_value(table_reader *reader, int column, double *value)
     const char *cell = table_cell(reader, column);
     if (!cell)
         return false;
-    const number_status status = number_parse(cell, strlen(cell), value);
-    const char *problem = status == NUMBER_OK ? mark_problem(reader, cell) : number_problem(status);
+    const char *problem = number_parse(cell, strlen(cell), value);
+    problem = problem ? problem : mark_problem(reader, cell);
     return !problem || FAIL_HERE(reader, ", column %d (%.60s): '%.60s' %s", column + 1,
                                  reader->header.labels.cell[column], cell, problem);
 }
@@ -231,5 +204,5 @@ bool table_quantity(table_reader *reader, quantity what, double *value)
     if (!table_value(reader, reader->header.found[what].column, value))
         return false;
     *value *= reader->scale[what];
-    return isfinite(*value) || FAIL_HERE(reader, ": %s overflows", quantity_name(what));
+    return isfinite(*value) || FAIL_HERE(reader, ": %s overflows", quantities[what].name);
 }

@@ -24,7 +24,7 @@ typedef struct table_reader {
     double scale[QUANTITIES]; /* set by table_use */
     bool is_used[MAX_READ_COLUMNS];
     char decimal_mark; /* 0 until a number shows it */
-    bool has_first_row, has_noted_unit;
+    bool has_noted_unit;
     char why[KOF_MESSAGE_SIZE]; /* after any failure: file, line and cause; see table_fail */
 } table_reader;
 
@@ -33,15 +33,9 @@ typedef struct table_reader {
 int table_open(table_reader **reader, const char *path, const table_layout *layout);
 void table_close(table_reader *reader);
 
-/* The first half of table_open, which sets only reader->name and reader->lines.stream. */
+/* The two halves of table_open. The second prints notes, but leaves a failure in reader->why. */
 int table_attach(table_reader **reader, const char *path);
-
-/* The second half, for any open stream. It prints notes, but leaves a failure in reader->why. */
-bool table_start(table_reader *reader, FILE *stream, const char *name, const table_layout *layout);
-
-/* Starts a reader on labels alone, for numbers that do not come as text. */
-bool table_start_labels(table_reader *reader, const char *labels, char separator, const char *name,
-                        const table_layout *layout);
+bool table_start(table_reader *reader, const table_layout *layout);
 
 /* Takes the columns that the header has of these. Fails if one is repeated, or is in a unit that
  * cannot be converted. */

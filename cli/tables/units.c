@@ -6,11 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
-/* People write DEG and Deg, so letter case counts only where it tells two units apart: in a word of
- * one letter, as for M and the metre, and in these SI units, which are not GM, mrad or NA. */
-static const char *const si_look_alikes[] = {"Gm", "Mrad", "nA"};
-
-/* A degree sign comes in UTF-8 or in Latin-1. */
+/* People write DEG and Deg, so a word in the wrong letter case counts if there is no other. But M
+ * is not the metre, nor is the gigametre GM. A degree sign comes in UTF-8 or in Latin-1. */
 static const struct {
     const char *words;
     unit meaning;
@@ -32,7 +29,7 @@ static const struct {
     {"s S sec secs second seconds ms msec millisecond milliseconds us \u00B5s \u03BCs ns ks min "
      "minute minutes h hr hour hours d day days week weeks month months yr yrs year years kyr Myr "
      "Gyr JD MJD Hz mHz kHz m cm km meter meters metre metres kilometers kilometres au pc kpc Mpc "
-     "Gpc ly lyr kg Msun Msol solMass M\u2609 M\u2299 Rsun solRad sun solar SI cgs",
+     "Gpc ly lyr kg Msun Msol solMass M\u2609 M\u2299 Rsun solRad sun solar SI cgs Gm Mrad nA",
      {UNIT_PHYSICAL, 1}},
 };
 
@@ -40,26 +37,24 @@ static const struct {
 static bool is_over_c(const char *rest)
 {
     rest += strspn(rest, " )}");
-    if (*rest != '/')
-        return false;
-    rest += 1 + strspn(rest + 1, " ({");
-    return rest[0] == 'c' && rest[1] && !isalpha((unsigned char)rest[1]);
+    const char *c = *rest == '/' ? rest + 1 + strspn(rest + 1, " ({") : "";
+    return c[0] == 'c' && c[1] && !isalpha((unsigned char)c[1]);
 }
 
 static unit meaning_of(const char *word, size_t length, const char *rest)
 {
-    for (size_t i = 0; i < sizeof si_look_alikes / sizeof *si_look_alikes && !is_over_c(rest); i++)
-        if (strlen(si_look_alikes[i]) == length && !strncmp(word, si_look_alikes[i], length))
-            return (unit){UNIT_PHYSICAL, 1};
+    const unit *found = NULL;
     for (size_t i = 0; i < sizeof vocabulary / sizeof *vocabulary; i++) {
         for (const char *known = vocabulary[i].words; *known; known += strspn(known, " ")) {
             const size_t size = strcspn(known, " ");
-            if (size == length && (size == 1 ? *word == *known : !strncasecmp(word, known, size)))
+            if (size == length && !strncmp(word, known, size) && !(found && is_over_c(rest)))
                 return vocabulary[i].meaning;
+            if (size == length && size > 1 && !found && !strncasecmp(word, known, size))
+                found = &vocabulary[i].meaning;
             known += size;
         }
     }
-    return (unit){UNIT_UNKNOWN, 1};
+    return found ? *found : (unit){UNIT_UNKNOWN, 1};
 }
 
 #define PUNCTUATION " \t[](){}$\\/*^-.="
@@ -119,31 +114,27 @@ bool unit_is_stated(const char *text)
 /* A power of M suits every kind, since M = 1. */
 const char *unit_problem(unit given, unit_kind kind)
 {
+    static const unsigned suited[] = {
+        [PURE_NUMBER] = UNIT_PERCENT, [ANGLE] = UNIT_ANGLE, [ANGLE_RATE] = UNIT_ANGLE};
     static const char *const unknown[] = {
         [PURE_NUMBER] = "does not suit a pure number",
         [IN_M] = "is not one that kof can convert; give the column in units of M",
         [ANGLE] = "is not one that kof can convert; give the angle in rad or deg",
         [ANGLE_RATE] = "is not one that kof can convert; give the rate in rad/M or deg/M"};
-    const unsigned suited = UNIT_MASS | UNIT_CONSTANT |
-                            (kind == PURE_NUMBER ? UNIT_PERCENT
-                             : kind == IN_M      ? 0
-                                                 : UNIT_ANGLE);
     if (given.words & UNIT_PHYSICAL && (kind == IN_M || kind == ANGLE_RATE))
         return "needs the black hole's mass, which kof does not take; give the column in units "
                "of M (one solar mass is 4.92549e-6 s or 1.47663 km)";
-    return given.words & ~suited ? unknown[kind] : NULL;
+    return given.words & ~(UNIT_MASS | UNIT_CONSTANT | suited[kind]) ? unknown[kind] : NULL;
 }
 
-/* Whether the bracket that the text opens with closes at its end. */
+/* Whether the text opens with a bracket that closes at its end. */
 static bool is_bracketed(const char *text)
 {
-    int depth = 0;
-    if (*text != '[' && *text != '(')
-        return false;
-    do
-        depth += (*text == '[' || *text == '(') - (*text == ']' || *text == ')');
-    while (*++text && depth);
-    return !depth && !*text;
+    int depth = *text == '[' || *text == '(';
+    const char *at = text;
+    while (depth && *++at)
+        depth += (*at == '[' || *at == '(') - (*at == ']' || *at == ')');
+    return at > text && !depth && !at[1];
 }
 
 bool unit_after_name(const char *rest, char text[UNIT_SIZE])
@@ -152,7 +143,6 @@ bool unit_after_name(const char *rest, char text[UNIT_SIZE])
     const bool is_divisor = *start == '/';
     start += is_divisor ? 1 + strspn(start + 1, " ") : 0;
     const size_t brackets = is_bracketed(start), length = strlen(start) - 2 * brackets;
-    *text = '\0';
     if (length >= UNIT_SIZE || (!brackets && strpbrk(start, ",;\t")))
         return false;
     (void)snprintf(text, UNIT_SIZE, "%.*s", (int)length, start + brackets);
@@ -161,20 +151,15 @@ bool unit_after_name(const char *rest, char text[UNIT_SIZE])
     /* Nothing marks this as a unit, so it has to be a known one: t_s, but not t_start or ts. */
     const unsigned words = unit_parse(text).words;
     const bool is_apart = start > rest || !isalnum((unsigned char)*start) || words == UNIT_ANGLE;
-    if (is_apart && words & ~(unsigned)UNIT_CONSTANT && !(words & UNIT_UNKNOWN))
-        return true;
-    *text = '\0';
-    return false;
+    return is_apart && unit_is_stated(text) && words != UNIT_CONSTANT;
 }
 
 int unit_of_label(const char *label, char text[UNIT_SIZE])
 {
-    int length = 0;
-    while (label[length] && length < 4 * UNIT_SIZE &&
-           !(strchr(" [(/", label[length]) && unit_after_name(label + length, text)))
-        length++;
-    if (label[length] && length < 4 * UNIT_SIZE)
-        return length;
+    enum { LONGEST_NAME = 256 }; /* so that a very long label costs little */
+    for (int length = 0; label[length] && length < LONGEST_NAME; length++)
+        if (strchr(" [(/", label[length]) && unit_after_name(label + length, text))
+            return length;
     *text = '\0';
     return (int)strlen(label);
 }

@@ -48,6 +48,8 @@ def assert_psi_is_60_degrees(kof, table):
         ("name: >-\n    psi\n  unit:\n    deg", "psi"),
         ("name: psi\n  description: one\n    two\n  unit: deg", "psi"),
         ("name: psi\n  description: |\n    unit: s\n  unit: deg", "psi"),
+        ("{name: psi, meta: {unit: deg}}", "psi"),
+        ("name: psi\n  meta:\n    unit: deg", "psi"),
         ("name: psi\n  meta: !!omap\n  - {name: p}\n  - {unit: s}\n  unit: deg", "psi"),
     ],
 )
@@ -59,6 +61,16 @@ def test_an_ecsv_unit_reaches_its_column_however_yaml_writes_it(kof, declaration
 @pytest.mark.parametrize("remark", ["'tis mine", 'say "when', "see [3", "# {", "- {name: q"])
 def test_a_stray_remark_hides_no_declaration(kof, remark):
     assert_psi_is_60_degrees(kof, point(f"{remark}\n- {{name: psi, unit: deg}}", "psi"))
+
+
+@pytest.mark.parametrize("margin", ["#", "#  ", "#\t"])
+def test_the_margin_of_the_yaml_does_not_matter(kof, margin):
+    table = point(f"{OTHERS}- name: psi\n  unit: deg", "psi").replace(b"# ", margin.encode())
+    assert assert_psi_is_60_degrees(kof, table) == ""
+
+
+def test_a_comment_of_units_is_no_declaration(kof):
+    assert assert_psi_is_60_degrees(kof, point(f"{OTHERS}- M - - - - deg", "psi")) == ""
 
 
 def test_the_last_declaration_ends_with_its_indentation(kof):
@@ -85,6 +97,14 @@ def test_the_format_of_an_astropy_time_is_its_unit(kof):
     classes += "      __class__: astropy.time.core.TimeDelta\n      format: sec"
     table = ecsv(f"- {{name: t}}\n- {{name: f}}\n{classes}") + "t,f\n" + SAMPLES
     assert "the unit 'sec' needs the black hole's mass" in kof.refusal(FIT, input=table.encode())
+
+
+def test_so_is_that_of_a_time_that_astropy_wrote(kof):
+    table, time = (pytest.importorskip(f"astropy.{name}") for name in ("table", "time"))
+    text = io.StringIO()
+    columns = {"f": [1.0, 2.0], "λ": time.TimeDelta([0.0, 1.0], format="sec")}
+    table.QTable(columns).write(text, format="ascii.ecsv")
+    assert "the unit 'sec' needs" in kof.refusal(FIT, input=text.getvalue().encode())
 
 
 def test_the_unit_of_a_column_that_may_have_been_renamed_is_refused(kof):
@@ -121,6 +141,7 @@ def test_a_unit_in_ecsv_prose_gets_a_note(kof, yaml):
         ("# psi0 [gon]\n{header}\n{row}", "gon"),
         ("# units: gon\n{header}\n{row}", "gon"),
         ("# units: M deg\n{header}\n{row}", "deg"),
+        ("# M, °\n{header}\n{row}", "°"),
         ("{header} # deg\n{row}", "deg"),
         ("{header}\n{row}\n# angles in degrees\n{row}", "degrees"),
     ],

@@ -2,6 +2,7 @@
 #include "fuzz.h"
 
 #include <math.h>
+#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,6 +13,20 @@
 #define NAME "input"
 
 static table_reader reader;
+
+/* As table_attach leaves it. Clearing the large buffers too would take most of the time. */
+static void attach(FILE *stream, const char *labels)
+{
+    header_free(&reader.header);
+    cells_free(&reader.row);
+    memset(&reader.header, 0, offsetof(table_header, unit));
+    memset(&reader.row, 0, sizeof reader - offsetof(table_reader, row));
+    reader.name = reader.header.name = NAME;
+    reader.header.why = reader.why;
+    reader.labels = labels;
+    reader.lines.stream = stream;
+    rewind(stream);
+}
 
 static void expect_message(void)
 {
@@ -34,8 +49,8 @@ static void expect_sound(const sample_table *table)
 static void read_samples(FILE *stream, int clock, bool wants_rates)
 {
     sample_table table = {0};
-    if (table_start(&reader, stream, NAME, &sample_layout) &&
-        samples_read(&table, &reader, clock, wants_rates))
+    attach(stream, NULL);
+    if (table_start(&reader, &sample_layout) && samples_read(&table, &reader, clock, wants_rates))
         expect_sound(&table);
     else
         expect_message();
@@ -48,8 +63,8 @@ static void read_orbits(FILE *stream)
     orbit_table table;
     sweep_task task;
     row_status status = ROW_UNREADABLE;
-    const bool has_started =
-        table_start(&reader, stream, NAME, &orbit_layout) && orbits_start(&table, &reader);
+    attach(stream, NULL);
+    const bool has_started = table_start(&reader, &orbit_layout) && orbits_start(&table, &reader);
     if (has_started)
         table_note_unused(&reader);
     while (has_started && (status = orbits_next(&table, &task)) <= ROW_BAD) {
@@ -68,8 +83,8 @@ static void read_points(FILE *stream, const char *labels)
     point_table table;
     double point[KOF_POINT_COLUMNS];
     row_status status = ROW_UNREADABLE;
-    reader.labels = labels;
-    const bool has_started = points_start(&table, &reader, stream, NAME);
+    attach(stream, labels);
+    const bool has_started = points_start(&table, &reader);
     if (has_started)
         table_note_unused(&reader);
     while (has_started && (status = points_next(&table, point)) <= ROW_BAD) {
@@ -82,7 +97,6 @@ static void read_points(FILE *stream, const char *labels)
         expect_message();
     assert(status != ROW_END || !table.array || table.rows == table.array->shape.rows);
     free(table.array);
-    reader.labels = NULL;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -92,11 +106,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     report_quietly(true);
     read_samples(stream, size & 1 ? KOF_T : KOF_LAMBDA, size & 2);
-    rewind(stream);
     read_orbits(stream);
-    rewind(stream);
     read_points(stream, NULL);
-    rewind(stream);
     read_points(stream, "a,p,e,x,psi,chi_deg,phi");
     fclose(stream);
     return 0;

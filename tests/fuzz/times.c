@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "arguments/times.h"
+#include "output/table_writer.h"
 #include "tables/number.h"
 
 static void expect_sound(const time_list *list, uint64_t index)
@@ -16,8 +17,8 @@ static void expect_sound(const time_list *list, uint64_t index)
     times_fill(list, index, 1, &time);
     assert(isfinite(time) && time >= list->least && time <= list->greatest);
     number_format(time, text);
-    const number_status status = number_parse(text, strlen(text), &again);
-    assert(status == NUMBER_OK && again == time);
+    const char *problem = number_parse(text, strlen(text), &again);
+    assert(!problem && again == time);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

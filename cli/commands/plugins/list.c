@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "command.h"
-#include "tables/number.h"
+#include "output/table_writer.h"
 
 enum { LIST_SIZE = 4096 };
 
