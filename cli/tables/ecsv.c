@@ -36,7 +36,8 @@ static void end_field(declaration *d)
     while (d->length && d->field[d->length - 1] == ' ')
         d->length--;
     d->field[d->length] = '\0';
-    const char *nested = *d->unit || d->is_object ? NULL : strstr(d->field, "unit:");
+    const char *nested =
+        *d->unit || d->is_object || !d->length ? NULL : strstr(d->field + 1, "unit:");
     const bool is_known =
         sscanf(d->field, " name : %1023[^\n]", d->name) == 1 ||
         sscanf(d->field, " description : %1023[^\n]", d->description) == 1 ||
@@ -44,7 +45,8 @@ static void end_field(declaration *d)
         sscanf(d->field, " units : %63[^\n]", d->unit) == 1;
     if (!is_known && nested && strchr(" ,{", nested[-1]))
         (void)sscanf(nested, "unit: %63[^,}]", d->unit);
-    d->length = d->quote = d->is_within_scalar = 0;
+    d->is_within_scalar = false;
+    d->length = d->quote = 0;
 }
 
 /* Adds the character that follows a backslash or a doubled quote, and returns where it ends. */
@@ -136,6 +138,7 @@ bool ecsv_read(table_header *header)
         const bool is_item = line->is_comment && *line->words == '-' && strchr(line->words, ':');
         is_ecsv |= line->is_comment && strstr(line->text, "%ECSV");
         is_in_meta |= strncmp(line->words, "meta:", 5) == 0;
+        line->is_read = is_in_meta && strstr(line->words, "!astropy."); /* it repeats a unit */
         if (!is_ecsv || !(is_in_meta ? is_object : is_item))
             continue;
         const uint64_t number = line->number;
