@@ -127,7 +127,8 @@ const command fit_command = {
     .summary = "time derivatives from a table of samples",
     .details =
         "FILE has a column t or lambda, and a column for each component. The samples must be\n"
-        "from this orbit. Without times, the derivatives are taken at the middle sample.\n",
+        "from this orbit. Without times, the derivatives are taken at the middle sample.\n"
+        "The method is mino-fit, which is the default, or t-fit.\n",
     .example = "samples.csv -a 0.9 -p 6 -e 0.5 -x 0.866 --order 4 --errors",
     .run = run_fit,
 };

@@ -42,8 +42,8 @@ const command spectrum_command = {
     .groups = TAKES_ORBIT | TAKES_METHOD | TAKES_SET | TAKES_SETTINGS | TAKES_OUTPUT,
     .summary = "Fourier coefficients of a functional",
     .details =
-        "The default method is analytic. The coefficients of a fit reproduce its window, but\n"
-        "are not the true harmonic content.\n",
+        "The method is analytic, which is the default, or one of the fits. The coefficients of\n"
+        "a fit reproduce its window, but are not the true harmonic content.\n",
     .example = "r_cos_theta -a 0.9 -p 6 -e 0.5 -x 0.866 --harmonics 3",
     .run = run_spectrum,
 };
