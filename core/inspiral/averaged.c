@@ -162,7 +162,7 @@ static double step_tolerance(const averaged *self)
 static void set_scales(const averaged *self, const double y[VARIABLES], double room,
                        step_setting *setting)
 {
-    const double *slopes = setting->push, omega = fabs(slopes[PHASES + POLAR]);
+    const double *slopes = setting->force_part, omega = fabs(slopes[PHASES + POLAR]);
     const double rate = fabs(slopes[ELEMENT_P]) / fmin(room, MOST_ROOM * y[ELEMENT_P]) +
                         fabs(slopes[ELEMENT_E]) * (1 / (1 - y[ELEMENT_E]) + 1 / room) +
                         fabs(slopes[ELEMENT_X]) * (1 + 1 / room);
@@ -199,7 +199,7 @@ static kof_status prepare(void *model, double elapsed, double y[VARIABLES], step
                               .tolerance = tolerance,
                               .settled = fmax(tolerance, MOST_SETTLED),
                               .rough_until = ROUGH_UNTIL};
-    TRY(averaged_slopes(self, y, FULL_GRID, setting->push, why));
+    TRY(averaged_slopes(self, y, FULL_GRID, setting->force_part, why));
     const double room = separatrix * fmax(distance, AT_SEPARATRIX);
     set_scales(self, y, room, setting);
     if (elapsed == 0)

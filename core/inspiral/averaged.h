@@ -39,7 +39,7 @@ kof_status averaged_rates(averaged *self, const double y[VARIABLES], grid_use us
 kof_status averaged_slopes(averaged *self, const double y[VARIABLES], grid_use use,
                            double slopes[VARIABLES], char *why);
 
-/* For flow.push. */
+/* For flow.force_part. */
 kof_status averaged_push(void *model, stepper *step, bool is_rough, char *why);
 
 /* From averaged_limits.c. The distance is from the separatrix, as a share of it. The rest are for
@@ -57,7 +57,7 @@ kof_status find_hidden_band(averaged *self, const stepper *step, double toleranc
                             char *why);
 
 /* From capture.c. Makes the orbit circular or equatorial if a force has all but done so, and then
- * renews setting->push. */
+ * renews setting->force_part. */
 kof_status averaged_capture(averaged *self, double y[VARIABLES], step_setting *setting, char *why);
 
 /* From scout.c, a scout_fn whose context is this. */

@@ -66,11 +66,11 @@ kof_status averaged_push(void *model, stepper *step, bool is_rough, char *why)
             y[v] = step->y[v][i] + shift[v] + time * (change[v] + trend[v] * width / 2);
         TRY(averaged_slopes(self, y, is_rough ? ROUGH_GRID : FULL_GRID, slopes, why));
         for (int v = 0; v < VARIABLES; v++) {
-            const double now = slopes[v] - step->push[v][i];
+            const double now = slopes[v] - step->force_part[v][i];
             shift[v] += time * (change[v] + now) / 2;
             trend[v] = i > 1 ? (now - change[v]) / width : 0;
             change[v] = now;
-            step->push[v][i] = slopes[v];
+            step->force_part[v][i] = slopes[v];
         }
     }
     return KOF_OK;

@@ -17,7 +17,7 @@
 static kof_status drop(averaged *self, int element, double edge, double y[VARIABLES],
                        step_setting *setting, char *why)
 {
-    const double way = edge - y[element], damping_time = way / setting->push[element];
+    const double way = edge - y[element], damping_time = way / setting->force_part[element];
     if (fabs(way) >= fmin(ALL_BUT_GONE * setting->tolerance, MOST_DROPPED) ||
         !(damping_time > 0 && damping_time < FAST_DAMPING * setting->pace))
         return KOF_OK;
@@ -25,8 +25,8 @@ static kof_status drop(averaged *self, int element, double edge, double y[VARIAB
     memcpy(moved, y, sizeof moved);
     moved[element] = edge;
     TRY(averaged_slopes(self, moved, FULL_GRID, slopes, why));
-    moved[ELEMENT_P] += (setting->push[ELEMENT_P] - slopes[ELEMENT_P]) * damping_time;
-    TRY(averaged_slopes(self, moved, FULL_GRID, setting->push, why));
+    moved[ELEMENT_P] += (setting->force_part[ELEMENT_P] - slopes[ELEMENT_P]) * damping_time;
+    TRY(averaged_slopes(self, moved, FULL_GRID, setting->force_part, why));
     memcpy(y, moved, sizeof moved);
     return KOF_OK;
 }

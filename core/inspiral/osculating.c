@@ -80,7 +80,7 @@ static double momentum_of(const shell *s)
     return sqrt(s->E * s->E + fabs(s->K) / (s->r * s->r));
 }
 
-static void drift(const void *model, node_table y, double out[restrict VARIABLES][NODES])
+static void geodesic_part(const void *model, node_table y, double out[restrict VARIABLES][NODES])
 {
     const osculating *self = model;
     const double a = self->a, k = self->k, direction = self->direction;
@@ -146,7 +146,7 @@ static kof_status find_forces(const osculating *self, size_t count, double (*y)[
                              &unused, why);
 }
 
-static kof_status push(void *model, stepper *step, bool is_rough, char *why)
+static kof_status force_part(void *model, stepper *step, bool is_rough, char *why)
 {
     const osculating *self = model;
     const force_group *forces = &self->forces;
@@ -159,9 +159,9 @@ static kof_status push(void *model, stepper *step, bool is_rough, char *why)
         double f[3];
         triples_sum(&forces->force, forces->values + i * forces->components, f);
         const momenta rates = momenta_of(self->a, points[i][1], at[i] + N, f);
-        step->push[RADIAL_RATE][i] = self->direction * rates.radial;
+        step->force_part[RADIAL_RATE][i] = self->direction * rates.radial;
         for (int j = 0; j < 3; j++)
-            step->push[L + j][i] = self->direction * rates.angular[j];
+            step->force_part[L + j][i] = self->direction * rates.angular[j];
     }
     return KOF_OK;
 }
@@ -251,7 +251,7 @@ static kof_status init(void *model, const inspiral_start *start, double y[VARIAB
 static flow equations(void *model)
 {
     const osculating *self = model;
-    return (flow){model, drift, self->forces.plan ? push : NULL};
+    return (flow){model, geodesic_part, self->forces.plan ? force_part : NULL};
 }
 
 static void release(void *model)

@@ -5,9 +5,9 @@
 #include <math.h>
 #include <string.h>
 
-/* Before any push is known, and after the first, the drift is settled only this far, since the next
- * push will move y by more. */
-#define SETTLED_WITHOUT_PUSH 1e-7
+/* Before any force is known, and after the first, the geodesic part is settled only this far, since
+ * the next force will move y by more. */
+#define SETTLED_WITHOUT_FORCE 1e-7
 #define SETTLED_AFTER_ONE_PUSH 1e-10
 
 /* An iteration that has stopped improving below this has reached its rounding. One that moves y by
@@ -33,7 +33,7 @@
 #define IMPROVING 0.5
 
 /* Iterations that need more than these are better served by a shorter step. The first rounds of the
- * push may move y further and further, even if it converges. */
+ * force may move y further and further, even if it converges. */
 enum { MOST_PAIRS = 40, MOST_ROUNDS = 30, EARLY_ROUNDS = 8 };
 
 /* P_n(x) for n = 0 to GAUSS_NODES. */
@@ -128,7 +128,7 @@ static void integrate(stepper *self)
 {
     for (int v = 0; v < VARIABLES; v++)
         for (int i = 0; i < NODES; i++)
-            self->slopes[v][i] = self->drift[v][i] + self->push[v][i];
+            self->slopes[v][i] = self->geodesic_part[v][i] + self->force_part[v][i];
     for (int v = 0; v < VARIABLES; v++)
         self->path->project(self->integral[0], GAUSS_NODES, NODES, self->slopes[v] + 1, self->y[v]);
     for (int v = 0; v < VARIABLES; v++) {
@@ -138,18 +138,18 @@ static void integrate(stepper *self)
     }
 }
 
-/* Iterates on the drift until y moves by less than `enough`, or by its rounding alone. */
+/* Iterates on the geodesic part until y moves by less than `enough`, or by its rounding alone. */
 static bool settle(const attempt *step, double enough)
 {
     stepper *self = step->self;
     node_table before;
     double last = INFINITY;
     integrate(self);
-    for (int i = 0; self->flow.drift; i++) {
+    for (int i = 0; self->flow.geodesic_part; i++) {
         for (int pass = 0; pass < 2; pass++) {
             if (pass)
                 memcpy(before, self->y, sizeof before);
-            self->flow.drift(self->flow.model, self->y, self->drift);
+            self->flow.geodesic_part(self->flow.model, self->y, self->geodesic_part);
             integrate(self);
         }
         const double moved = distance(step, self->y, before);
@@ -187,8 +187,8 @@ static double find_excess(const attempt *step, node_table coefficients)
     return worst / step->setting->tolerance;
 }
 
-/* Finds the push anew until it would move y no more. *has_settled is false if it does not. */
-static kof_status settle_push(const attempt *step, bool *has_settled, char *why)
+/* Finds the force anew until it would move y no more. *has_settled is false if it does not. */
+static kof_status settle_force(const attempt *step, bool *has_settled, char *why)
 {
     stepper *self = step->self;
     const double settled = step->setting->settled;
@@ -199,11 +199,11 @@ static kof_status settle_push(const attempt *step, bool *has_settled, char *why)
     for (int round = 0; round < MOST_ROUNDS; round++) {
         const bool is_rough = was_rough && left > step->setting->rough_until;
         memcpy(before, self->y, sizeof before);
-        TRY(self->flow.push(self->flow.model, self, is_rough, why));
+        TRY(self->flow.force_part(self->flow.model, self, is_rough, why));
         if (!settle(step, round ? settled : fmax(settled, SETTLED_AFTER_ONE_PUSH)))
             break;
         const double moved = distance(step, self->y, before);
-        /* The error falls at least as fast as it has, unless the push has just become another. */
+        /* The error falls at least as fast as it has, unless the force has just become another. */
         const bool is_improving = is_rough == was_rough && moved < IMPROVING * last;
         /* With r = moved / last, all later moves add up to moved r / (1 - r). */
         left = is_improving ? moved * moved / (1 - IMPROVING) / last : moved;
@@ -227,22 +227,23 @@ static kof_status try_step(attempt *step, node_table coefficients, double *exces
     for (int v = 0; v < VARIABLES; v++) {
         step->inverse_scale[v] = 1 / setting->scale[v];
         for (int i = 0; i < NODES; i++) {
-            self->drift[v][i] = 0;
-            self->push[v][i] = setting->push[v];
+            self->geodesic_part[v][i] = 0;
+            self->force_part[v][i] = setting->force_part[v];
         }
     }
-    if (!settle(step,
-                self->flow.push ? fmax(setting->settled, SETTLED_WITHOUT_PUSH) : setting->settled))
+    if (!settle(step, self->flow.force_part ? fmax(setting->settled, SETTLED_WITHOUT_FORCE)
+                                            : setting->settled))
         return KOF_OK;
     for (int v = 0; v < VARIABLES; v++)
         step->inverse_scale[v] =
             1 / fmax(setting->scale[v], fabs(self->y[v][LAST_NODE] - self->first[v]));
-    /* The drift alone may show that the step is too long, before anything is spent on the push. */
+    /* The geodesic part alone may show that the step is too long, before anything is spent on the
+     * force. */
     *excess = find_excess(step, coefficients);
-    if (*excess > 1 || !self->flow.push)
+    if (*excess > 1 || !self->flow.force_part)
         return KOF_OK;
     *excess = INFINITY;
-    TRY(settle_push(step, &has_settled, why));
+    TRY(settle_force(step, &has_settled, why));
     *excess = has_settled ? find_excess(step, coefficients) : INFINITY;
     return KOF_OK;
 }
@@ -275,7 +276,7 @@ kof_status stepper_step(stepper *self, const double y[VARIABLES], const step_set
         node_table coefficients;
         double excess;
         self->length = length;
-        /* A push that fails may be doing so only beyond where the true path goes. */
+        /* A force that fails may be doing so only beyond where the true path goes. */
         status = try_step(&step, coefficients, &excess, why);
         if (status == KOF_NO_MEMORY || status == KOF_INTERRUPTED)
             return status;

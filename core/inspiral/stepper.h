@@ -1,9 +1,10 @@
-/* Gauss collocation for dy/dt = drift(y) + push(y), where the drift is cheap and the push is dear.
+/* Gauss collocation for dy/dt = geodesic_part(y) + force_part(y). The first is cheap to evaluate,
+ * and the second is costly.
  *
- * All nodes of a step are evaluated together, as one batch. The push is held while fixed-point
- * iteration settles the drift, so a small one is found only twice in a step. The step's polynomial
- * gives y at any time within it. The slopes at the two ends take no part in it, and how far it
- * misses them is the estimate of its error, which also shows a jump that lies outside the nodes. */
+ * All nodes of a step are evaluated together, as one batch. The force is held while fixed-point
+ * iteration settles the geodesic part, so a small force is found only twice in a step. The step's
+ * polynomial gives y at any time within it. The slopes at the two ends take no part in it, and how
+ * far it misses them is the estimate of its error, which also shows a jump outside the nodes. */
 #ifndef KOF_CORE_STEPPER_H
 #define KOF_CORE_STEPPER_H
 
@@ -18,20 +19,20 @@ typedef struct stepper stepper;
 
 typedef struct flow {
     void *model;
-    /* Either may be NULL. A drift is NaN where y is out of range. */
-    void (*drift)(const void *model, node_table y, node_table slopes);
-    /* Renews step->push for step->y. With `is_rough`, an approximation will do. */
-    kof_status (*push)(void *model, stepper *step, bool is_rough, char *why);
+    /* Either may be NULL. A geodesic part is NaN where y is out of range. */
+    void (*geodesic_part)(const void *model, node_table y, node_table slopes);
+    /* Renews step->force_part for step->y. With `is_rough`, an approximation will do. */
+    kof_status (*force_part)(void *model, stepper *step, bool is_rough, char *why);
 } flow;
 
 /* What a model knows at the start of a step. */
 typedef struct step_setting {
-    double scale[VARIABLES]; /* against which each variable's error counts */
-    double push[VARIABLES];  /* a first guess */
-    double pace;             /* the time in which y changes by about itself */
+    double scale[VARIABLES];      /* against which each variable's error counts */
+    double force_part[VARIABLES]; /* a first guess */
+    double pace;                  /* the time in which y changes by about itself */
     double longest;
     double tolerance, settled; /* for the step's error, and for the iteration's */
-    double rough_until;        /* the iteration's error above which the push may be rough */
+    double rough_until;        /* the iteration's error above which the force may be rough */
 } step_setting;
 
 /* All that one step hands on to the next. */
@@ -46,7 +47,7 @@ struct stepper {
     double place[NODES]; /* from 0 to 1 */
     double barycentric[NODES];
     /* The last step. */
-    node_table y, drift, push, slopes;
+    node_table y, geodesic_part, force_part, slopes;
     double polynomial[NODES][VARIABLES]; /* of y - first, in x from -1 to 1 */
     double first[VARIABLES], length, tolerance;
     step_outlook outlook;
@@ -57,7 +58,7 @@ struct stepper {
 void stepper_init(stepper *self, flow equations, const vector_path *path);
 
 /* Takes one step from y, as long as the tolerance allows. If none is short enough, fails
- * with the push's own status and message, or else with KOF_FAILED and an empty one. */
+ * with the force's own status and message, or else with KOF_FAILED and an empty one. */
 kof_status stepper_step(stepper *self, const double y[VARIABLES], const step_setting *setting,
                         char why[KOF_MESSAGE_SIZE]);
 
