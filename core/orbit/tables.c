@@ -36,9 +36,10 @@ static void polar_rates(const geodesic *shape, double sin2, double cos2, double 
     rates[1] = -c->x * shape->beta / (J + sqrt(J * J + shape->beta * (sin2 + c->x * c->x * cos2)));
 }
 
+/* The test is made on a double, since Valgrind does not see that a long double is infinite. */
 static extended far_ratio(extended depth, extended full_depth)
 {
-    return isinf(full_depth) ? 0 : expl(depth - 2 * full_depth);
+    return isinf((double)full_depth) ? 0 : expl(depth - 2 * full_depth);
 }
 
 /* The angle's own series. Its rate has poles where the cosine of the angle is infinite. */
