@@ -89,11 +89,14 @@ SHARED kof_status solve_shape(geodesic *shape, const orbit_elements *elements, c
     TRY(check_shape(e, x, why));
     if (!(p <= MAX_P))
         return REFUSE(why, "semi-latus rectum p = %s must be a number up to %g", shown(p), MAX_P);
-    if (!(p > 1) || !solve(elements, elements->p, &found))
+    if (!(p > 1) || !solve(elements, elements->p, &found)) {
+        const double edge = separatrix(*elements);
         return REFUSE(why,
-                      "p = %s is not outside the separatrix (p = %.15g for a = %s, "
+                      "p = %s is %s the separatrix (p = %.15g for a = %s, "
                       "e = %s, x = %s); only stable bound orbits are supported",
-                      shown(p), separatrix(*elements), shown(a), shown(e), shown(x));
+                      shown(p), p > edge ? "too close for rounding to tell it from" : "not outside",
+                      edge, shown(a), shown(e), shown(x));
+    }
 
     put_bound_motion(&shape->motion, &found);
     shape->constants =

@@ -1,5 +1,6 @@
 /* Geodesics: closed forms, round trips, and the three ways to give an orbit. */
 #include <float.h>
+#include <string.h>
 
 #include "suites.h"
 #include "table.h"
@@ -43,6 +44,20 @@ START_TEST(the_circular_separatrix_is_the_innermost_stable_orbit)
         OK(kof_separatrix(a, 0, x, &p, why));
         CLOSE(p, 3 + z2 - x * sqrt((3 - z1) * (3 + z1 + 2 * z2)), 1e-13);
     }
+}
+END_TEST
+
+/* Rounding decides which orbits these are, beside a hole that is all but extremal. */
+START_TEST(a_refusal_does_not_put_a_stable_orbit_inside_the_separatrix)
+{
+    const double a = nextafter(1, 0);
+    kof_orbit *orbit = empty_orbit();
+    double edge;
+    OK(kof_separatrix(a, 0, 1, &edge, why));
+    REFUSED(kof_orbit_set_elements(orbit, a, edge * (1 - 1e-4), 0, 1, why), "not outside");
+    for (int i = 1; i <= 100; i++)
+        if (kof_orbit_set_elements(orbit, a, edge * (1 + i * 1e-8), 0, 1, why) != KOF_OK)
+            ck_assert_msg(strstr(why, "too close"), "%s", why);
 }
 END_TEST
 
@@ -288,6 +303,7 @@ void orbits_tests(TCase *tests)
     tcase_add_test(tests, circular_equatorial_orbits_have_their_closed_forms);
     tcase_add_test(tests, without_spin_the_separatrix_is_six_plus_twice_e);
     tcase_add_test(tests, the_circular_separatrix_is_the_innermost_stable_orbit);
+    tcase_add_test(tests, a_refusal_does_not_put_a_stable_orbit_inside_the_separatrix);
     tcase_add_test(tests, the_two_clocks_round_trip);
     tcase_add_loop_test(tests, psi_counts_a_million_radial_periods, 0, table.orbit_count);
     tcase_add_loop_test(tests, a_new_start_continues_the_same_worldline, 0, table.orbit_count);

@@ -38,7 +38,8 @@ enum { NEW_ROWS = 4 };
 enum { ROWS_PER_PEAK = 5 };
 
 /* A refusal suggests this many times the error that was reached, so that the suggestion is still
- * above that error when it is rounded to one digit. */
+ * above that error when it is rounded to one digit. A sum that is refused early has not met all its
+ * rounding yet, so the suggestion is no promise. */
 #define ADVICE_MARGIN 2
 
 /* The solver's bounds on its errors hold from here down. */
@@ -248,8 +249,9 @@ static kof_status refuse_for_rounding(const summation *self, double weight, char
     const double asked = self->request->tolerance;
     const double advised = ADVICE_MARGIN * weight * asked / self->tolerance;
     return FAIL(KOF_FAILED, why,
-                "at p = %g, e = %g, x = %g rounding allows a tolerance of about %.0e, but not %g",
-                shape->p, shape->e, shape->x, advised, asked);
+                "at p = %g, e = %g, x = %g rounding does not allow a tolerance of %g; try %.0e or "
+                "a looser one",
+                shape->p, shape->e, shape->x, asked, advised);
 }
 
 /* Refuses a hopeless sum, and moves the progress bar. */
