@@ -134,7 +134,7 @@ column_match columns_find(const cell_list *header, quantity what)
 {
     column_match best = absent;
     unsigned best_faults = NO_MATCH;
-    for (size_t i = 0; i < header->count; i++) {
+    for (size_t i = 0; i < header->count && i < MAX_READ_COLUMNS; i++) {
         column_match match = {.column = (int)i};
         unsigned faults = faults_of(header->cell[i], what, match.unit);
         if (faults >= NO_MATCH)

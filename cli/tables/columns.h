@@ -6,6 +6,9 @@
 #include "cells.h"
 #include "units.h"
 
+/* Enough for --wide with 4096 components, 25 orders and their errors. */
+enum { MAX_READ_COLUMNS = 205000 };
+
 typedef enum {
     COLUMN_T,
     COLUMN_LAMBDA,

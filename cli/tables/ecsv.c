@@ -46,7 +46,8 @@ static void end_field(declaration *d)
     if (!is_known && nested && strchr(" ,{", nested[-1]))
         (void)sscanf(nested, "unit: %63[^,}]", d->unit);
     d->is_within_scalar = false;
-    d->length = d->quote = 0;
+    d->quote = '\0';
+    d->length = 0;
 }
 
 /* Adds the character that follows a backslash or a doubled quote, and returns where it ends. */

@@ -5,9 +5,6 @@
 
 #include "columns.h"
 
-/* Enough for --wide with 4096 components, 25 orders and their errors. */
-enum { MAX_READ_COLUMNS = 205000 };
-
 /* A line above the first row. It is kept, since only that row shows which line is the header. */
 typedef struct held_line {
     struct held_line *next;

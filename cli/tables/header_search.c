@@ -193,7 +193,7 @@ static bool impose(search *s, const char *labels, char separator)
 {
     if (!hold(s, (held_line){NULL, labels, labels, .separator = separator, .is_plain = true}))
         return false;
-    const quantity_set lacks = adopt(s->header, s->candidates[0], true);
+    const quantity_set lacks = adopt(s->header, s->header->lines, true);
     return !lacks ||
            table_fail(s->header, 0, ": the names of the columns lack %s; they must include %s",
                       quantities_list(lacks).text, layout_list(s->header->layout).text);

@@ -119,11 +119,13 @@ static void read_labels(table_header *header, const held_line *line, cell_list *
         if (*separator == ' ' && cells->count != header->labels.count)
             return;
         for (quantity what = 0; what < QUANTITIES; what++) {
-            const column_match *own = &header->found[what], again = columns_find(cells, what);
+            const column_match *own = &header->found[what];
+            const int again =
+                own->column < 0 || *own->unit ? NO_COLUMN : columns_find(cells, what).column;
             char text[UNIT_SIZE];
-            if (own->column < 0 || *own->unit || again.column < 0)
+            if (again < 0)
                 continue;
-            unit_of_label(cells->cell[again.column], text);
+            unit_of_label(cells->cell[again], text);
             if (unit_is_stated(text))
                 header_declare_unit(header, (size_t)own->column, text);
             else if (cells->count > 1 || *separator == *SEPARATORS) /* only once */
