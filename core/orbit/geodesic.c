@@ -92,10 +92,10 @@ SHARED kof_status solve_shape(geodesic *shape, const orbit_elements *elements, c
     if (!(p > 1) || !solve(elements, elements->p, &found)) {
         const double edge = separatrix(*elements);
         return REFUSE(why,
-                      "p = %s is %s the separatrix (p = %.15g for a = %s, "
+                      "p = %s is not outside the separatrix%s (p = %.15g for a = %s, "
                       "e = %s, x = %s); only stable bound orbits are supported",
-                      shown(p), p > edge ? "too close for rounding to tell it from" : "not outside",
-                      edge, shown(a), shown(e), shown(x));
+                      shown(p), p > edge ? " by more than rounding can tell" : "", edge, shown(a),
+                      shown(e), shown(x));
     }
 
     put_bound_motion(&shape->motion, &found);

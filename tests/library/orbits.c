@@ -54,10 +54,10 @@ START_TEST(a_refusal_does_not_put_a_stable_orbit_inside_the_separatrix)
     kof_orbit *orbit = empty_orbit();
     double edge;
     OK(kof_separatrix(a, 0, 1, &edge, why));
-    REFUSED(kof_orbit_set_elements(orbit, a, edge * (1 - 1e-4), 0, 1, why), "not outside");
+    REFUSED(kof_orbit_set_elements(orbit, a, edge * (1 - 1e-4), 0, 1, why), "separatrix (p = ");
     for (int i = 1; i <= 100; i++)
         if (kof_orbit_set_elements(orbit, a, edge * (1 + i * 1e-8), 0, 1, why) != KOF_OK)
-            ck_assert_msg(strstr(why, "too close"), "%s", why);
+            ck_assert_msg(strstr(why, "by more than rounding"), "%s", why);
 }
 END_TEST
 
