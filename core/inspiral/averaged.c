@@ -47,7 +47,7 @@ enum { MOST_TINY_STEPS = 150 };
 
 static flow equations(void *model)
 {
-    return (flow){model, NULL, averaged_push};
+    return (flow){model, NULL, averaged_force_part};
 }
 
 static void begin_grid(averaged *self, double distance)

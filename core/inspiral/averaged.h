@@ -40,7 +40,7 @@ kof_status averaged_slopes(averaged *self, const double y[VARIABLES], grid_use u
                            double slopes[VARIABLES], char *why);
 
 /* For flow.force_part. */
-kof_status averaged_push(void *model, stepper *step, bool is_rough, char *why);
+kof_status averaged_force_part(void *model, stepper *step, bool is_rough, char *why);
 
 /* From averaged_limits.c. The distance is from the separatrix, as a share of it. The rest are for
  * the inspiral_model. */

@@ -54,7 +54,7 @@ kof_status averaged_slopes(averaged *self, const double y[VARIABLES], grid_use u
 
 /* The nodes are done one after another, so each can take in what the new slopes before it have
  * changed, by the second-order rule of Adams. That saves half of the rounds. */
-kof_status averaged_push(void *model, stepper *step, bool is_rough, char *why)
+kof_status averaged_force_part(void *model, stepper *step, bool is_rough, char *why)
 {
     averaged *self = model;
     const double *place = step->place;

@@ -8,7 +8,7 @@
 /* Before any force is known, and after the first, the geodesic part is settled only this far, since
  * the next force will move y by more. */
 #define SETTLED_WITHOUT_FORCE 1e-7
-#define SETTLED_AFTER_ONE_PUSH 1e-10
+#define SETTLED_AFTER_ONE_ROUND 1e-10
 
 /* An iteration that has stopped improving below this has reached its rounding. One that moves y by
  * so many times its scale has diverged. */
@@ -200,7 +200,7 @@ static kof_status settle_force(const attempt *step, bool *has_settled, char *why
         const bool is_rough = was_rough && left > step->setting->rough_until;
         memcpy(before, self->y, sizeof before);
         TRY(self->flow.force_part(self->flow.model, self, is_rough, why));
-        if (!settle(step, round ? settled : fmax(settled, SETTLED_AFTER_ONE_PUSH)))
+        if (!settle(step, round ? settled : fmax(settled, SETTLED_AFTER_ONE_ROUND)))
             break;
         const double moved = distance(step, self->y, before);
         /* The error falls at least as fast as it has, unless the force has just become another. */
