@@ -3,6 +3,7 @@
 
 #include "summation.h"
 #include "teukolsky/lanes.h"
+#include "vector/arrays.h"
 
 enum { V = SUMMED_VECTORS, WIDTH = V * LANES, LINE_VECTORS = LINE_NUMBERS / LANES };
 
@@ -32,11 +33,6 @@ INLINE void find_phases(const summed_run *run, vec t, vec phases[3])
     }
 }
 
-static size_t padded(size_t count)
-{
-    return (count + LANES - 1) / LANES * LANES;
-}
-
 static void find_all_phases(const summed_run *run, size_t count, const double *t)
 {
     for (size_t first = 0; first < count; first += LANES) {
@@ -45,7 +41,7 @@ static void find_all_phases(const summed_run *run, size_t count, const double *t
             times[i] = fabs(t[first + i < count ? first + i : first]);
         find_phases(run, times, phases);
         for (size_t i = 0; i < 3; i++)
-            AT(run->space.phases + i * padded(count) + first) = phases[i];
+            AT(run->space.phases + i * whole_vectors(count) + first) = phases[i];
     }
 }
 
@@ -210,7 +206,7 @@ static void sum_cell(const summed_run *run, uint32_t cell, size_t count, const d
             const size_t own = order[i < taken ? i : 0];
             times[i / LANES][i % LANES] = fabs(t[own]);
             for (size_t k = 0; k < 3; k++)
-                phases[k][i / LANES][i % LANES] = run->space.phases[k * padded(count) + own];
+                phases[k][i / LANES][i % LANES] = run->space.phases[k * whole_vectors(count) + own];
         }
         fill_tables(run, cell, times, phases, &known);
         for (size_t i = 0; i < set->count; i++)
