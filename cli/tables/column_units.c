@@ -22,21 +22,21 @@ void header_declare_unit(table_header *header, size_t column, const char *text)
 /* Whether the numbers of one of these would mean something else in this unit. */
 static bool unit_would_change(unit given, quantity_set among)
 {
+    const bool rescales_angles = given.words & UNIT_ANGLE && given.scale != 1;
     const bool changes[] = {[IN_M] = given.words & UNIT_PHYSICAL,
-                            [ANGLE] = given.words & UNIT_ANGLE && given.scale != 1,
-                            [ANGLE_RATE] = given.words & UNIT_ANGLE && given.scale != 1};
+                            [ANGLE] = rescales_angles,
+                            [ANGLE_RATE] = rescales_angles};
     for (quantity what = 0; what < QUANTITIES; what++)
         if (among & ONLY(what) && changes[quantities[what].kind])
             return !(given.words & UNIT_UNKNOWN);
     return false;
 }
 
-bool mention_note(const table_header *header, uint64_t line, const char *unit_text)
+void mention_note(const table_header *header, uint64_t line, const char *unit_text)
 {
     say("note: %s, line %" PRIu64 " mentions the unit '%.60s', but columns with no unit of their "
         "own are read in M and radians; put a unit in the label, as in 'psi0 [deg]'",
         header->name, line, unit_text);
-    return true;
 }
 
 /* Elsewhere, the s of "sqrt(s)" and the second of "second run" are no units. */
@@ -69,5 +69,8 @@ bool mention_find(const table_header *header, uint64_t line, const char *text, q
         }
         at += length;
     }
-    return *found && (is_meant || is_all_units) && mention_note(header, line, found);
+    if (!*found || !(is_meant || is_all_units))
+        return false;
+    mention_note(header, line, found);
+    return true;
 }

@@ -3,8 +3,6 @@
 #include <ctype.h>
 #include <string.h>
 
-#define COUNT(set) ((size_t)__builtin_popcountll(set))
-
 static const column_match absent = {.column = NO_COLUMN};
 
 /* A label may have blanks, underscores, hyphens and TeX's marks anywhere within these names. */
@@ -173,12 +171,14 @@ layout_match layout_find(const table_layout *layout, const cell_list *labels,
     }
     layout_match best = {.lacks = ALL_QUANTITIES, .labels = labels->count};
     for (size_t i = 0; i < MAX_COLUMN_SETS && layout->sets[i]; i++) {
-        best.set = COUNT(layout->sets[i] & ~present) < COUNT(best.lacks) ? i : best.set;
+        best.set = quantities_count(layout->sets[i] & ~present) < quantities_count(best.lacks)
+                       ? i
+                       : best.set;
         best.lacks = layout->sets[best.set] & ~present;
         best.is_usual |= !(layout->sets[i] & ~usual);
     }
     best.present = present & (layout->sets[best.set] | layout->optional);
-    best.names = COUNT(present & layout->sets[best.set]);
+    best.names = quantities_count(present & layout->sets[best.set]);
     best.has_energy = best.lacks & ONLY(COLUMN_E) && found[COLUMN_E].may_be_energy;
     for (quantity what = 0; what < QUANTITIES; what++)
         found[what] = best.present & ONLY(what) ? found[what] : absent;
@@ -191,7 +191,7 @@ name_list layout_list(const table_layout *layout)
     for (size_t i = 1; i < MAX_COLUMN_SETS && layout->sets[i]; i++) {
         const size_t used = strlen(list.text);
         (void)snprintf(list.text + used, sizeof list.text - used, "%s or %.99s",
-                       COUNT(layout->sets[i]) > 1 ? ";" : "",
+                       quantities_count(layout->sets[i]) > 1 ? ";" : "",
                        quantities_list(layout->sets[i]).text);
     }
     return list;

@@ -41,6 +41,11 @@ typedef uint64_t quantity_set;
 #define ALL_QUANTITIES (ONLY(QUANTITIES) - 1)
 #define FROM_TO(first, last) (2 * ONLY(last) - ONLY(first))
 
+static inline size_t quantities_count(quantity_set set)
+{
+    return (size_t)__builtin_popcountll(set);
+}
+
 typedef struct quantity_facts {
     const char *name, *aliases;
     unit_kind kind;

@@ -65,10 +65,9 @@ bool row_is_other_header(table_header *header, const char *line);
 /* Two units that disagree are joined, into one that table_use refuses. */
 void header_declare_unit(table_header *header, size_t column, const char *text);
 
-/* Notes the first unit in a sentence that would change one of `among`. Both return whether they
- * have. */
+/* Notes a unit in a sentence that would change one of `among`. Returns whether it has. */
 bool mention_find(const table_header *header, uint64_t line, const char *text, quantity_set among);
-bool mention_note(const table_header *header, uint64_t line, const char *unit_text);
+void mention_note(const table_header *header, uint64_t line, const char *unit_text);
 
 /* ---- ecsv.c, header_units.c: the places where a table states units ---- */
 

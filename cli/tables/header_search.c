@@ -126,8 +126,11 @@ static bool hold(search *s, held_line line)
     copy->text = memcpy(copy + 1, line.text, size);
     copy->words = copy->text + (line.words - line.text);
     s->end = &copy->next;
-    for (size_t i = CANDIDATES; line.separator && i--;)
-        s->candidates[i] = i ? s->candidates[i - 1] : copy;
+    if (line.separator) {
+        for (size_t i = CANDIDATES - 1; i > 0; i--)
+            s->candidates[i] = s->candidates[i - 1];
+        s->candidates[0] = copy;
+    }
     return true;
 }
 
@@ -137,7 +140,8 @@ static bool explain_no_header(const table_header *header)
 {
     const held_line *lines = header->lines, *near = lines;
     const name_list wanted = layout_list(header->layout);
-    const char *columns = strstr(wanted.text, " and ") ? "the columns" : "a column";
+    const char *columns =
+        quantities_count(header->layout->sets[0]) > 1 ? "the columns" : "a column";
     if (!lines)
         return table_fail(header, 0, ": it is empty, so no header names %s %s", columns,
                           wanted.text);

@@ -135,13 +135,16 @@ row_status table_next(table_reader *reader)
 {
     const size_t columns = reader->header.labels.count;
     const char *line = next_row(reader);
-    cells_split(line ? line : "", reader->header.separator, columns, &reader->row);
+    if (line)
+        cells_split(line, reader->header.separator, columns, &reader->row);
     if (reader->row.lacked_memory || reader->header.judged.lacked_memory)
         reader->lines.problem = "out of memory";
-    if (reader->lines.problem)
+    if (reader->lines.problem) {
         FAIL_HERE(reader, ": %s", reader->lines.problem);
-    if (reader->lines.problem || !line)
-        return reader->lines.problem ? ROW_UNREADABLE : ROW_END;
+        return ROW_UNREADABLE;
+    }
+    if (!line)
+        return ROW_END;
     reader->header.last_row =
         cell_starts_as_number(cells_at(&reader->row, 0)) ? NUMBER_FIRST : WORD_FIRST;
     if (!reader->decimal_mark)

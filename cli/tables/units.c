@@ -151,7 +151,7 @@ bool unit_after_name(const char *rest, char text[UNIT_SIZE])
     /* Nothing marks this as a unit, so it has to be a known one: t_s, but not t_start or ts. */
     const unsigned words = unit_parse(text).words;
     const bool is_apart = start > rest || !isalnum((unsigned char)*start) || words == UNIT_ANGLE;
-    return is_apart && unit_is_stated(text) && words != UNIT_CONSTANT;
+    return is_apart && words & ~(unsigned)UNIT_CONSTANT && !(words & UNIT_UNKNOWN);
 }
 
 int unit_of_label(const char *label, char text[UNIT_SIZE])
